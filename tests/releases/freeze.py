@@ -5,6 +5,7 @@ That commit is installed in a scratch folder, and its own code writes every file
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -33,7 +34,7 @@ def freeze(commit, scratch):
     as_released = {"cwd": lab, "env": settings | {"PYTHONPATH": str(site), "BENCHDB_URL": "lab.db"}}
 
     def benchdb(line):
-        return run(sys.executable, "-m", "benchdb", *line.split(), **as_released)
+        return run(sys.executable, "-m", "benchdb", *shlex.split(line), **as_released)
 
     lab.mkdir()
     inputs = made_up_lab.inputs()

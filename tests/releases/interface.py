@@ -48,6 +48,7 @@ def commands(command=None, name="benchdb"):
                 "switch": getattr(item, "is_flag", False),
                 "repeatable": item.multiple or item.nargs == -1,
                 "choices": _choices(item.type_descriptor.annotation),
+                "default": json.loads(json.dumps(item.default, default=str)),
             }
     found = {name: takes}
     for word, below in getattr(command, "commands", {}).items():

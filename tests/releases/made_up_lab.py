@@ -30,12 +30,20 @@ HISTORY = (
     "score --plugin plugin.py",
     "undo",
     "score --plugin plugin.py",
+    "correct J4 --dataset made-up --set fc_mpa=36.5 --reason made-up-misprint",
+    "check J4 J6 --dataset made-up --note made-up-table",
+    "studies merge 'Made-up lab A' 'Made-up lab B' --kind bond --reason made-up-same-rig",
+    "tracks save made-up-track --track eb-bond --where fc_mpa>25",
+    "submit submitted.csv --model made-up-network --kind bond --held-out",
+    "score --plugin plugin.py",
+    "corrections export corrections.json",
     "backup backup.db",
     *(f"export --kind {kind} --output {kind}-export.csv" for kind in ("bond", "shear", "flexure")),
     "export --kind bond --output bond-export.xlsx",
 )
 INPUTS_KEPT = ("joints.csv",)
 
+_TRACKS = ("eb-bond", "nsm-bond", "nsm-shear", "peeling", "made-up-track")
 REPORTS = (
     *(f"report --kind bond --run {run}" for run in range(1, 6)),
     *(f"report --kind {kind} --run 5" for kind in ("shear", "flexure")),
@@ -44,6 +52,14 @@ REPORTS = (
     "rank --kind bond --run 5",
     "rank --kind flexure --run 5",
     "compare chenteng2001-bond made-up-plugin --run 3",
+    *(f"report --track {track} --run 7" for track in _TRACKS),
+    "report --track eb-bond --run 4 --rank-by log_std",
+    "report --track eb-bond@1 --run 7 --rank-by rescaled_points",
+    "rank --track eb-bond --run 7",
+    "compare chenteng2001-bond made-up-plugin --run 7",
+    "compare chenteng2001-bond made-up-plugin --track eb-bond --run 7",
+    "factors chenteng2001-bond --run 7",
+    "tracks checks eb-bond --run 7",
 )
 """Their figures are kept, and must come again."""
 
@@ -54,6 +70,8 @@ TABLES = (
     *(f"{name} chenteng2001-bond" for name in ("trend", "scatter", "worst", "modes", "ratios")),
     *("factors chenteng2001-bond", "calibrate chenteng2001-bond"),
     "report --kind bond --list-left-out",
+    *("tracks", "studies", "corrections", "worth-checking", "folds --track eb-bond --folds 3"),
+    *("models verify chenteng2001-bond", "corrections apply corrections.json --dry-run"),
     "predict chenteng2001-bond bond-export.csv --details",
     "ingest joints.csv --mapping mapping.toml --dry-run",
     "design --width 200 --height 400 --depth 360 --steel-area 600 --bar-diameter 16 --fck 30 "
@@ -70,6 +88,7 @@ def inputs():
         "edited.csv": _joints([3], stronger=1.2),
         "regretted.csv": _joints(range(40, 44)),
         "beams.csv": _beams(),
+        "submitted.csv": _submitted(range(32)),
     }
 
 
@@ -89,6 +108,11 @@ def _joints(numbers, stronger=1.0):
         values = f"{draw(22, 55):.1f},{150 * (n != 5)},{width},0.165,{round(draw(90, 300))},{load}"
         lines.append(f"J{n},{_study(n)},{values},{20 + n % 3}")
     return "\n".join(lines) + "\n"
+
+
+def _submitted(numbers):
+    rows = (f"made-up,{_study(n)},J{n},{random.Random(-n - 1).uniform(9, 25):.1f}" for n in numbers)
+    return "\n".join(["dataset,study,specimen,predicted", *rows]) + "\n"
 
 
 def _beams():

@@ -89,3 +89,17 @@ def test_its_mapping_file_reads_the_same_values(release, tmp_path):
         rows = bench.ingest(release / "joints.csv", options=options, dry_run=True).rows
     # The lab edited this one after it first read the file.
     assert rows["specimen"][rows["outcome"] != "unchanged"].tolist() == ["J3"]
+
+
+def test_its_corrections_file_applies_to_the_same_tests(release, url):
+    file = release / "corrections.json"
+    if not file.exists():
+        pytest.skip("this release wrote no corrections file")
+    options = benchdb.ReadOptions.load(release / "mapping.toml")
+    with benchdb.connect(url) as bench:
+        bench.ingest(release / "joints.csv", options=options)
+        bench.apply_corrections(file)
+        joints = bench.export("bond").set_index("specimen")
+        assert joints.loc["J4", "fc_mpa"] == 36.5
+        assert bench.exclusions()["specimen"].tolist() == ["J7"]
+        assert "Made-up lab B" not in set(bench.studies("bond")["study"])

@@ -32,6 +32,8 @@ def narrowings(was, now):
             "repeatable", 0
         ):
             yield f"{name} is given another way"
+        if "default" in old and not old["required"] and old["default"] != new["default"]:
+            yield f"{name} has another default"
     for name, new in now.items():
         if new.get("required") and not was.get(name, {}).get("required"):
             yield f"{name} is now required"
@@ -91,7 +93,7 @@ def test_a_condition_on_a_released_quantity_keeps_its_meaning():
     assert quantities("shear")["stirrup_ratio"].of(beam) == pytest.approx([0.2827], abs=1e-4)
 
 
-FLAG = {"required": False, "switch": False, "repeatable": True, "choices": ["a", "b"]}
+FLAG = {"required": False, "switch": False, "repeatable": True, "choices": ["a", "b"], "default": 1}
 
 
 @pytest.mark.parametrize(
@@ -102,6 +104,7 @@ FLAG = {"required": False, "switch": False, "repeatable": True, "choices": ["a",
         {"--x": FLAG | {"repeatable": False}},
         {"--x": FLAG | {"switch": True}},
         {"--x": FLAG | {"choices": ["a"]}},
+        {"--x": FLAG | {"default": 2}},
         {"--x": FLAG | {"bounds": [0, 1]}},
         {"--x": FLAG, "--new": FLAG | {"required": True}},
     ],
