@@ -18,11 +18,13 @@ from made_up_tests import made_up_tests
 from streamlit.testing.v1 import AppTest
 from timing import best_of
 
-from benchdb import quality, stats
-from benchdb.ingest import ingest
-from benchdb.registry import load_registry
-from benchdb.scoring import score
-from benchdb.storage import Database
+from benchdb import stats
+from benchdb.ingest.pipeline import ingest
+from benchdb.quality.exclusions import exclude
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.stats.leaderboards import report
+from benchdb.storage.database import Database
 
 # Each switch, and what it adds to the subset's description.
 SWITCHES = {
@@ -75,9 +77,9 @@ def main(count):
         Database.open(Path(folder) / "made-up.sqlite", create=True) as db,
     ):
         ingest(db, made_up_tests("shear", count), kind="shear", dataset="made-up")
-        quality.exclude(db, range(1, count, 7), "So that counting them changes every figure.")
+        exclude(db, range(1, count, 7), "So that counting them changes every figure.")
         print(f"{count:,} specimens. {score(db, load_registry(), kind='shear')}")
-        baseline, _ = best_of(3, lambda: stats.report(db, stats.Selection("shear")))
+        baseline, _ = best_of(3, lambda: report(db, stats.Selection("shear")))
         print(f"{'baseline: report, read afresh':34}{baseline:7.3f} s")
         timings = {"filter change, on the server": on_the_server(db.url)}
         if CHROMIUM:

@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import harmonic_mean, mean
 from xml.etree import ElementTree
 
-from benchdb.documents import read_document
+from benchdb.ingest.documents.reading import read_document
 
 
 def ours(pdf):

@@ -9,7 +9,7 @@ import pandas as pd
 
 import benchdb
 from benchdb.fields import KINDS
-from benchdb.forecasting import Experience
+from benchdb.stats.prediction_intervals import Experience
 
 if __name__ == "__main__":
     rows = []

@@ -18,9 +18,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from benchdb.files import write_table
-from benchdb.ingest import ingest, read_tests
-from benchdb.storage import Database
+from benchdb._util.table_files import write_table
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.reading import read_tests
+from benchdb.storage.database import Database
 
 
 def made_up_beams(size: int) -> pd.DataFrame:

@@ -12,15 +12,18 @@ from made_up_tests import made_up_tests
 from timing import best_of
 
 from benchdb import stats
-from benchdb.ingest import ingest
-from benchdb.registry import load_registry
-from benchdb.scoring import score
-from benchdb.storage import Database
-from benchdb.tracks import assess_all, overview
+from benchdb.ingest.pipeline import ingest
+from benchdb.reporting.notes import stale_notes
+from benchdb.reporting.track_report import assess_all, overview
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.stats.selection.description import sample_notes
+from benchdb.stats.selection.scores import load_scores
+from benchdb.storage.database import Database
 
 
 def measure(db):
-    scores = stats.load_scores(db, "shear")
+    scores = load_scores(db, "shear")
     everything = stats.Selection("shear", extrapolated=True, excluded=True)
     filtered = stats.Selection("shear", techniques="NSM", where="a_over_d<3.5", common=True)
     sample = stats.select(scores, everything)
@@ -29,7 +32,7 @@ def measure(db):
 
     def report(selection):
         chosen = stats.select(scores, selection)
-        return stats.leaderboard(chosen), stats.sample_notes(chosen), stats.stale_notes(chosen)
+        return stats.leaderboard(chosen), sample_notes(chosen), stale_notes(chosen)
 
     baseline, _ = best_of(5, lambda: points.groupby("model")["ratio"].describe())
     print(f"{'baseline: pandas groupby().describe()':42}{baseline:8.3f} s")
@@ -38,7 +41,7 @@ def measure(db):
         "select and report, filtered and common": lambda: report(filtered),
         "the shear tracks, with their verdicts": lambda: overview(assess_all(replace(scores))),
         "intervals, 2,000 resamples by study": lambda: stats.intervals(sample),
-        "load_scores, once for all filters": lambda: stats.load_scores(db, "shear"),
+        "load_scores, once for all filters": lambda: load_scores(db, "shear"),
     }.items():
         seconds, _ = best_of(5, work)
         print(f"{label:42}{seconds:8.3f} s {seconds / baseline:8.1f} x baseline")

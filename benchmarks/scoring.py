@@ -17,10 +17,10 @@ from pathlib import Path
 from made_up_tests import made_up_tests
 
 from benchdb.fields import KINDS
-from benchdb.ingest import ingest
-from benchdb.registry import load_registry
-from benchdb.scoring import score
-from benchdb.storage import Database
+from benchdb.ingest.pipeline import ingest
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.storage.database import Database
 
 REPEATS = 3
 

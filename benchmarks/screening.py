@@ -10,9 +10,9 @@ from made_up_tests import made_up_tests
 from timing import best_of
 
 from benchdb.fields import KINDS
-from benchdb.ingest import ingest
-from benchdb.quality import screen
-from benchdb.storage import Database
+from benchdb.ingest.pipeline import ingest
+from benchdb.quality.screening import screen
+from benchdb.storage.database import Database
 from benchdb.storage.specimens import load_specimens
 
 count = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000

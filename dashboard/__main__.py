@@ -11,8 +11,8 @@ from pathlib import Path
 from streamlit import net_util, runtime
 from streamlit.web import cli
 
+from benchdb._util.shutdown import stop_with_parent
 from benchdb.api.data import UPLOAD_MB
-from benchdb.system.stopping import stop_with_parent
 
 # Flags, because a wheel has no working folder, and they overrule the user's own Streamlit files.
 OPTIONS = {

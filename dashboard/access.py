@@ -7,7 +7,7 @@ import time
 
 import streamlit as st
 
-from benchdb.api import EDITING_VARIABLE, SECRET_VARIABLE, is_loopback
+from benchdb.api.serving import EDITING_VARIABLE, SECRET_VARIABLE, is_loopback
 
 from . import text
 

@@ -9,8 +9,10 @@ import pandas as pd
 import streamlit as st
 from altair.utils.schemapi import disable_debug_mode
 
-from benchdb.charts import PICK, Colours, Figure, to_png, to_spec, to_svg
-from benchdb.tables import MEANINGS, decimals_of, for_people, label_of, titled, to_bytes
+from benchdb._util.table_files import to_bytes
+from benchdb.reporting.charts import PICK, Colours, Figure, to_png, to_spec, to_svg
+from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of
+from benchdb.reporting.wording import titled
 
 from . import address, text
 

@@ -8,8 +8,12 @@ from typing import TypeVar
 import pandas as pd
 import streamlit as st
 
-from benchdb import charts, tracks
-from benchdb.stats import NAMED_SELECTIONS, Sample, Scores, Selection, Track, labels, select
+from benchdb.reporting import charts
+from benchdb.reporting.track_report import TrackReport, assess
+from benchdb.stats import Sample, Scores, Selection, Track, select
+from benchdb.stats.selection.filters import labels
+from benchdb.stats.selection.selection import NAMED_SELECTIONS
+from benchdb.stats.selection.track import find_track
 
 from . import address
 from .store import Store
@@ -69,12 +73,12 @@ class View:
         return self.store.colours(self.kind) | dict.fromkeys(baselines, charts.GREY)
 
     @cached_property
-    def report(self) -> tracks.TrackReport | None:
+    def report(self) -> TrackReport | None:
         """What is said of the track, if one is chosen."""
         if not self.selection.track:
             return None
         return self.store.remember(
-            (self.selection, "report"), lambda: tracks.assess(select(self.scores, self.selection))
+            (self.selection, "report"), lambda: assess(select(self.scores, self.selection))
         )
 
     @cached_property
@@ -90,7 +94,7 @@ class View:
 def show_filters(store: Store) -> View:
     """Draw the filters."""
     known = store.remember("tracks", store.bench.known_tracks)
-    asked = tracks.find_track(name, known) if (name := st.query_params.get("track", "")) else None
+    asked = find_track(name, known) if (name := st.query_params.get("track", "")) else None
     if asked:
         address.write(kind=asked.kind)
     kind = show_kind(store).kind

@@ -7,9 +7,11 @@ from typing import TypeVar, cast
 
 import streamlit as st
 
-from benchdb import charts, tracks
-from benchdb.api import Bench, Registry, connect
+from benchdb.api.bench import Bench, connect
 from benchdb.fields import KINDS
+from benchdb.reporting import charts
+from benchdb.reporting.track_report import TrackReport, assess_all
+from benchdb.scoring.registry.registry import Registry
 from benchdb.stats import Scores
 
 T = TypeVar("T")
@@ -45,9 +47,9 @@ class Store:
         """One kind's specimens and predictions."""
         return _scores(repr(self.state), kind, run, self)
 
-    def track_reports(self, run: int | None, *, checked: bool) -> list[tracks.TrackReport]:
+    def track_reports(self, run: int | None, *, checked: bool) -> list[TrackReport]:
         """Every track's report, from the scores that the other pages share."""
-        return tracks.assess_all(*(self.scores(kind, run) for kind in KINDS), checked=checked)
+        return assess_all(*(self.scores(kind, run) for kind in KINDS), checked=checked)
 
     def titles(self, run: int | None) -> dict[str, str]:
         """What to call each model, scored or not."""

@@ -12,7 +12,7 @@ from typing import Literal
 import streamlit as st
 
 from benchdb.errors import BenchdbError
-from benchdb.tables import Titles, in_words
+from benchdb.reporting.wording import Titles, in_words
 
 Tone = Literal["info", "success", "warning", "error"]
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from benchdb.api import Bench
+from benchdb._util.progress import Progress
+from benchdb._util.table_text import markdown_text
+from benchdb.api.bench import Bench
 from benchdb.errors import BenchdbError
-from benchdb.progress import Progress
-from benchdb.tables import markdown_text
 
 from . import access, text
 

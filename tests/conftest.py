@@ -13,10 +13,10 @@ import pytest
 import sqlalchemy as sa
 
 from benchdb.cli import main
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from benchdb.sources.bundled import load_bundled
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 from benchdb.storage.engines import resolve
 
 POSTGRES = os.environ.get("BENCHDB_TEST_POSTGRES")

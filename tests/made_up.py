@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb.ingest import ingest
+from benchdb.ingest.pipeline import ingest
 from benchdb.storage import schema
 from benchdb.storage.predictions import load_predictions, scored_models
 from benchdb.storage.specimens import load_specimens

@@ -16,17 +16,18 @@ from benchdb.api.models import Models
 from benchdb.api.review import Review
 from benchdb.api.runs import Runs
 from benchdb.api.session import File, Warn
-from benchdb.registry import load_registry
-from benchdb.storage import Database
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.storage.database import Database
 
 if TYPE_CHECKING:
+    from benchdb._util.progress import Progress
     from benchdb.adapter import Model
     from benchdb.api.forecast import Forecast, Planned
     from benchdb.api.what_if import WhatIf
-    from benchdb.ingest import ImportReport, ReadOptions
-    from benchdb.progress import Progress
-    from benchdb.scoring import RunSummary
-    from benchdb.stats import Scores
+    from benchdb.ingest.options import ReadOptions
+    from benchdb.ingest.report import ImportReport
+    from benchdb.scoring.run import RunSummary
+    from benchdb.stats.selection.scores import Scores
 
 
 class Bench(Data, Review, Models, Runs, Analysis):

@@ -12,15 +12,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from benchdb import ingest, quality, stats, tracks
 from benchdb.api.session import File, Session, several
 from benchdb.errors import UsageError
 from benchdb.fields import fields_of
-from benchdb.storage import Database
+from benchdb.ingest.export import export_specimens
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.refusal import Refused
+from benchdb.ingest.store.history import list_datasets, list_imports, undo
+from benchdb.quality.curation.undo import edit_to_undo, take_back
+from benchdb.stats.selection.apply import load_sample
+from benchdb.stats.selection.sample import Sample
+from benchdb.stats.selection.selection import Selection
+from benchdb.stats.selection.track import find_track
+from benchdb.stats.tracks.saving import known_tracks
+from benchdb.storage.database import Database
 
 if TYPE_CHECKING:
-    from benchdb.ingest import ImportReport, Source, UndoReport
-    from benchdb.quality import TakenBack
+    from benchdb.ingest.report import ImportReport
+    from benchdb.ingest.source_to_sheet import Source
+    from benchdb.ingest.store.history import UndoReport
+    from benchdb.quality.curation.undo import TakenBack
 
 UPLOAD_MB = 1000
 """The largest file that a command or a page takes: `benchdb.ingest.formats.limits`."""
@@ -35,15 +46,15 @@ class Data(Session):
         The report's ``outlook`` tells what that means, in a dry run too, unless it is turned off.
         """
         try:
-            report = ingest.ingest(self.db, source, **options)
-        except ingest.Refused as refused:
+            report = ingest(self.db, source, **options)
+        except Refused as refused:
             if refused.report and outlook and options.get("dry_run"):
                 refused.report = self._with_outlook(refused.report)
             raise
         return self._with_outlook(report) if outlook else report
 
     def _with_outlook(self, report: ImportReport) -> ImportReport:
-        from benchdb.api.outlook import look_ahead
+        from benchdb.api.import_preview import look_ahead
 
         if report.reading.table.empty:
             return report
@@ -51,17 +62,17 @@ class Data(Session):
 
     def undo(self, number: int | None = None) -> UndoReport | TakenBack:
         """Take back an import, a correction, a check, a merge or a split: by default the last."""
-        if (edit := quality.edit_to_undo(self.db, number)) is not None:
-            return quality.take_back(self.db, edit)
-        return ingest.undo(self.db, number)
+        if (edit := edit_to_undo(self.db, number)) is not None:
+            return take_back(self.db, edit)
+        return undo(self.db, number)
 
     def datasets(self) -> pd.DataFrame:
         """The datasets, with their origin, credit, licence and checksum."""
-        return ingest.list_datasets(self.db)
+        return list_datasets(self.db)
 
     def imports(self) -> pd.DataFrame:
         """The imports, by the numbers that `undo` takes."""
-        return ingest.list_imports(self.db)
+        return list_imports(self.db)
 
     def export(
         self, kind: str | None = None, *, datasets: Sequence[str] = (), track: str | None = None
@@ -72,12 +83,12 @@ class Data(Session):
         test, and ``left_out_reason`` gives the particulars.
         """
         if track:
-            kind = kind or tracks.find_track(track, tracks.known_tracks(self.db)).kind
+            kind = kind or find_track(track, known_tracks(self.db)).kind
         if kind is None:
             raise UsageError("Say which tests: a kind, or a track.")
-        table = ingest.export_specimens(self.db, kind, several(datasets))
-        selection = stats.Selection(kind, datasets=several(datasets), track=track)
-        standing = _standing(stats.load_sample(self.db, selection))
+        table = export_specimens(self.db, kind, several(datasets))
+        selection = Selection(kind, datasets=several(datasets), track=track)
+        standing = _standing(load_sample(self.db, selection))
         table = table.merge(standing[_WHO], on=_WHO)
         standing = table[_WHO].merge(standing, on=_WHO)
         for place, name in enumerate(("left_out", "left_out_reason"), 1 + len(fields_of(kind))):
@@ -85,7 +96,7 @@ class Data(Session):
         return table
 
 
-def _standing(sample: stats.Sample) -> pd.DataFrame:
+def _standing(sample: Sample) -> pd.DataFrame:
     tests = sample.scores.specimens
     counted = tests.iloc[sample.rows]
     verdicts = sample.omitted.reindex(tests.index)

@@ -9,18 +9,19 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from benchdb import stats
 from benchdb.adapter import Model, Outcome, Status
 from benchdb.api.prediction import with_extras
 from benchdb.api.session import File
 from benchdb.api.what_if import checked_values, outcomes
 from benchdb.errors import UsageError
 from benchdb.fields import MEASURED, fields_of
-from benchdb.forecasting import LEVEL, Experience, PastErrors, most_similar
-from benchdb.forecasting.errors import FEWEST_STUDIES
-from benchdb.ingest import ReadOptions, read_tests
-from benchdb.registry import Registry
-from benchdb.storage import Database
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.reading import read_tests
+from benchdb.scoring.registry.registry import Registry
+from benchdb.stats.neighbours import most_similar
+from benchdb.stats.prediction_intervals import FEWEST_STUDIES, LEVEL, Experience, PastErrors
+from benchdb.stats.selection.scores import Scores
+from benchdb.storage.database import Database
 
 Planned: TypeAlias = File | pd.DataFrame | Mapping[str, Any]
 
@@ -51,7 +52,7 @@ class Forecast:
 def forecast(
     db: Database,
     registry: Registry,
-    scores: stats.Scores,
+    scores: Scores,
     source: Planned,
     *,
     models: Sequence[str] = (),

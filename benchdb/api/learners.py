@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from benchdb import learning, scoring
 from benchdb.adapter.learner import FOLDS, Learner
 from benchdb.api.session import File, Session, Warn
 from benchdb.errors import BenchdbError, UsageError
+from benchdb.scoring.learning.training_set import load_split, trained
+from benchdb.scoring.submissions import submit
 from benchdb.scoring.unmatched import Unmatched
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 from benchdb.storage.predictions import change_scored_by
 
 if TYPE_CHECKING:
     from benchdb.adapter import Model
-    from benchdb.scoring import Submission
-    from benchdb.stats import Sample
+    from benchdb.scoring.submissions import Submission
+    from benchdb.stats.selection.sample import Sample
 
 __all__ = ["Learners", "Training", "Unmatched", "ready_to_predict"]
 
@@ -38,9 +39,7 @@ class Training:
 class Learners(Session):
     def trained(self, model: str | Model) -> Model:
         """A learner after a fit on all the tests. Any other model is returned as it is."""
-        return learning.trained(
-            self.db, self.registry.get(model) if isinstance(model, str) else model
-        )
+        return trained(self.db, self.registry.get(model) if isinstance(model, str) else model)
 
     def predict(
         self,
@@ -56,7 +55,7 @@ class Learners(Session):
 
     def training(self, sample: Sample, model: str) -> Training:
         """A scored learner's formula, and its figures on a sample under both splits."""
-        from benchdb.stats.calibrating.flattery import compare_splits
+        from benchdb.stats.cross_validation import compare_splits
 
         splits = compare_splits(self.db, sample, model)
         declared = sample.scores.models[model].declaration
@@ -76,9 +75,7 @@ class Learners(Session):
         kind, run = sample.scores.kind, sample.scores.run
         with self.db.read() as connection:
             as_of = None if run is None else change_scored_by(connection, run)
-            tests, split = learning.load_split(
-                connection, kind, folds=folds, seed=seed, as_of=as_of
-            )
+            tests, split = load_split(connection, kind, folds=folds, seed=seed, as_of=as_of)
         tests = tests.assign(fold=split.folds + 1).set_index("revision_id")
         if not sample.specimens["revision_id"].isin(tests.index).all():
             raise BenchdbError("The tests have been edited since they were selected. Ask again.")
@@ -87,7 +84,7 @@ class Learners(Session):
 
     def submit(self, source: File | pd.DataFrame | None = None, **options: Any) -> Submission:
         """Store predictions made elsewhere as a ``model`` of a ``kind``: `scoring.submit`."""
-        return scoring.submit(self.db, self.registry, source, **options)
+        return submit(self.db, self.registry, source, **options)
 
 
 def ready_to_predict(target: File | None, model: Model, warn: Warn | None = None) -> Model:
@@ -99,4 +96,4 @@ def ready_to_predict(target: File | None, model: Model, warn: Warn | None = None
             warn(f"{model.id} learns from a database's tests, and there is no database.")
         return model
     with Database.open(target) as db:
-        return learning.trained(db, model)
+        return trained(db, model)

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from benchdb import quality, scoring
 from benchdb.api.session import File, Session, Warn, several
 from benchdb.errors import StorageError
-from benchdb.registry import Registry, load_registry, save_variant
-from benchdb.registry.listing import list_models
-from benchdb.storage import Database
+from benchdb.quality.exclusions import find_specimen
+from benchdb.scoring.history import retire_model
+from benchdb.scoring.registry.listing import list_models
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.registry.registry import Registry
+from benchdb.scoring.registry.variants import save_variant
+from benchdb.storage.database import Database
 from benchdb.storage.specimen_history import models_by_arrival, specimen_history
 
 if TYPE_CHECKING:
@@ -42,11 +45,11 @@ class Models(Session):
         **where: str | None,
     ) -> Explanation:
         """One prediction step by step. ``dataset`` or ``study`` tell which a name means."""
-        from benchdb.api.explaining import explain_stored
+        from benchdb.api.explanation import explain_stored
 
         found = self.registry.get(model)
         if isinstance(specimen, str):
-            specimen = quality.find_specimen(self.db, specimen, **{"kind": found.kind, **where})
+            specimen = find_specimen(self.db, specimen, **{"kind": found.kind, **where})
         with self.db.read() as connection:
             stored = specimen_history(connection, int(specimen))
         return explain_stored(found, stored, parameters)
@@ -66,12 +69,12 @@ class Models(Session):
     def retire(self, model: str) -> None:
         """Take a variant, or a plug-in no longer used, out of reports."""
         self._added.remove(model)
-        scoring.retire_model(self.db, model)
+        retire_model(self.db, model)
 
 
 def verify_models(registry: Registry, names: Sequence[str] = ()) -> pd.DataFrame:
     """`Bench.verify`, with no database."""
-    from benchdb.authoring.verifying import verify
+    from benchdb.authoring.verification import verify
 
     named = [registry.get(name) for name in dict.fromkeys(several(names))]
     return verify(named or [model for model in registry.models.values() if not model.costly])

@@ -7,26 +7,19 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from benchdb.documents import (
-    SUFFIXES,
-    Citation,
-    Document,
-    Table,
-    page_image,
-    read_citation,
-    read_document,
-    read_pasted,
-)
-from benchdb.documents.cells import is_value
-from benchdb.documents.limits import MAX_BYTES
 from benchdb.errors import BenchdbError
+from benchdb.ingest.documents.cells import is_value
+from benchdb.ingest.documents.citation import Citation, read_citation
+from benchdb.ingest.documents.limits import MAX_BYTES
+from benchdb.ingest.documents.reading import SUFFIXES, page_image, read_document, read_pasted
+from benchdb.ingest.documents.table import Document, Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from benchdb.api.session import File
-    from benchdb.ingest import Reading
-    from benchdb.registry import Registry
+    from benchdb.ingest.result import Reading
+    from benchdb.scoring.registry.registry import Registry
 
 __all__ = [
     "MAX_MB",
@@ -65,7 +58,7 @@ def write_tables(document: Document, folder: File) -> list[Path]:
 
     A file that holds anything else is never replaced: it may be a table corrected by hand.
     """
-    from benchdb.files import write_atomically
+    from benchdb._util.table_files import write_atomically
 
     files = {Path(folder, f"table-{table.number}.csv"): _csv(table) for table in document.tables}
     for path in sorted(Path(folder).glob("table-*.csv")):
@@ -87,7 +80,7 @@ def preview_ratios(registry: Registry, reading: Reading) -> pd.DataFrame:
     from benchdb.adapter import Learner, evaluate
     from benchdb.api.prediction import with_extras
     from benchdb.fields import MEASURED
-    from benchdb.stats.summary import ratio_of
+    from benchdb.stats.metrics import ratio_of
 
     tests = with_extras(reading)
     measured = tests[MEASURED[reading.kind]].to_numpy(float)
@@ -112,7 +105,7 @@ def preview_ratios(registry: Registry, reading: Reading) -> pd.DataFrame:
 
 
 def _csv(table: Table) -> bytes:
-    from benchdb.files import guard_text
+    from benchdb._util.table_cells import guard_text
 
     text = io.StringIO()
     rows = ([cell if is_value(cell) else guard_text(cell) for cell in row] for row in table.rows())

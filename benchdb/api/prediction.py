@@ -8,9 +8,11 @@ import pandas as pd
 from benchdb.adapter import Model, evaluate
 from benchdb.errors import ModelError, did_you_mean
 from benchdb.fields import MEASURED
-from benchdb.ingest import Reading, ReadOptions, read_tests
-from benchdb.ingest.vocabulary import vocabulary
-from benchdb.stats.summary import ratio_of
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.reading import read_tests
+from benchdb.ingest.result import Reading
+from benchdb.ingest.vocabulary.header_matching import vocabulary
+from benchdb.stats.metrics import ratio_of
 
 
 def predict(

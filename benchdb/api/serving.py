@@ -12,8 +12,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from benchdb._util.shutdown import STEP_S, sigterm_interrupts, stop_child
 from benchdb.errors import BenchdbError, UsageError
-from benchdb.system.stopping import STEP_S, sigterm_interrupts, stop_child
 
 SECRET_VARIABLE = "BENCHDB_DASHBOARD_SECRET"
 EDITING_VARIABLE = "BENCHDB_DASHBOARD_EDITING"

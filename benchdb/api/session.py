@@ -6,11 +6,12 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Self
 
-from benchdb.registry import Registry, load_registry
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.registry.registry import Registry
 from benchdb.storage.predictions import state_token
 
 if TYPE_CHECKING:
-    from benchdb.storage import Database
+    from benchdb.storage.database import Database
 
 File = str | os.PathLike[str]
 Warn = Callable[[str], None]

@@ -8,16 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from benchdb import learning
 from benchdb.adapter import Learner, Model, Outcome, Status, evaluate
 from benchdb.adapter.batch import as_columns
 from benchdb.errors import BenchdbError, ModelError, did_you_mean
 from benchdb.fields import MEASURED, Field, fields_of
-from benchdb.registry import Registry
+from benchdb.scoring.learning.training_set import load_training_set
+from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.scorer import BATCH_TIMEOUT_S, COSTLY_TIMEOUT_S, runs_here
 from benchdb.scoring.work import details_as_json
-from benchdb.storage import Database
-from benchdb.workers.executors import Executor, LocalExecutor, Step, Task
+from benchdb.scoring.workers.executors import Executor, LocalExecutor, Step, Task
+from benchdb.storage.database import Database
 
 _COLUMNS = ("status", "reason", "predicted", "low", "high", "mode", "assumptions")
 
@@ -64,7 +64,7 @@ def outcomes(
             step: Step = evaluate
             if db and isinstance(model, Learner):
                 with db.read() as connection:
-                    step = learning.load_training_set(connection, model)
+                    step = load_training_set(connection, model)
             yield model, _run(registry, model, table, step, workers)
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchdb.files.markup import latex_text, markdown, markdown_text
-from benchdb.files.terminal import printable
+from benchdb._util.table_terminal import printable
+from benchdb._util.table_text import latex_text, markdown, markdown_text
 
 _WIDTH = 100
 _PREAMBLE = r"""\documentclass{article}

@@ -24,9 +24,8 @@ from benchdb.cli import (
     runs,
     serve,
 )
-from benchdb.cli.common import Settings, say
+from benchdb.cli.common import Settings, refuse_stray_passwords, say
 from benchdb.cli.help import GroupedCommands
-from benchdb.cli.passwords import refuse_stray_passwords
 from benchdb.errors import BenchdbError, UsageError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000

@@ -9,8 +9,15 @@ import typer
 from benchdb.cli import diagnose, tracks
 from benchdb.cli.analysis_options import Level, Request, Resamples, Seed, interval_note
 from benchdb.cli.analysis_output import Output
-from benchdb.cli.common import Format, FormatOption, Kind, KindOption, connect, say
-from benchdb.cli.option_groups import with_option_groups
+from benchdb.cli.common import (
+    Format,
+    FormatOption,
+    Kind,
+    KindOption,
+    connect,
+    say,
+    with_option_groups,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,14 +71,15 @@ def report(
     """Statistics of measured / predicted, a row a model."""
     from benchdb import stats
     from benchdb.errors import UsageError
-    from benchdb.tables import without_ratios
-    from benchdb.tracks import assess
+    from benchdb.reporting.notes import ranking_notes
+    from benchdb.reporting.tables import without_ratios
+    from benchdb.reporting.track_report import assess
 
     if html and (list_left_out or request.out.output):
         raise UsageError("--html cannot be combined with --list-left-out or --output.")
     with request.opened() as (bench, selection):
         if html:
-            from benchdb.tables import write_atomically
+            from benchdb._util.table_files import write_atomically
 
             page = bench.html_report(selection, by=by, rank_by=rank_by.value)
             write_atomically(html, page.encode())
@@ -90,7 +98,7 @@ def report(
     else:
         board = stats.leaderboard(sample, by=by, rank_by=rank_by.value)
     notes, key = (
-        stats.ranking_notes(board, plain=request.in_titles),
+        ranking_notes(board, plain=request.in_titles),
         [board.columns[0]] if by else [],
     )
     if assessed:
@@ -136,6 +144,7 @@ def rank(
 ) -> None:
     """The ranking, with intervals from resampling whole studies."""
     from benchdb import stats
+    from benchdb.reporting.notes import ranking_notes
 
     sample = request.sample()
     table = stats.intervals(
@@ -147,9 +156,7 @@ def rank(
         request.with_tests(table),
         ["rank", "model", "n", *([] if sample.track else ["studies", "coverage"]), *figures],
         interval_note(level, resamples, seed),
-        *stats.ranking_notes(
-            stats.leaderboard(sample, rank_by=rank_by.value), plain=request.in_titles
-        ),
+        *ranking_notes(stats.leaderboard(sample, rank_by=rank_by.value), plain=request.in_titles),
     )
 
 

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from benchdb.cli.analysis_output import Output
-from benchdb.cli.common import Kind, connect
-from benchdb.cli.option_groups import repeated
+from benchdb.cli.common import Kind, connect, repeated
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from benchdb.api import Bench
+    from benchdb.api.bench import Bench
     from benchdb.stats import Sample, Selection
 
 
@@ -113,7 +112,8 @@ class Request:
         self, sample: "Sample", table: "pd.DataFrame", key: Sequence[str], *notes: str
     ) -> None:
         """Show a table, with what must be said about its sample."""
-        from benchdb.stats import sample_notes, stale_notes
+        from benchdb.reporting.notes import stale_notes
+        from benchdb.stats.selection.description import sample_notes
 
         plain = self.in_titles
         notes += (*sample_notes(sample, plain=plain), *stale_notes(sample, plain=plain))
@@ -124,7 +124,7 @@ class Request:
     @property
     def in_titles(self) -> bool:
         """A track's table in LaTeX or Markdown goes into a paper, where ids mean nothing."""
-        from benchdb.tables import style_of
+        from benchdb._util.table_files import style_of
 
         style = style_of(self.out.output) if self.out.output else self.out.style
         return bool(self.filters.track) and style in ("latex", "markdown")

@@ -46,7 +46,7 @@ class Output:
 
     @property
     def for_machines(self) -> bool:
-        from benchdb.tables import style_of
+        from benchdb._util.table_files import style_of
 
         return (style_of(self.output) if self.output else self.style) not in _FOR_READING
 
@@ -59,14 +59,9 @@ class Output:
         width: int | None = None,
     ) -> None:
         """Print or write a table: whole for a program, and its ``key`` columns for a reader."""
-        from benchdb.tables import (
-            chosen_columns,
-            render,
-            style_of,
-            warnings_of,
-            write_atomically,
-            write_table,
-        )
+        from benchdb._util.table_files import style_of, write_atomically, write_table
+        from benchdb._util.table_text import render
+        from benchdb.reporting.tables import chosen_columns, warnings_of
 
         if self.for_machines:
             notes = [*notes, *warnings_of(table)]
@@ -93,7 +88,8 @@ class Output:
         style: str,
         width: int | None = None,
     ) -> str:
-        from benchdb.tables import for_reading, render
+        from benchdb._util.table_text import render
+        from benchdb.reporting.tables import for_reading
 
         blocks = [self.columns or key]
         if self.all_columns and not self.columns:

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import inspect
+import re
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, is_dataclass
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from benchdb import api
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from benchdb.api import Bench, Registry
+    from benchdb.api.bench import Bench
+    from benchdb.scoring.registry.registry import Registry
 
 
 class Kind(StrEnum):
@@ -53,13 +56,17 @@ def settings(ctx: typer.Context) -> Settings:
 
 def connect(ctx: typer.Context, *, create: bool = False) -> Bench:
     """The database that --db or BENCHDB_URL names, with the plug-ins given."""
+    from benchdb.api.bench import connect as open_bench
+
     given = settings(ctx)
-    return api.connect(given.url, plugins=given.plugins, create=create, warn=_warn)
+    return open_bench(given.url, plugins=given.plugins, create=create, warn=_warn)
 
 
 def models_at_hand(ctx: typer.Context) -> Registry:
     """The models, for a command that needs no database."""
-    return api.models_at_hand(settings(ctx).url, settings(ctx).plugins, _warn)
+    from benchdb.api.models import models_at_hand as load_models
+
+    return load_models(settings(ctx).url, settings(ctx).plugins, _warn)
 
 
 def _warn(message: str) -> None:
@@ -68,7 +75,7 @@ def _warn(message: str) -> None:
 
 def emit(table: pd.DataFrame, style: Format) -> None:
     """Print a result on stdout."""
-    from benchdb.tables import render
+    from benchdb._util.table_text import render
 
     sys.stdout.write(render(table, style.value))
 
@@ -87,3 +94,80 @@ def pairs(items: Sequence[str] | None, option: str) -> dict[str, str]:
             raise UsageError(f"{option} takes NAME=VALUE, not {item!r}.")
         parsed[name.strip()] = value.strip()
     return parsed
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer a dataclass parameter as its fields, and hand the command the dataclass."""
+
+    @wraps(command)
+    def with_options(**given: Any) -> None:
+        _call(command, given)
+
+    parameters = _flattened(command)
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {item.name: item.annotation for item in parameters}
+    return with_options
+
+
+def repeated(flag: str, metavar: str, text: str) -> Any:
+    """An option that may be given several times."""
+    return typer.Option(flag, metavar=metavar, help=f"{text} Repeatable.", show_default=False)
+
+
+def _parameters(function: Any) -> list[inspect.Parameter]:
+    return list(inspect.signature(function).parameters.values())
+
+
+def _flattened(function: Any) -> list[inspect.Parameter]:
+    """Its own parameters, then those of its groups."""
+    own, shared = [], []
+    for item in _parameters(function):
+        if is_dataclass(item.annotation):
+            shared += _flattened(item.annotation)
+        else:
+            own.append(item.replace(kind=item.KEYWORD_ONLY))
+    return own + shared
+
+
+def _call(function: Any, given: dict[str, Any]) -> Any:
+    return function(
+        **{
+            item.name: _call(item.annotation, given)
+            if is_dataclass(item.annotation)
+            else given[item.name]
+            for item in _parameters(function)
+        }
+    )
+
+
+AnyKind = Annotated[Kind | None, typer.Option("--kind", help="Only this kind of test.")]
+Datasets = Annotated[
+    list[str] | None, typer.Option("--dataset", help="Only this dataset. Repeatable.")
+]
+Ids = Annotated[
+    list[int] | None, typer.Option("--id", help="A specimen_id, as `flags` lists it. Repeatable.")
+]
+Names = Annotated[list[str] | None, typer.Argument(metavar="SPECIMEN...", help="Specimens' names.")]
+Reason = Annotated[str, typer.Option(help="Why. Reports show it.")]
+InDataset = Annotated[
+    str | None, typer.Option("--dataset", help="The dataset of the named specimens.")
+]
+InStudy = Annotated[str | None, typer.Option("--study", help="The study of the named specimens.")]
+
+
+_WITH_PASSWORD = re.compile(
+    r"postgres[\w+]*:/+[^:/]*:.*@|(?:^|[\s?&;])(?:ssl)?password\s*=", re.IGNORECASE | re.DOTALL
+)
+
+
+def refuse_stray_passwords(arguments: Sequence[str]) -> None:
+    """Only --db takes one. An unknown command, argument or file would be repeated whole."""
+    for position, argument in enumerate(arguments):
+        is_address = argument.startswith("--db=") or (
+            position and arguments[position - 1] == "--db"
+        )
+        if not is_address and _WITH_PASSWORD.search(argument):
+            raise UsageError(
+                f"Argument {position + 1} seems to hold a password. A database's address goes "
+                'before the command, and in quotes: benchdb --db "ADDRESS" COMMAND.'
+            )

@@ -1,14 +1,29 @@
 """Commands that group studies, correct and check tests, and exchange that work between labs."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb import api
-from benchdb.cli.common import Format, FormatOption, connect, emit, pairs, say
-from benchdb.cli.specimen_options import AnyKind, Datasets, Ids, InDataset, InStudy, Names, Reason
+from benchdb.cli.common import (
+    AnyKind,
+    Datasets,
+    Format,
+    FormatOption,
+    Ids,
+    InDataset,
+    InStudy,
+    Names,
+    Reason,
+    connect,
+    emit,
+    pairs,
+    say,
+)
 from benchdb.errors import UsageError
+
+if TYPE_CHECKING:
+    from benchdb.api.bench import Bench
 
 app = typer.Typer()
 studies_app, corrections_app = typer.Typer(), typer.Typer()
@@ -193,7 +208,7 @@ def apply(
         raise typer.Exit(1)
 
 
-def _tell(bench: "api.Bench", change: int, specimen_ids: list[int] | None = None) -> None:
+def _tell(bench: "Bench", change: int, specimen_ids: list[int] | None = None) -> None:
     what = bench.corrections().set_index("number").at[change, "what"]
     say(f"{what}. `benchdb undo {change}` takes it back.")
     for line in bench.standing(specimen_ids) if specimen_ids else ():

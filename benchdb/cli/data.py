@@ -8,16 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from benchdb import api
-from benchdb.cli.common import (
-    Format,
-    FormatOption,
-    Kind,
-    KindOption,
-    connect,
-    emit,
-    say,
-)
+from benchdb.cli.common import Format, FormatOption, Kind, KindOption, connect, emit, say
 from benchdb.cli.ingest import ingest
 from benchdb.errors import UsageError
 
@@ -67,14 +58,15 @@ def datasets(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
 @app.command()
 def template(kind: KindOption, output: Output = None) -> None:
     """Write an empty CSV file or workbook to type tests into."""
-    from benchdb.tables import style_of, write_atomically
+    from benchdb._util.table_files import style_of, write_atomically
+    from benchdb.ingest.templates import template as blank_file
 
     if output is None:
-        sys.stdout.write(api.template(kind.value).decode())
+        sys.stdout.write(blank_file(kind.value).decode())
     elif output.is_file() and output.stat().st_size:
         raise UsageError(f"{output} exists, and may hold tests. Choose another name.")
     else:
-        write_atomically(output, api.template(kind.value, style=style_of(output)))
+        write_atomically(output, blank_file(kind.value, style=style_of(output)))
         say(f"Wrote {output}.")
 
 
@@ -103,7 +95,7 @@ def export(
     style: FormatOption = Format.CSV,
 ) -> None:
     """Write out specimens, in a form that ingest takes back, or their predictions."""
-    from benchdb.tables import write_table
+    from benchdb._util.table_files import write_table
 
     if (model or run is not None) and not predictions:
         raise UsageError("--model and --run go with --predictions.")

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
+from benchdb.api.design import Beam, Factors, Laminate, design_laminate
 from benchdb.cli.common import Format, FormatOption, emit, say
-from benchdb.design import Beam, Factors, Laminate, Loads, design_laminate
 
 app = typer.Typer()
 
@@ -54,6 +54,8 @@ def design(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Size a laminate for a beam and its loads, showing each check (Oller 2005)."""
+    from benchdb.adapter.design import Beam, Factors, Laminate, Loads
+
     beam = Beam(
         width_mm=width,
         height_mm=height,

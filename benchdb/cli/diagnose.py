@@ -7,8 +7,7 @@ import typer
 
 from benchdb.cli.analysis_options import Level, Request, Resamples, Seed, interval_note
 from benchdb.cli.analysis_output import Output
-from benchdb.cli.common import say
-from benchdb.cli.option_groups import with_option_groups
+from benchdb.cli.common import say, with_option_groups
 
 app = typer.Typer()
 
@@ -161,7 +160,7 @@ def calibrate(
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite that variant.")] = False,
 ) -> None:
     """Refit a model's parameters, and test the fit on studies held out."""
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
 
     with request.opened(model) as (bench, selection):
         with show_progress() as progress:

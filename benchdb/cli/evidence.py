@@ -16,8 +16,8 @@ from benchdb.cli.common import (
     pairs,
     say,
     settings,
+    with_option_groups,
 )
-from benchdb.cli.option_groups import with_option_groups
 from benchdb.cli.reading_options import HowToRead
 from benchdb.errors import UsageError
 
@@ -92,7 +92,7 @@ def explain(
     style: Annotated[Style, typer.Option("--format", help="CSV is the steps alone.")] = Style.TEXT,
 ) -> None:
     """Show one prediction step by step."""
-    from benchdb.api.explaining import explain_row
+    from benchdb.api.explanation import explain_row
 
     given = pairs(values, "--set")
     if target and _is_file(target):

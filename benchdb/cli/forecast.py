@@ -6,8 +6,15 @@ from typing import Annotated
 import typer
 
 from benchdb.cli.analysis_output import Output
-from benchdb.cli.common import Format, FormatOption, KindOption, connect, pairs
-from benchdb.cli.option_groups import repeated, with_option_groups
+from benchdb.cli.common import (
+    Format,
+    FormatOption,
+    KindOption,
+    connect,
+    pairs,
+    repeated,
+    with_option_groups,
+)
 from benchdb.cli.reading_options import HowToRead, Many
 from benchdb.errors import UsageError
 
@@ -35,7 +42,7 @@ def forecast(
     """Predict a planned test by every model, with 90 % intervals and the tests most like it."""
     import pandas as pd
 
-    from benchdb.tables import unit_of
+    from benchdb.reporting.labels import unit_of
 
     if not (file or values):
         raise UsageError("Give a file of specimens, or one specimen's inputs with --set.")

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb import api
 from benchdb.cli.common import (
     Format,
     FormatOption,
@@ -18,13 +17,15 @@ from benchdb.cli.common import (
     pairs,
     say,
     settings,
+    with_option_groups,
 )
-from benchdb.cli.option_groups import with_option_groups
 from benchdb.cli.reading_options import HowToRead, Many, Text, option
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
-    from benchdb.api import Bench, ImportReport, Reading
+    from benchdb.api.bench import Bench
+    from benchdb.ingest.report import ImportReport
+    from benchdb.ingest.result import Reading
 
 
 @with_option_groups
@@ -62,7 +63,9 @@ def ingest(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Add or update tests from a file."""
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
+    from benchdb.ingest.refusal import Refused
+    from benchdb.ingest.store.writing import Provenance
 
     options = how.options(
         kind=kind.value if kind else None, dataset=dataset, constants=pairs(constants, "--set")
@@ -80,10 +83,10 @@ def ingest(
                 dry_run=dry_run,
                 skip_invalid=skip_invalid,
                 refused_file=refused,
-                provenance=api.Provenance(origin, credit, licence),
+                provenance=Provenance(origin, credit, licence),
                 progress=progress,
             )
-    except api.Refused as error:
+    except Refused as error:
         if error.reading and dry_run:
             _preview(error.reading, error.report, style)
         _tell(
@@ -115,13 +118,16 @@ def _free_name(file: Path) -> Path:
 
 @contextmanager
 def _target(ctx: typer.Context, dry_run: bool) -> Iterator["Bench"]:
+    from benchdb.api.bench import connect as open_bench
+    from benchdb.api.data import existing_or_scratch
+
     if not dry_run:
         with connect(ctx, create=True) as bench:
             yield bench
         return
     with (
-        api.existing_or_scratch(settings(ctx).url) as url,
-        api.connect(url, plugins=settings(ctx).plugins, create=False) as bench,
+        existing_or_scratch(settings(ctx).url) as url,
+        open_bench(url, plugins=settings(ctx).plugins, create=False) as bench,
     ):
         yield bench
 
@@ -150,8 +156,10 @@ def _tell_outlook(report: "ImportReport | None") -> None:
 
 
 def _next_steps(report: "ImportReport", refused: Path) -> None:
+    from benchdb.ingest.problems import describe
+
     if report.refused:
-        say("\n  ".join(["Skipped:", *api.describe(report.problems)]))
+        say("\n  ".join(["Skipped:", *describe(report.problems)]))
         say(f"The refused rows are in {refused}, with the reasons.")
     if report.flagged:
         say(f"`benchdb flags --kind {report.reading.kind}` shows what is suspect.")

@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from benchdb.cli.analysis_options import Request, Seed
-from benchdb.cli.common import KindOption, connect, say
-from benchdb.cli.option_groups import with_option_groups
+from benchdb.cli.common import KindOption, connect, say, with_option_groups
 from benchdb.cli.reading_options import HowToRead
 
 app = typer.Typer()

@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from benchdb import api
 from benchdb.cli import evidence
 from benchdb.cli.common import (
     Format,
@@ -19,8 +18,8 @@ from benchdb.cli.common import (
     pairs,
     say,
     settings,
+    with_option_groups,
 )
-from benchdb.cli.option_groups import with_option_groups
 from benchdb.cli.reading_options import HowToRead
 
 app = typer.Typer()
@@ -42,10 +41,12 @@ def models(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """List the models; write, check and vary them."""
+    from benchdb.scoring.registry.listing import list_models
+
     if ctx.invoked_subcommand:
         return
 
-    table = api.list_models(models_at_hand(ctx), kind)
+    table = list_models(models_at_hand(ctx), kind)
     if style is Format.TABLE:
         table = table.sort_values(["kind", "current_code"], ascending=[True, False], kind="stable")
         table = table[["model", "kind", "level", "origin", "verification", "title"]]
@@ -59,10 +60,11 @@ def show(
     as_json: Annotated[bool, typer.Option("--json", help="The declaration as JSON.")] = False,
 ) -> None:
     """A model's inputs, scope, parameters and evidence."""
-    from benchdb.adapter.declaration import declaration
+    from benchdb.adapter.model import declaration
+    from benchdb.scoring.registry.listing import describe as describe_model
 
     found = models_at_hand(ctx).get(model)
-    print(json.dumps(declaration(found), indent=2) if as_json else api.describe_model(found))
+    print(json.dumps(declaration(found), indent=2) if as_json else describe_model(found))
 
 
 @models_app.command()
@@ -76,9 +78,11 @@ def new(
 ) -> None:
     """Write a working model file to start from."""
 
+    from benchdb.authoring.starter import write_starter
+
     if name.endswith(".py"):
         name, output = Path(name).stem.replace("_", "-").lower(), output or Path(name)
-    file = api.write_starter(name, kind.value, output, learner=learner)
+    file = write_starter(name, kind.value, output, learner=learner)
     print(file)
     first = "Choose its features and estimator" if learner else "Put your formula in it"
     say(
@@ -104,6 +108,8 @@ def check(
     import pandas as pd
 
     from benchdb.api.prediction import with_extras
+    from benchdb.authoring.conformance import check_model
+    from benchdb.ingest.reading import read_tests
 
     files = [Path(name) for name in model or () if name.endswith(".py")]
     ctx.find_root().obj = replace(settings(ctx), plugins=(*settings(ctx).plugins, *files))
@@ -118,9 +124,9 @@ def check(
         found = loaded.get(name).with_parameters(pairs(values, "--set"))
         table = None
         if file:
-            reading = api.read_tests(file, kind=found.kind, require_measured=False)
+            reading = read_tests(file, kind=found.kind, require_measured=False)
             table = with_extras(reading)
-        results.append(api.check_model(found, table))
+        results.append(check_model(found, table))
     if not results:
         raise typer.Exit(1)
     checks = pd.concat(results, ignore_index=True)
@@ -181,9 +187,11 @@ def predict(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Run a model on a file, with no database."""
+    from benchdb.api.bench import predict as run_model
+
     found = evidence.model_for_files(ctx, model)
     options = how.options()
-    rows = api.predict(found, file, pairs(values, "--set"), options=options, details=details)
+    rows = run_model(found, file, pairs(values, "--set"), options=options, details=details)
     for notice in rows.attrs["notices"]:
         say(f"Note: {notice}")
     emit(rows.dropna(axis="columns", how="all") if style is Format.TABLE else rows, style)

@@ -3,13 +3,15 @@
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb import api
+from benchdb._util.shutdown import sigterm_interrupts
 from benchdb.cli.common import connect, say, settings
-from benchdb.system.stopping import sigterm_interrupts as sigterm_interrupts
+
+if TYPE_CHECKING:
+    from benchdb.api.bench import Bench
 
 app = typer.Typer()
 
@@ -38,9 +40,9 @@ Settle = Annotated[
 ]
 
 
-def take_in(bench: "api.Bench", inbox: Path, settle: float) -> bool:
+def take_in(bench: "Bench", inbox: Path, settle: float) -> bool:
     """Empty the inbox, and say whether all went well. Its troubles do not stop the scoring."""
-    from benchdb.schedule.inbox import empty_inbox
+    from benchdb.cli.schedule.inbox import empty_inbox
 
     try:
         deliveries = empty_inbox(bench.db, inbox, settle=settle)
@@ -72,8 +74,8 @@ def schedule(
     """Rescore on a schedule, until stopped."""
     import logging
 
-    from benchdb.schedule.triggers import make_trigger
-    from benchdb.schedule.worker import log, run_schedule
+    from benchdb.cli.schedule.triggers import make_trigger
+    from benchdb.cli.schedule.worker import log, run_schedule
 
     trigger = make_trigger(cron, every, timezone)
     values = {"inbox": inbox, "jobs": jobs, "cluster": cluster, "timeout": timeout}
@@ -98,7 +100,7 @@ def backup(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
 ) -> None:
     """Write a consistent copy, even while others work."""
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
 
     with connect(ctx) as bench, show_progress() as progress:
         written = bench.backup(file, overwrite=overwrite, progress=progress)
@@ -108,8 +110,9 @@ def backup(
 @app.command()
 def restore(ctx: typer.Context, file: Annotated[Path, typer.Argument(help="A backup.")]) -> None:
     """Load a backup into a new SQLite or PostgreSQL database."""
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
+    from benchdb.storage.backup import restore as restore_backup
 
     with show_progress() as progress:
-        name = api.restore(file, settings(ctx).url, progress=progress)
+        name = restore_backup(file, settings(ctx).url, progress=progress)
     say(f"Restored {file} into {name}.")

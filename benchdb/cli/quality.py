@@ -3,16 +3,30 @@
 from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb import api
 from benchdb.cli import curation
-from benchdb.cli.common import Format, FormatOption, connect, emit, say
+from benchdb.cli.common import (
+    AnyKind,
+    Datasets,
+    Format,
+    FormatOption,
+    Ids,
+    InDataset,
+    InStudy,
+    Names,
+    Reason,
+    connect,
+    emit,
+    say,
+)
 from benchdb.cli.runs import tell
-from benchdb.cli.specimen_options import AnyKind, Datasets, Ids, InDataset, InStudy, Names, Reason
 from benchdb.errors import UsageError
+
+if TYPE_CHECKING:
+    from benchdb.api.bench import Bench
 
 app = typer.Typer()
 app.add_typer(curation.app)
@@ -46,18 +60,20 @@ def fetch(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Import public compilations of tests, and score them."""
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
+    from benchdb.sources.catalogue import SOURCES, list_sources
+    from benchdb.sources.reports import account
 
     if listing:
-        return emit(api.list_sources(), style)
+        return emit(list_sources(), style)
     if bool(names) == everything:
-        raise UsageError(f"Give either --all or some of {', '.join(api.SOURCES)}.")
+        raise UsageError(f"Give either --all or some of {', '.join(SOURCES)}.")
     with connect(ctx, create=True) as bench:
         with show_progress() as progress:
             reports = bench.import_sources(*names or (), mirror=mirror, progress=progress)
         for report in reports:
             say("\n".join(report.lines()))
-        emit(api.account(reports, by_row=rows), style)
+        emit(account(reports, by_row=rows), style)
         say("For the reasons: `benchdb flags`, `benchdb duplicates`, or this command with --rows.")
         if score:
             with show_progress() as progress:
@@ -90,6 +106,8 @@ def flags(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """List suspect values, broken physical bounds and recorded corrections."""
+    from benchdb.quality.review import count_flags
+
     default = [] if everything or codes or ids else [Severity.BOUND, Severity.SUSPECT]
     with connect(ctx) as bench:
         table = bench.flags(
@@ -99,7 +117,7 @@ def flags(
             codes=codes or (),
             specimen_ids=ids or (),
         )
-    emit(api.count_flags(table) if counts else table, style)
+    emit(count_flags(table) if counts else table, style)
 
 
 @app.command()
@@ -135,7 +153,9 @@ def exclude(
     kind: AnyKind = None,
 ) -> None:
     """Leave specimens out of statistics. They stay stored and scored."""
-    _decide(ctx, api.Bench.exclude, reason, names, ids, dataset=dataset, study=study, kind=kind)
+    from benchdb.api.bench import Bench
+
+    _decide(ctx, Bench.exclude, reason, names, ids, dataset=dataset, study=study, kind=kind)
 
 
 @app.command()
@@ -149,7 +169,9 @@ def include(
     kind: AnyKind = None,
 ) -> None:
     """Count specimens that were excluded, broke a physical bound, or were taken for duplicates."""
-    _decide(ctx, api.Bench.include, reason, names, ids, dataset=dataset, study=study, kind=kind)
+    from benchdb.api.bench import Bench
+
+    _decide(ctx, Bench.include, reason, names, ids, dataset=dataset, study=study, kind=kind)
 
 
 @app.command()
@@ -161,7 +183,7 @@ def exclusions(ctx: typer.Context, ids: Ids = None, style: FormatOption = Format
 
 def _decide(
     ctx: typer.Context,
-    action: Callable[["api.Bench", list[int], str], None],
+    action: Callable[["Bench", list[int], str], None],
     reason: str,
     names: list[str] | None,
     ids: list[int] | None,

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from benchdb.cli.option_groups import repeated
+from benchdb.cli.common import repeated
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
-    from benchdb.api import ReadOptions
+    from benchdb.ingest.options import ReadOptions
 
 Many = list[str] | None
 Text = str | None
@@ -69,7 +69,7 @@ class HowToRead:
 
     def options(self, **more: Any) -> "ReadOptions":
         """The mapping file's options, overridden by those given."""
-        from benchdb.api import ReadOptions
+        from benchdb.ingest.options import ReadOptions
 
         given = ReadOptions(
             sheet=self.sheet,

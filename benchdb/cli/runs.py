@@ -1,11 +1,11 @@
 """Commands that score, and show the history of runs."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb import api
+from benchdb._util.shutdown import sigterm_interrupts
 from benchdb.cli import learners
 from benchdb.cli.common import Format, FormatOption, Kind, connect, emit, say
 from benchdb.cli.operate import (
@@ -17,7 +17,9 @@ from benchdb.cli.operate import (
     Timeout,
     take_in,
 )
-from benchdb.system.stopping import sigterm_interrupts
+
+if TYPE_CHECKING:
+    from benchdb.scoring.run import RunSummary
 
 app = typer.Typer()
 runs_app = typer.Typer()
@@ -49,7 +51,7 @@ def score(
 
     Exits with 1 if a model errs, a plug-in does not load, or a file in the inbox is refused.
     """
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
 
     with sigterm_interrupts(), connect(ctx) as bench:
         inbox_is_well = inbox is None or take_in(bench, inbox, settle)
@@ -72,7 +74,7 @@ def score(
         raise typer.Exit(1)
 
 
-def tell(summary: "api.RunSummary") -> None:
+def tell(summary: "RunSummary") -> None:
     """Say how a run went."""
     say(str(summary))
     for line in summary.model_errors:
@@ -118,7 +120,8 @@ def stale(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
 @runs_app.command()
 def diff(ctx: typer.Context, a: int, b: int, style: FormatOption = Format.TABLE) -> None:
     """What moved in each model's statistics from run A to run B, and why."""
-    from benchdb.tables import for_reading, render
+    from benchdb._util.table_text import render
+    from benchdb.reporting.tables import for_reading
 
     with connect(ctx) as bench:
         table = bench.diff_runs(a, b)

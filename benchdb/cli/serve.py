@@ -1,12 +1,14 @@
 """Commands that set up and serve."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb import api
 from benchdb.cli.common import connect, say, settings
 from benchdb.cli.runs import tell
+
+if TYPE_CHECKING:
+    from benchdb.api.bench import Bench
 
 app = typer.Typer()
 
@@ -73,7 +75,7 @@ def dashboard(
 
 def _set_up(ctx: typer.Context, *, fetch: bool) -> bool:
     """Whether every model scored without error."""
-    from benchdb.progress import show_progress
+    from benchdb._util.progress import show_progress
 
     with connect(ctx, create=True) as bench:
         say(f"Database: {bench.name}")
@@ -87,15 +89,16 @@ def _set_up(ctx: typer.Context, *, fetch: bool) -> bool:
     return not summary.errors
 
 
-def _fetch_what_is_missing(bench: "api.Bench") -> None:
-    from benchdb.progress import show_progress
+def _fetch_what_is_missing(bench: "Bench") -> None:
+    from benchdb._util.progress import show_progress
+    from benchdb.sources.download import Offline
 
     with show_progress() as progress:
         reports, failures = bench.import_missing_sources(progress=progress)
     for report in reports:
         say("\n".join(report.lines()))
     for failure in failures:
-        if type(failure) is api.Offline:  # its subclass has a cause that the user can mend
+        if type(failure) is Offline:  # its subclass has a cause that the user can mend
             say(
                 "No network, so the public compilations were not fetched: carrying on without. "
                 "If this network has a proxy, set HTTPS_PROXY."

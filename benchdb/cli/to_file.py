@@ -41,7 +41,7 @@ def _redirected(callback: Callable[..., Any]) -> Callable[..., Any]:
     def run(output: str | None, **given: Any) -> Any:
         if output is None:
             return callback(**given)
-        from benchdb.tables import style_of, write_atomically
+        from benchdb._util.table_files import style_of, write_atomically
 
         if (style := style_of(output)) not in list(Format):
             raise UsageError(f"{output}: this command writes a {_SUFFIXES} file.")

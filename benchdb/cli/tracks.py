@@ -7,8 +7,7 @@ import typer
 
 from benchdb.cli.analysis_options import Checked, Filters, Request, Run
 from benchdb.cli.analysis_output import Output
-from benchdb.cli.common import connect, say
-from benchdb.cli.option_groups import with_option_groups
+from benchdb.cli.common import connect, say, with_option_groups
 
 app = typer.Typer()
 group = typer.Typer()
@@ -23,8 +22,8 @@ def tracks(ctx: typer.Context, out: Output, run: Run = None, checked: Checked = 
     """Each track's leaders and verdict; or save your own."""
     if ctx.invoked_subcommand:
         return
-    from benchdb.stats import stale_notes
-    from benchdb.tracks import overview
+    from benchdb.reporting.notes import stale_notes
+    from benchdb.reporting.track_report import overview
 
     with connect(ctx) as bench:
         reports = bench.track_reports(run=run, checked=checked)

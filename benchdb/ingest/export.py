@@ -8,9 +8,10 @@ import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, did_you_mean
 from benchdb.fields import fields_of
-from benchdb.ingest.columns.extras import exported_name
-from benchdb.ingest.vocabulary import vocabulary
-from benchdb.storage import Database, schema
+from benchdb.ingest.columns.extra_columns import exported_name
+from benchdb.ingest.vocabulary.header_matching import vocabulary
+from benchdb.storage import schema
+from benchdb.storage.database import Database
 from benchdb.storage.specimens import load_specimens
 
 

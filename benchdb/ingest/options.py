@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
+from benchdb._util.table_files import write_atomically
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
-from benchdb.files import write_atomically
 
 KEEP = "extra"
 """In ``columns``: keep this column as it is, without reading it as a field."""

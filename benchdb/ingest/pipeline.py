@@ -7,24 +7,32 @@ from dataclasses import asdict, replace
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb import quality
+from benchdb._util.progress import Progress
+from benchdb._util.table_files import write_table
 from benchdb.errors import UsageError
-from benchdb.files import write_table
 from benchdb.ingest.cells import clean_name
-from benchdb.ingest.opening import Source
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import RowFlag
 from benchdb.ingest.reading import inspect_tests
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.report import ImportReport, make_report, with_corrections, with_expected_flags
+from benchdb.ingest.source_to_sheet import Source
 from benchdb.ingest.store.compare import compare
-from benchdb.ingest.store.provenance import Provenance, note_file, read_provenance, state_provenance
-from benchdb.ingest.store.revisions import ids_by_name, write_revisions
 from benchdb.ingest.store.row_flags import FlagEdits, plan_flags, write_flags
-from benchdb.ingest.values.looks import STRUCK
-from benchdb.progress import Progress
-from benchdb.storage import Database, schema
+from benchdb.ingest.store.writing import (
+    Provenance,
+    ids_by_name,
+    note_file,
+    read_provenance,
+    state_provenance,
+    write_revisions,
+)
+from benchdb.ingest.values.cell_formats import STRUCK
+from benchdb.quality.curation.corrections import keep_corrections
+from benchdb.quality.screening import screen
+from benchdb.storage import schema
 from benchdb.storage.changes import record_change
+from benchdb.storage.database import Database
 from benchdb.storage.rows import alive
 
 _STEPS = 4
@@ -69,7 +77,7 @@ def ingest(
     step("Importing", 1, _STEPS)
 
     with db.read() if dry_run or refuse else db.write() as connection:
-        table, corrected = quality.keep_corrections(connection, reading.kind, table)
+        table, corrected = keep_corrections(connection, reading.kind, table)
         plan = compare(connection, reading.kind, table)
         kept = set(corrected.query("outcome == 'kept'")[["row", "field"]].itertuples(index=False))
         given = [flag for flag in (*reading.flags, *flags) if (flag.row, flag.field) not in kept]
@@ -88,7 +96,7 @@ def ingest(
             step("Importing", 2, _STEPS)
             change = _write(connection, report, table, plan, edits, provenance or Provenance())
             step("Importing", 3, _STEPS)
-            quality.screen(connection, reading.kind, change)
+            screen(connection, reading.kind, change)
             report = replace(report, change=change, flagged=_flagged(connection, change))
         elif not dry_run and provenance:
             for each in report.datasets:

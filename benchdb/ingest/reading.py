@@ -4,17 +4,17 @@ import numpy as np
 
 from benchdb.errors import UsageError
 from benchdb.ingest.columns.matching import Matcher
-from benchdb.ingest.formats import Grid
-from benchdb.ingest.opening import Source, name_of, open_source
+from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Problem, Unreadable
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.result import Reading, assemble
-from benchdb.ingest.values import checks
-from benchdb.ingest.values.findings import Findings
+from benchdb.ingest.source_to_sheet import Source, name_of, open_source
+from benchdb.ingest.values import validation
+from benchdb.ingest.values.cell_messages import Findings
+from benchdb.ingest.values.cleaning import tidy_cells
 from benchdb.ingest.values.parsing import Parser
-from benchdb.ingest.values.tidying import tidy_cells
-from benchdb.ingest.vocabulary import Vocabulary, vocabulary
+from benchdb.ingest.vocabulary.header_matching import Vocabulary, vocabulary
 
 __all__ = ["Source", "inspect_tests", "read_tests"]
 
@@ -67,10 +67,10 @@ def inspect_tests(
         return _nothing(name, known, str(error), error.sheets)
     except MemoryError:
         return _nothing(name, known, "it is too large for this computer's memory. Split it.")
-    checks.check_required(parser, require_measured=require_measured)
-    checks.check_depths(parser)
-    checks.check_proportions(parser)
-    checks.check_identities(parser)
+    validation.check_required(parser, require_measured=require_measured)
+    validation.check_depths(parser)
+    validation.check_proportions(parser)
+    validation.check_identities(parser)
     return assemble(name, grid, parser, sheet.misshapen)
 
 

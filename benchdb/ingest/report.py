@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from benchdb.ingest.outlook import Outlook
+from benchdb.ingest.preview import Outlook
 from benchdb.ingest.problems import Problem, count, name_rows
 from benchdb.ingest.result import Reading
 from benchdb.ingest.store.compare import KEY, describe_differences
 from benchdb.ingest.store.row_flags import FlagEdits
-from benchdb.quality.rules import check
+from benchdb.quality.screening import check
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from benchdb.ingest.cells import cell_text
+from benchdb.ingest.columns.ambiguous import PREDICTION
 from benchdb.ingest.columns.column import DATASET, REFUSAL, STANDING, Column
-from benchdb.ingest.columns.doubts import PREDICTION
-from benchdb.ingest.formats import Grid
+from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.problems import Problem, RowFlag, listed
 from benchdb.ingest.values.parsing import Parser
-from benchdb.ingest.vocabulary import Vocabulary
+from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from benchdb._util.table_files import to_bytes
 from benchdb.errors import UsageError
 from benchdb.fields import Field, fields_of
-from benchdb.files import to_bytes
 from benchdb.ingest.cells import column_letter, number_text
-from benchdb.ingest.values.checks import results_of
+from benchdb.ingest.values.validation import results_of
 
 _ROWS_WITH_HELP = 5000
 

@@ -7,11 +7,13 @@ import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
 from benchdb.fields import KINDS, MEASURED
-from benchdb.quality.duplicates import conversions, disagreements, find_groups
-from benchdb.quality.findings import SEVERITIES
+from benchdb.quality.duplicates.disagreement import conversions, disagreements
+from benchdb.quality.duplicates.groups import find_groups
+from benchdb.quality.flags import SEVERITIES
+from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screened_columns
-from benchdb.quality.verdicts import standing
-from benchdb.storage import Database, schema
+from benchdb.storage import schema
+from benchdb.storage.database import Database
 from benchdb.storage.rows import alive, read_frame
 from benchdb.storage.specimens import load_specimens
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,16 +10,39 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.fields import KINDS, fields_of
-from benchdb.quality import duplicates
-from benchdb.quality.findings import Finding
-from benchdb.quality.rules import check
-from benchdb.quality.studies import find_programmes
-from benchdb.quality.verdicts import current
-from benchdb.storage import Database, schema
+from benchdb.quality import input_rules, result_rules
+from benchdb.quality.consistency_rules import contradictions
+from benchdb.quality.duplicates.disagreement import disputes
+from benchdb.quality.duplicates.groups import find_groups, rank_members
+from benchdb.quality.flags import Finding
+from benchdb.quality.inclusion import current
+from benchdb.quality.studies.grouping import find_programmes
+from benchdb.storage import schema
 from benchdb.storage.changes import record_change
+from benchdb.storage.database import Database
 from benchdb.storage.rows import alive, insert_rows, next_id, read_frame
 from benchdb.storage.schema.curation import checks, corrections, groupings, placements, screenings
 from benchdb.storage.specimens import load_specimens
+
+_RESULT_RULES = {
+    "bond": result_rules.bond,
+    "shear": result_rules.shear,
+    "flexure": result_rules.flexure,
+}
+
+
+def check(tests: pd.DataFrame, kind: str) -> list[Finding]:
+    """Every flag that they raise on a table with all the catalogue's columns of one kind."""
+    return list(
+        chain(
+            _RESULT_RULES[kind](tests),
+            input_rules.unusual_values(tests, kind),
+            input_rules.misfits(tests),
+            contradictions(tests, kind),
+            input_rules.rupture_strain(tests),
+        )
+    )
+
 
 RULES = 2
 """Raise it when the screen would judge the same tests differently. The first release's are 1."""
@@ -44,12 +68,12 @@ def judge(connection: sa.Connection, kind: str) -> Verdicts:
     tests = load_specimens(connection, kind, columns=[*screened_columns(kind), "assumed"])
     tests = tests.sort_values(["dataset", "study", "specimen"], ignore_index=True)
     findings = check(tests, kind)
-    group, twins = duplicates.find_groups(tests, kind, _uncorrected(connection, tests))
+    group, twins = find_groups(tests, kind, _uncorrected(connection, tests))
     imported = _import_flags(connection, kind, tests)
     checked = connection.scalars(sa.select(checks.c.revision_id).where(alive(checks)))
     vouched_for = np.flatnonzero(tests["revision_id"].isin(set(checked)))
-    members = duplicates.rank_members(tests, kind, group, [*findings, *imported], vouched_for)
-    findings += [*twins, *duplicates.disputes(tests, kind, members)]
+    members = rank_members(tests, kind, group, [*findings, *imported], vouched_for)
+    findings += [*twins, *disputes(tests, kind, members)]
     placed = sa.select(*placements.c["specimen_id", "programme"]).where(alive(placements))
     by_users = {row.specimen_id: row.programme for row in connection.execute(placed)}
     return Verdicts(tests, findings, members, find_programmes(tests, kind, members, by_users))

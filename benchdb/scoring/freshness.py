@@ -16,14 +16,14 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb import learning
-from benchdb.registry.data_files import Hashes, hashes
+from benchdb.scoring.learning.training_set import load_split
 from benchdb.scoring.pending import complete_up_to, unscored
+from benchdb.scoring.registry.data_files import Hashes, hashes
 from benchdb.storage.changes import latest_change
 from benchdb.storage.predictions import ScoredModel, scored_models
 
 if TYPE_CHECKING:
-    from benchdb.registry import Registry
+    from benchdb.scoring.registry.registry import Registry
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def training_digest(
     """The digest of the split that the declared learner is trained on."""
     how = {name: declaration["learner"][name] for name in ("folds", "seed", "learns_from")}
     kind, required = declaration["kind"], declaration["required"]
-    return learning.load_split(connection, kind, required=required, as_of=as_of, **how)[1].digest
+    return load_split(connection, kind, required=required, as_of=as_of, **how)[1].digest
 
 
 def staleness(

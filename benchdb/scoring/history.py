@@ -10,8 +10,8 @@ import sqlalchemy as sa
 from benchdb._version import __version__
 from benchdb.errors import ModelError, StorageError, did_you_mean
 from benchdb.scoring.lock import is_being_scored, scoring_turn
-from benchdb.storage import Database
 from benchdb.storage.changes import latest_change
+from benchdb.storage.database import Database
 from benchdb.storage.predictions import change_scored_by, scored_models
 from benchdb.storage.rows import next_id, now, read_frame
 from benchdb.storage.schema import model_variants, model_versions, run_models, runs

@@ -8,9 +8,9 @@ from pathlib import Path
 import filelock
 import sqlalchemy as sa
 
+from benchdb._util.progress import Progress
 from benchdb.errors import BenchdbError, StorageError
-from benchdb.progress import Progress
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 
 _SCORER_LOCK = 0x62656E6302
 # Long enough to outlast someone who takes the lock only to see whether it is free.

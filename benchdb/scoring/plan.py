@@ -10,19 +10,19 @@ import sqlalchemy as sa
 
 from benchdb.adapter import Model
 from benchdb.adapter.batch import Columns, as_columns
-from benchdb.adapter.declaration import declaration
 from benchdb.adapter.learner import Learner
+from benchdb.adapter.model import declaration
 from benchdb.fields import IDENTITY
-from benchdb.registry import Registry
-from benchdb.registry.data_files import hashes
 from benchdb.scoring.freshness import Dependence, training_digest
 from benchdb.scoring.pending import Ids, complete_up_to, standing_errors, unscored
+from benchdb.scoring.registry.data_files import hashes
+from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.work import Work
+from benchdb.scoring.workers.process import LOST_PREFIX
 from benchdb.storage import schema
 from benchdb.storage.predictions import scored_models
 from benchdb.storage.rows import read_frame
 from benchdb.storage.specimens import select_revisions
-from benchdb.workers.process import LOST_PREFIX
 
 
 def plan(

@@ -5,20 +5,20 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import groupby
 
-from benchdb import quality
+from benchdb._util.progress import Progress
 from benchdb.adapter import Model
 from benchdb.adapter.learner import Learner
 from benchdb.errors import UsageError
-from benchdb.progress import Progress
-from benchdb.registry import Registry
+from benchdb.quality.screening import rescreen
 from benchdb.scoring.history import recorded_run
 from benchdb.scoring.lock import scoring_turn
 from benchdb.scoring.pending import pass_over_submissions
 from benchdb.scoring.plan import plan
+from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.scorer import BATCH_ROWS, BATCH_TIMEOUT_S, COSTLY_TIMEOUT_S, Scorer, runs_here
-from benchdb.storage import Database
-from benchdb.workers.cluster import ClusterExecutor
-from benchdb.workers.executors import Executor, LocalExecutor
+from benchdb.scoring.workers.cluster import ClusterExecutor
+from benchdb.scoring.workers.executors import Executor, LocalExecutor
+from benchdb.storage.database import Database
 
 __all__ = ["BATCH_ROWS", "BATCH_TIMEOUT_S", "COSTLY_TIMEOUT_S", "RunSummary", "score"]
 
@@ -91,7 +91,7 @@ def score(
     with ExitStack() as stack:
         confirm_turn = stack.enter_context(scoring_turn(db, wait=wait, progress=progress))
         local = stack.enter_context(closing(LocalExecutor(jobs, confirm_turn)))
-        quality.rescreen(db)
+        rescreen(db)
         failures = " ".join(registry.failures)
         run_id, change = stack.enter_context(recorded_run(db, trigger, failures))
         with db.read() as connection:

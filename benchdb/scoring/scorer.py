@@ -6,19 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchdb import learning
+from benchdb._util.progress import Progress
 from benchdb.adapter import Model, Outcome, Status, evaluate
 from benchdb.adapter.batch import Columns
 from benchdb.adapter.engine import screen
 from benchdb.adapter.learner import Learner
-from benchdb.learning.fitting import HoldOut, folds_to_fit, merge
-from benchdb.progress import Progress
-from benchdb.registry import Registry, data_files
+from benchdb.scoring.learning.fitting import HoldOut, folds_to_fit, merge
+from benchdb.scoring.learning.training_set import load_training_set
 from benchdb.scoring.pending import Ids
 from benchdb.scoring.plan import Inputs, read_inputs
+from benchdb.scoring.registry import data_files
+from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.work import Work
-from benchdb.storage import Database
-from benchdb.workers.executors import Executor, Step, Task
+from benchdb.scoring.workers.executors import Executor, Step, Task
+from benchdb.storage.database import Database
 
 BATCH_ROWS = 10_000
 BATCH_TIMEOUT_S = 300.0
@@ -75,7 +76,7 @@ class Scorer:
 
     def _fold_by_fold(self, work: Work, learner: Learner, executor: Executor) -> None:
         with self._db.read() as connection:
-            tests = learning.load_training_set(connection, learner, as_of=self._change)
+            tests = load_training_set(connection, learner, as_of=self._change)
         split = tests.split
         if tests.fault:
             outcome, formula = Outcome.blank(len(split.folds), Status.ERROR, tests.fault), ""

@@ -8,22 +8,24 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb import learning
 from benchdb.adapter import Level, Model, Outcome, Status
 from benchdb.adapter.learner import NOT_DECLARED, SELF_DECLARED
 from benchdb.errors import BenchdbError, ModelError, UsageError
-from benchdb.ingest import Problem, ReadOptions
-from benchdb.ingest.opening import Source
-from benchdb.registry import Registry
-from benchdb.registry.recipe import fingerprint_of
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.problems import Problem
+from benchdb.ingest.source_to_sheet import Source
 from benchdb.scoring.freshness import Dependence
 from benchdb.scoring.history import recorded_run
+from benchdb.scoring.learning.cross_validation import Split
+from benchdb.scoring.learning.training_set import load_split
 from benchdb.scoring.lock import scoring_turn
 from benchdb.scoring.pending import NOT_SUBMITTED, unscored
-from benchdb.scoring.submitted_rows import match, read_predictions, stored_column
+from benchdb.scoring.registry.fingerprints import fingerprint_of
+from benchdb.scoring.registry.registry import Registry
+from benchdb.scoring.submission_reader import match, read_predictions, stored_column
 from benchdb.scoring.unmatched import Unmatched
 from benchdb.scoring.work import Work
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 from benchdb.storage.predictions import scored_models
 from benchdb.storage.schema import model_versions
 
@@ -85,7 +87,7 @@ def submit(
     with scoring_turn(db):
         with db.read() as connection:
             _refuse_a_taken_id(connection, registry, model, kind)
-            tests, split = learning.load_split(connection, kind, columns=["extras"])
+            tests, split = load_split(connection, kind, columns=["extras"])
         offered = _of_dataset(tests, dataset, kind)
         if source is None:
             assert column is not None
@@ -139,9 +141,7 @@ def _store(
     work.store(connection, [(revisions, outcome)])
 
 
-def _notes(
-    predicted: np.ndarray, split: learning.Split, *, blank: int, held_out: bool
-) -> tuple[str, ...]:
+def _notes(predicted: np.ndarray, split: Split, *, blank: int, held_out: bool) -> tuple[str, ...]:
     notes = []
     if blank:
         notes.append(f"Rows with no prediction: {blank:,}.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from benchdb.errors import BenchdbError
 
 if TYPE_CHECKING:
-    from benchdb.ingest import Problem
+    from benchdb.ingest.problems import Problem
 
 
 class Unmatched(BenchdbError):

@@ -11,7 +11,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.adapter import Model, Outcome, Status
-from benchdb.adapter.declaration import declaration
+from benchdb.adapter.model import declaration
 from benchdb.scoring.freshness import Dependence
 from benchdb.scoring.pending import Ids
 from benchdb.storage.rows import insert_rows, next_id

@@ -8,9 +8,12 @@ from pathlib import Path
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb.ingest import ImportReport, Provenance, ingest, read_tests
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.reading import read_tests
+from benchdb.ingest.report import ImportReport
+from benchdb.ingest.store.writing import Provenance
 from benchdb.sources.published import load_published
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 from benchdb.storage.schema import changes
 
 _LICENCE = "Figures transcribed from the publication: cite it"

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from benchdb.sources import li_bond, njfu_flexure, salahat_cover, yang_flexure, yang_shear
-from benchdb.sources.source import Source
+from benchdb.sources.compilation import Source
 
 _NO_LICENCE = "none stated"
 _YANG_REPOSITORY = "cedavidyang/FRP_reliability"

@@ -1,14 +1,84 @@
 """A compilation on its way into catalogue columns, with a record of every liberty taken."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from io import BytesIO
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
 
-from benchdb.ingest import RowFlag
-from benchdb.quality.findings import Severity
-from benchdb.sources.sheets import numbers, text, texts
+from benchdb.ingest.problems import RowFlag
+from benchdb.quality.flags import Severity
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """Someone else's file of tests, pinned to a commit and a checksum."""
+
+    id: str
+    """Also the name of the dataset that it becomes."""
+    kind: str
+    title: str
+    rows: int
+    repository: str
+    commit: str
+    file: str
+    sha256: str
+    credit: str
+    licence: str
+    reader: Callable[[bytes], Compilation] = field(repr=False)
+    host: str = "https://raw.githubusercontent.com"
+
+    @property
+    def url(self) -> str:
+        """Where the file is downloaded from."""
+        return f"{self.host}/{self.repository}/{self.commit}/{quote(self.file)}"
+
+
+def workbook_cells(content: bytes, sheet: str) -> pd.DataFrame:
+    """A worksheet whose first row is its header."""
+    from python_calamine import CalamineWorkbook
+
+    rows = CalamineWorkbook.from_filelike(BytesIO(content)).get_sheet_by_name(sheet).to_python()
+    # A column without a heading goes by its position.
+    header = [text(cell) or str(position) for position, cell in enumerate(rows[0], 1)]
+    return pd.DataFrame(rows[1:], columns=header, index=range(2, len(rows) + 1), dtype=object)
+
+
+def matlab_cells(content: bytes, columns: Sequence[str]) -> pd.DataFrame:
+    """The sheet that MATLAB's ``xlsread`` split into numbers and text, less its 3 header rows."""
+    from scipy.io import loadmat
+
+    arrays = loadmat(BytesIO(content))
+    numbers, texts = arrays["TEST_DATABASE_NUM"], arrays["tmpTXT"]
+    cells = np.full(texts.shape, np.nan, dtype=object)
+    cells[:, : numbers.shape[1]] = numbers
+    for place, cell in np.ndenumerate(texts):
+        if cell.size:
+            cells[place] = str(cell[0])
+    return pd.DataFrame(cells[3:], columns=list(columns), index=range(4, len(cells) + 1))
+
+
+def text(cell: Any) -> str | None:
+    """A cell as text with single spaces, or None if it is empty. The number 4 is "4"."""
+    if pd.isna(cell):
+        return None
+    return (f"{cell:.12g}" if isinstance(cell, float) else " ".join(str(cell).split())) or None
+
+
+def texts(cells: pd.Series) -> pd.Series:
+    """A column as text."""
+    return pd.Series([text(cell) for cell in cells], cells.index, dtype="str")
+
+
+def numbers(cells: pd.Series) -> pd.Series:
+    """A column as numbers. The compilers' marks for nothing are NaN; any other text raises."""
+    return cells.mask(cells.isin(["", "-", "NA"])).astype(float)
+
 
 Span = int | tuple[int, int]
 """A row's number, or those of a first and a last row."""
@@ -38,8 +108,8 @@ class Compilation:
 
     def take(self, columns: Mapping[str, str], *, divide_by: float = 1) -> None:
         """Copy numbers from the file's columns (the values) to the catalogue's (the keys)."""
-        for field, column in columns.items():
-            self.table[field] = numbers(self.cells[column]) / divide_by
+        for name, column in columns.items():
+            self.table[name] = numbers(self.cells[column]) / divide_by
 
     def keep(self, *columns: str) -> None:
         """Keep columns that the catalogue lacks, under names that no catalogue column has."""

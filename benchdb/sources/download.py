@@ -7,10 +7,10 @@ import threading
 from http import HTTPStatus
 from pathlib import Path
 
+from benchdb._util.network import WAY_OUT, Offline, Route
+from benchdb._util.shutdown import finishes, in_background
 from benchdb.errors import BenchdbError
-from benchdb.sources.source import Source
-from benchdb.system.network import WAY_OUT, Offline, Route
-from benchdb.system.stopping import finishes, in_background
+from benchdb.sources.compilation import Source
 
 __all__ = ["Offline", "obtain"]
 

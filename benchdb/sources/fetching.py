@@ -7,16 +7,18 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchdb._util.progress import Progress
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
-from benchdb.ingest import Provenance, ingest, list_datasets
-from benchdb.progress import Progress
-from benchdb.quality import rescreen
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.store.history import list_datasets
+from benchdb.ingest.store.writing import Provenance
+from benchdb.quality.screening import rescreen
 from benchdb.sources.catalogue import SOURCES
-from benchdb.sources.compilation import Compilation
+from benchdb.sources.compilation import Compilation, Source
 from benchdb.sources.download import Offline, obtain
 from benchdb.sources.reports import FetchReport, report_on
-from benchdb.sources.source import Source
-from benchdb.storage import Database, schema
+from benchdb.storage import schema
+from benchdb.storage.database import Database
 from benchdb.storage.rows import alive, read_frame
 from benchdb.storage.specimens import select_revisions
 

@@ -1,7 +1,6 @@
 """Reader of ``li-bond``, which names neither specimens nor studies."""
 
-from benchdb.sources.compilation import Compilation
-from benchdb.sources.sheets import workbook_cells
+from benchdb.sources.compilation import Compilation, workbook_cells
 
 _NUMBERS = {
     "load_kn": "Pu",

@@ -5,8 +5,7 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from benchdb.sources.compilation import Compilation, Span
-from benchdb.sources.sheets import texts, workbook_cells
+from benchdb.sources.compilation import Compilation, Span, texts, workbook_cells
 
 _NUMBERS = {
     "moment_knm": "M_u",

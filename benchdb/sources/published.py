@@ -8,7 +8,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.fields import fields_of
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 from benchdb.storage.rows import next_id, read_frame
 from benchdb.storage.schema import PUBLISHED_FIGURES
 from benchdb.storage.schema import published_results as stored

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from benchdb.quality import list_flags, standing
-from benchdb.sources.source import Source
-from benchdb.storage import Database
+from benchdb.quality.inclusion import standing
+from benchdb.quality.review import list_flags
+from benchdb.sources.compilation import Source
+from benchdb.storage.database import Database
 from benchdb.storage.specimens import load_specimens
 
 OUTCOMES = ("stored", "flagged", "refused")

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from benchdb.sources.compilation import Compilation
-from benchdb.sources.sheets import numbers, texts, workbook_cells
+from benchdb.sources.compilation import Compilation, numbers, texts, workbook_cells
 
 _NUMBERS = {
     "width_mm": "B_mm",

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from benchdb.sources.compilation import Compilation
-from benchdb.sources.sheets import matlab_cells, numbers, texts
+from benchdb.sources.compilation import Compilation, matlab_cells, numbers, texts
 
 COLUMNS = (
     *("No.", "Reference", "Specimen", "b", "h", "bf", "tf", "a", "B", "L", "d", "d'", "fc'"),

@@ -5,8 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from benchdb.sources.compilation import Compilation
-from benchdb.sources.sheets import matlab_cells, numbers, texts
+from benchdb.sources.compilation import Compilation, matlab_cells, numbers, texts
 
 COLUMNS = (
     *("No.", "Reference", "Specimens", "f'c", "bw", "h", "d", "dfrp", "dfrp,t", "Section", "s"),

@@ -1,5 +1,1 @@
 """SQL storage, on SQLite or PostgreSQL."""
-
-from benchdb.storage.database import Database
-
-__all__ = ["Database"]

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from benchdb._util.file_system import replace_file, why_unwritable
+from benchdb._util.progress import Progress
 from benchdb.errors import StorageError
-from benchdb.progress import Progress
 from benchdb.storage import migrate
 from benchdb.storage.database import Database, log_of
 from benchdb.storage.engines import cause_of
+from benchdb.storage.lock_waiting import log
 from benchdb.storage.schema import metadata
-from benchdb.storage.waiting import log
-from benchdb.system.replacing import replace_file, why_unwritable
 
 _BATCH_ROWS = 10_000
 # An entry of a PostgreSQL index holds 2,704 bytes. The first release set no limit on names.

@@ -14,13 +14,12 @@ from typing import Self, cast
 
 import sqlalchemy as sa
 
+from benchdb._util.progress import Progress
 from benchdb.errors import StorageError
-from benchdb.progress import Progress
 from benchdb.storage import migrate
-from benchdb.storage.addresses import display_name, resolve
+from benchdb.storage.addresses import display_name, resolve, warn_of_folder
 from benchdb.storage.engines import explained, make_engine, sqlite_code
-from benchdb.storage.folders import warn_of_folder
-from benchdb.storage.waiting import log, wait_until
+from benchdb.storage.lock_waiting import log, wait_until
 
 _WRITER_LOCK = 0x62656E6301
 _WRITER = sa.text(

@@ -6,9 +6,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from benchdb._util.shutdown import STEP_S
 from benchdb.errors import StorageError
 from benchdb.storage.addresses import display_name, resolve
-from benchdb.system.stopping import STEP_S
 
 __all__ = ["Unstorable", "cause_of", "explained", "make_engine", "resolve", "sqlite_code"]
 

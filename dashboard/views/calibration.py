@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from benchdb.api import Bench
-from benchdb.progress import Progress
+from benchdb._util.progress import Progress
+from benchdb.api.bench import Bench
 from benchdb.stats import Calibration
 
 from .. import access, blocks, text, work

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from benchdb.api import Bench
+from benchdb._util.progress import Progress
+from benchdb.api.bench import Bench
 from benchdb.fields import CATALOGUE, MEASURED
-from benchdb.progress import Progress
 from benchdb.stats import Selection
 
 from .. import access, address, blocks, text, work

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from benchdb.api import Bench, SpecimenHistory
+from benchdb._util.progress import Progress
+from benchdb.api.bench import Bench
 from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
-from benchdb.progress import Progress
+from benchdb.storage.specimen_history import SpecimenHistory
 
 from .. import access, blocks, text, work
 from ..filters import View

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from benchdb.api import Bench
-from benchdb.progress import Progress
+from benchdb._util.progress import Progress
+from benchdb.api.bench import Bench
 
 from .. import access, blocks, text, work
 from ..filters import View

@@ -4,8 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from benchdb import charts, stats
-from benchdb.tables import FACTORS, warnings_of
+from benchdb import stats
+from benchdb.reporting import charts
+from benchdb.reporting.labels import FACTORS
+from benchdb.reporting.tables import warnings_of
 
 from .. import address, blocks, text
 from ..filters import View

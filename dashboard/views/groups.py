@@ -4,10 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from benchdb import charts, stats
+from benchdb import stats
 from benchdb.fields import fields_of
-from benchdb.stats import PREDICTED_MODE
-from benchdb.tables import label_of
+from benchdb.reporting import charts
+from benchdb.reporting.labels import label_of
+from benchdb.reporting.notes import ranking_notes
+from benchdb.stats.leaderboards import PREDICTED_MODE
 
 from .. import address, blocks, text
 from ..filters import View
@@ -42,7 +44,7 @@ def show(view: View, rank_by: str) -> None:
         [by, *_FIGURES],
         shown=scored,
         colours=view.colours,
-        caption=[f"Subset: {view.sample.subset}.", *stats.ranking_notes(table, plain=True)],
+        caption=[f"Subset: {view.sample.subset}.", *ranking_notes(table, plain=True)],
         record=record(view),
         tallest=10,
         **blocks.opens("model", "focus", scored["model"]),

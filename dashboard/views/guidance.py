@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from benchdb.stats import sample_notes, stale_notes
-from benchdb.tracks import TrackReport
+from benchdb.reporting.notes import stale_notes
+from benchdb.reporting.track_report import TrackReport
+from benchdb.stats.selection.description import sample_notes
 
 from .. import access, address, filters, text, work
 from ..filters import View

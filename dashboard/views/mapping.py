@@ -7,9 +7,11 @@ from tempfile import TemporaryDirectory
 
 import streamlit as st
 
-from benchdb.api import IGNORE, KEEP, ColumnReading, Reading, ReadOptions, vocabulary
 from benchdb.errors import BenchdbError
 from benchdb.fields import Field
+from benchdb.ingest.options import IGNORE, KEEP, ReadOptions
+from benchdb.ingest.result import ColumnReading, Reading
+from benchdb.ingest.vocabulary.header_matching import vocabulary
 
 from .. import blocks, text
 from .reader_words import CODES, COLUMNS, HOW, SHARED

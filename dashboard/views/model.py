@@ -5,9 +5,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from benchdb import charts, stats
-from benchdb.adapter.declaration import declaration
-from benchdb.tables import annotated, label_of, shown_value
+from benchdb import stats
+from benchdb.adapter.model import declaration
+from benchdb.reporting import charts
+from benchdb.reporting.labels import label_of, shown_value
+from benchdb.reporting.leaderboard_layout import annotated
+from benchdb.stats.selection.description import sample_notes
 
 from .. import address, blocks, text
 from ..filters import View
@@ -73,7 +76,7 @@ def show(view: View) -> None:
             groups.show_modes(view, model)
         else:
             calibration.show(view, model)
-    text.small(*map(text.plain, stats.sample_notes(view.sample, plain=True)))
+    text.small(*map(text.plain, sample_notes(view.sample, plain=True)))
 
 
 def _declarations(view: View, ranked: list[str]) -> dict[str, dict[str, Any]]:

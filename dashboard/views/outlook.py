@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from benchdb.api import count
-from benchdb.api.outlook import Outlook
+from benchdb.api.import_preview import Outlook
+from benchdb.ingest.problems import count
 
 from .. import blocks, text
 from .reader_words import COLUMNS, SHARED

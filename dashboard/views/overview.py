@@ -6,8 +6,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from benchdb import charts, stats, tables
-from benchdb.tracks import TrackReport
+from benchdb import stats
+from benchdb.reporting import charts
+from benchdb.reporting.leaderboard_layout import APART, SPREAD, annotated, featured, key_columns
+from benchdb.reporting.notes import ranking_notes, stale_notes
+from benchdb.reporting.tables import without_ratios
+from benchdb.reporting.track_report import TrackReport
+from benchdb.stats.selection.description import sample_notes
 
 from .. import address, blocks, text
 from ..filters import View
@@ -31,7 +36,7 @@ def rank_by() -> str:
 def show(view: View) -> None:
     """Draw the tab."""
     board = view.remember(("board", rank_by()), partial(stats.leaderboard, rank_by=rank_by()))
-    scored = tables.annotated(board[board["n"] > 0])
+    scored = annotated(board[board["n"] > 0])
     _leaderboard(view, board, scored)
     if view.report and scored["rank"].notna().any():
         _standing_apart(view, board, scored[scored["rank"].isna()])
@@ -42,14 +47,14 @@ def show(view: View) -> None:
         "Percentiles and errors",
         "percentiles",
         board,
-        tables.SPREAD,
+        SPREAD,
         shown=scored,
         kind=view.kind,
         colours=view.colours,
         caption=["Collins' percentiles fit each side of the median; one below zero is left blank."],
     )
     published.show_headline(view)
-    text.small(*view.remember("idle", partial(tables.without_ratios, board=board, plain=True)))
+    text.small(*view.remember("idle", partial(without_ratios, board=board, plain=True)))
 
 
 def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
@@ -63,26 +68,26 @@ def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
     if view.report:
         shown = scored[scored["rank"].notna()]
         shown = shown if len(shown) else scored
-        notes = [*stats.ranking_notes(shown, plain=True), *view.report.method]
+        notes = [*ranking_notes(shown, plain=True), *view.report.method]
     else:
         shown, zeros = scored, scored[scored["zero_predictions"] > 0]
         tally = "; ".join(f"{row.zero_predictions:,} by {row.title}" for row in zeros.itertuples())
         notes = [
             tally and f"Predicted as zero, and so with no ratio: {tally}.",
-            *stats.ranking_notes(board, plain=True),
+            *ranking_notes(board, plain=True),
         ]
     blocks.table(
         "Leaderboard",
         "leaderboard",
         board,
-        everything if "all_columns" in st.query_params else tables.key_columns(board),
+        everything if "all_columns" in st.query_params else key_columns(board),
         shown=shown,
         kind=view.kind,
         colours=view.colours,
-        caption=[*stats.sample_notes(view.sample, plain=True), *notes],
+        caption=[*sample_notes(view.sample, plain=True), *notes],
         record=[
             *([view.report.verdict] if view.report else []),
-            *stats.stale_notes(view.sample, plain=True),
+            *stale_notes(view.sample, plain=True),
         ],
         tallest=30,
         controls=controls,
@@ -91,7 +96,7 @@ def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
 
 
 def _figures(view: View, scored: pd.DataFrame) -> None:
-    drawn = tables.featured(scored[scored["n"] == scored["n"].max()] if view.report else scored)
+    drawn = featured(scored[scored["n"] == scored["n"].max()] if view.report else scored)
     if len(drawn) < len(scored):
         label = f"Draw all {len(scored)}, not only the leaders, the baseline and the current codes"
         drawn = scored if address.switch(label, "all_models") else drawn
@@ -139,7 +144,7 @@ def _standing_apart(view: View, board: pd.DataFrame, apart: pd.DataFrame) -> Non
         "Not ranked, and compared on what each covers",
         "apart",
         board.loc[apart.index],
-        tables.APART,
+        APART,
         shown=apart,
         colours=view.colours,
         caption=[

@@ -7,7 +7,11 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from benchdb.api import Reading, ReadOptions, count, inspect_tests, papers
+from benchdb.api import papers
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.problems import count
+from benchdb.ingest.reading import inspect_tests
+from benchdb.ingest.result import Reading
 
 from .. import access, blocks, text
 from ..store import Store

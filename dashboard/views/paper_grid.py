@@ -3,7 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from benchdb.api import count, papers
+from benchdb.api import papers
+from benchdb.ingest.problems import count
 
 from .. import text
 

@@ -6,11 +6,12 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from benchdb import charts
+from benchdb._util.progress import Progress
 from benchdb.adapter import Model, Verification, explain
-from benchdb.api import SpecimenHistory, WhatIf
-from benchdb.progress import Progress
-from benchdb.tables import shown_value, unit_of
+from benchdb.api.what_if import WhatIf
+from benchdb.reporting import charts
+from benchdb.reporting.labels import shown_value, unit_of
+from benchdb.storage.specimen_history import SpecimenHistory
 
 from .. import access, address, blocks, text, work
 from ..store import Store

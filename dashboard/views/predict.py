@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from benchdb import charts
-from benchdb.api import Forecast
+from benchdb.api.forecast import Forecast
 from benchdb.errors import BenchdbError
 from benchdb.fields import Field, fields_of
-from benchdb.tables import unit_of, warnings_of
+from benchdb.reporting import charts
+from benchdb.reporting.labels import unit_of
+from benchdb.reporting.tables import warnings_of
 
 from .. import access, address, blocks, text
 from ..filters import KINDS, View

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from benchdb import charts, stats
-from benchdb.api import PUBLISHED_FIGURES
-from benchdb.tables import PUBLISHED
+from benchdb import stats
+from benchdb.reporting import charts
+from benchdb.reporting.labels import PUBLISHED
+from benchdb.storage.schema import PUBLISHED_FIGURES
 
 from .. import blocks
 from ..filters import View

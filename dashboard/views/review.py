@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from benchdb.api import Bench, count
+from benchdb._util.progress import Progress
+from benchdb._util.table_files import to_bytes
+from benchdb.api.bench import Bench
 from benchdb.fields import MEASURED, fields_of
-from benchdb.progress import Progress
-from benchdb.tables import to_bytes
+from benchdb.ingest.problems import count
 
 from .. import access, address, blocks, text, work
 from ..filters import View

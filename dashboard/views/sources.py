@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from benchdb.api import SOURCES, Bench
-from benchdb.progress import Progress
+from benchdb._util.progress import Progress
+from benchdb.api.bench import Bench
+from benchdb.sources.catalogue import SOURCES
 
 from .. import access, blocks, text, work
 from ..store import Store

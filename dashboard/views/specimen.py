@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from benchdb import charts
-from benchdb.api import SpecimenHistory
 from benchdb.fields import MEASURED, fields_of
-from benchdb.stats import ratio_of
-from benchdb.tables import shown_value, titled
+from benchdb.reporting import charts
+from benchdb.reporting.labels import shown_value
+from benchdb.reporting.wording import titled
+from benchdb.stats.metrics import ratio_of
+from benchdb.storage.specimen_history import SpecimenHistory
 
 from .. import access, address, blocks, text
 from ..filters import View

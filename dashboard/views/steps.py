@@ -6,8 +6,8 @@ from html import escape
 
 import streamlit as st
 
-from benchdb.api import SpecimenHistory
-from benchdb.api.explaining import explain_stored
+from benchdb.api.explanation import explain_stored
+from benchdb.storage.specimen_history import SpecimenHistory
 
 from .. import address, blocks, text
 from ..store import Store

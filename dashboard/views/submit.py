@@ -7,11 +7,11 @@ from tempfile import TemporaryDirectory
 
 import streamlit as st
 
-from benchdb.api import Bench
+from benchdb._util.progress import Progress
+from benchdb._util.table_files import to_bytes
+from benchdb.api.bench import Bench
 from benchdb.api.learners import Unmatched
 from benchdb.errors import BenchdbError
-from benchdb.progress import Progress
-from benchdb.tables import to_bytes
 
 from .. import access, blocks, text, work
 from ..filters import View

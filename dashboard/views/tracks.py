@@ -8,9 +8,10 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
+from benchdb.reporting.leaderboard_layout import featured
+from benchdb.reporting.tables import places
+from benchdb.reporting.track_report import TrackReport
 from benchdb.stats import BANDS
-from benchdb.tables import featured, places
-from benchdb.tracks import TrackReport
 
 from .. import address, filters, text
 from ..filters import View

@@ -10,20 +10,17 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from benchdb.api import (
-    Bench,
-    ImportReport,
-    Reading,
-    ReadOptions,
-    Refused,
-    count,
-    describe,
-    inspect_tests,
-    template,
-)
+from benchdb._util.progress import Progress
+from benchdb._util.table_files import to_bytes
+from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
-from benchdb.progress import Progress
-from benchdb.tables import to_bytes
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.problems import count, describe
+from benchdb.ingest.reading import inspect_tests
+from benchdb.ingest.refusal import Refused
+from benchdb.ingest.report import ImportReport
+from benchdb.ingest.result import Reading
+from benchdb.ingest.templates import template
 
 from .. import access, blocks, text, work
 from ..store import Store

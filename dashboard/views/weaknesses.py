@@ -6,8 +6,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from benchdb import charts, stats
-from benchdb.tables import warnings_of
+from benchdb import stats
+from benchdb.fields.quantities import quantities
+from benchdb.reporting import charts
+from benchdb.reporting.tables import warnings_of
+from benchdb.stats.selection.filters import extra_quantities
 
 from .. import address, blocks, text
 from ..filters import View
@@ -24,7 +27,7 @@ def show_trends(view: View, model: str) -> None:
     table = view.remember(("trends", model), partial(stats.trends, model=model))
     # A strong correlation on a handful of tests must not lead the list.
     table = table.sort_values("verdict", key=lambda v: v.map(_DOUBT).fillna(0), kind="stable")
-    known = stats.extra_quantities(view.scores) | stats.quantities(view.kind)
+    known = extra_quantities(view.scores) | quantities(view.kind)
     strongest_first = dict.fromkeys([*table["quantity"], *known])
     left, right = st.columns([6, 5], gap="medium")
     with left:

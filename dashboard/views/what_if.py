@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from benchdb.api import SpecimenHistory, WhatIf
+from benchdb.api.what_if import WhatIf
 from benchdb.fields import CATALOGUE, Field
+from benchdb.storage.specimen_history import SpecimenHistory
 
 from .. import blocks, text
 from ..store import Store

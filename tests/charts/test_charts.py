@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchdb import charts, stats
+from benchdb import stats
 from benchdb.adapter import Picture, Series
-from benchdb.charts.export import to_spec
-from benchdb.ingest import ingest
-from benchdb.registry import load_registry
-from benchdb.scoring import score
-from benchdb.storage import Database
+from benchdb.ingest.pipeline import ingest
+from benchdb.reporting import charts
+from benchdb.reporting.charts.export import to_spec
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.stats.selection.apply import load_sample
+from benchdb.storage.database import Database
 from benchdb.storage.specimen_history import specimen_history
 from tests.dashboard.visit import MARKUP, made_up_beams
 
@@ -27,7 +29,7 @@ def words(chart):
 @pytest.fixture(scope="module")
 def every_chart(bundled_file):
     with Database.open(bundled_file) as db:
-        sample = stats.load_sample(db, stats.Selection("shear", models=[PM, "bianco2006-dm"]))
+        sample = load_sample(db, stats.Selection("shear", models=[PM, "bianco2006-dm"]))
         with db.read() as connection:
             specimen = specimen_history(connection, int(sample.specimens["specimen_id"].iloc[0]))
     board, colours = stats.leaderboard(sample), charts.model_colours(sample.scores.models)
@@ -82,7 +84,7 @@ def test_thinning_keeps_both_tails_and_says_so(bundled):
     ingest(bundled, beams, kind="shear", dataset="made-up")
     score(bundled, load_registry(), models=[PM])
     selection = stats.Selection("shear", models=PM, datasets="made-up", duplicates=True)
-    sample = stats.load_sample(bundled, selection)
+    sample = load_sample(bundled, selection)
 
     whole, no_remark = charts.points_to_draw(sample, most=None)
     thinned, remark = charts.points_to_draw(sample, most=200)

@@ -7,12 +7,15 @@ from importlib import resources
 
 import pytest
 
-from benchdb import stats, tracks
-from benchdb.html_report import html_report
-from benchdb.ingest import ingest
-from benchdb.quality import exclude, find_specimen
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb import stats
+from benchdb.ingest.pipeline import ingest
+from benchdb.quality.exclusions import exclude, find_specimen
+from benchdb.reporting.html_report import html_report
+from benchdb.reporting.track_report import assess
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.stats.leaderboards import report
+from benchdb.stats.selection.apply import load_sample
 from tests.dashboard.visit import MARKUP, made_up_beams
 
 pytestmark = pytest.mark.slow
@@ -40,7 +43,7 @@ def test_it_gives_the_reports_figures_and_what_they_rest_on(bundled):
     registry = load_registry()
     page = html_report(bundled, SHEAR, by="study", registry=registry)
 
-    [shown], board = rows(page, "leaderboard"), stats.report(bundled, SHEAR).iloc[0]
+    [shown], board = rows(page, "leaderboard"), report(bundled, SHEAR).iloc[0]
     assert (shown["n"], shown["COV"]) == ("33", f"{board['cov']:.2f}")
     assert sum(int(row["n"]) for row in rows(page, "groups")) == 33
     seed = resources.files("benchdb.seed_data") / "bianco2006-shear.csv"
@@ -71,10 +74,10 @@ def test_the_report_of_a_run_never_changes(bundled):
 
 def test_a_tracks_report_leads_with_its_verdict_and_holds_its_baselines(bundled):
     selection = stats.Selection("shear", track="nsm-shear")
-    report = tracks.assess(stats.load_sample(bundled, selection))
+    assessed = assess(load_sample(bundled, selection))
     page = html_report(bundled, selection)
-    assert report.verdict in html.unescape(page)
-    scored = report.board[report.board["n"] > 0]
+    assert assessed.verdict in html.unescape(page)
+    scored = assessed.board[assessed.board["n"] > 0]
     assert [(row["Model"], row["Demerit points"]) for row in rows(page, "leaderboard")] == [
         (row.title, f"{row.demerit_points:.0f}") for row in scored.itertuples()
     ]

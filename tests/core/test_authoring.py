@@ -7,7 +7,7 @@ import pytest
 from benchdb.adapter import Model, Picture, Series
 from benchdb.authoring.conformance import check_model
 from benchdb.fields import KINDS
-from benchdb.registry import load_registry
+from benchdb.scoring.registry.loading import load_registry
 
 CLOSED_FORM = [model for model in load_registry().models.values() if not model.costly]
 GOOD = Model(

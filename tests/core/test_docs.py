@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from benchdb.fields.dictionary import data_dictionary
+from scripts.write_data_dictionary import data_dictionary
 
 CHECKOUT = Path(__file__).parents[2]
 DOCS = CHECKOUT / "docs"

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from benchdb.adapter import Model, Range, evaluate, level_parameter
-from benchdb.adapter.declaration import declaration
-from benchdb.authoring.verifying import verify
-from benchdb.registry import load_registry
+from benchdb.adapter.model import declaration
+from benchdb.authoring.verification import verify
+from benchdb.scoring.registry.loading import load_registry
 
 MODELS = [
     pytest.param(model, id=model.id, marks=[pytest.mark.slow] * model.costly)

@@ -12,7 +12,7 @@ import pytest
 import benchdb
 from benchdb.adapter import least, step, unrecorded
 from benchdb.adapter.steps import recording
-from benchdb.api.explaining import explain_row
+from benchdb.api.explanation import explain_row
 from benchdb.models.bond.cnr2013.model import MODEL as CNR
 
 JOINTS = """specimen,technique,fc (psi),bc (mm),bf (mm),tf (mm),Ef (GPa),Lb (mm),ffu (MPa),assumed

@@ -8,17 +8,17 @@ from pathlib import Path
 import pytest
 
 from benchdb.adapter import Learner, Verification
-from benchdb.authoring.checks import checks_of
 from benchdb.authoring.explanation import work_out
-from benchdb.authoring.pages import index_page, model_page
 from benchdb.authoring.typesetting import as_latex
-from benchdb.registry import load_registry
+from benchdb.authoring.verification import checks_of
+from benchdb.scoring.registry.loading import load_registry
+from scripts.write_model_pages import index_page, model_page
 
 DOCS = Path(__file__).parents[2] / "docs"
 MODELS = list(load_registry().models.values())
 FORMULAS = [model for model in MODELS if not isinstance(model, Learner)]
 CLOSED_FORM = [model for model in FORMULAS if not model.costly]
-REWRITE = "Run `python -m benchdb.authoring.pages`."
+REWRITE = "Run `python -m scripts.write_model_pages`."
 
 
 def each(models):

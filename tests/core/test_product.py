@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 import benchdb
-from benchdb import sources
 from benchdb.adapter import Model
 from benchdb.fields import KINDS
 from benchdb.sources.bundled import BUNDLED
+from benchdb.sources.catalogue import SOURCES
+from benchdb.sources.download import Offline
 
 pytestmark = pytest.mark.slow
 
@@ -84,7 +85,7 @@ def test_predict_needs_no_database_and_no_result(cli, tmp_path):
 
 def test_up_carries_on_without_a_network(cli, monkeypatch):
     def offline(*_, **__):
-        raise sources.Offline("no route")
+        raise Offline("no route")
 
     monkeypatch.setattr("benchdb.sources.fetching.obtain", offline)
     monkeypatch.setattr("benchdb.api.serving.serve", lambda url, **_: 0)
@@ -97,7 +98,7 @@ def test_up_fetches_each_source_once_and_no_model_errs_on_them(cli, monkeypatch,
     monkeypatch.setenv("BENCHDB_MIRROR", str(mirror))
     monkeypatch.setattr("benchdb.api.serving.serve", lambda url, **_: 0)
     first, again = cli("up", "--fetch").err, cli("up", "--fetch").err
-    assert all(name in first and name not in again for name in sources.SOURCES)
+    assert all(name in first and name not in again for name in SOURCES)
     # As `fetch --all` counts them, with the duplicates that later sources reveal.
     assert "yang-flexure: 277 rows: 133 stored, 144 flagged" in first
     assert cli("score").code == 0

@@ -9,9 +9,11 @@ import pytest
 
 from benchdb.adapter import evaluate
 from benchdb.errors import ModelError
-from benchdb.registry import load_registry, save_variant
-from benchdb.registry.recipe import Variant
-from benchdb.scoring import retire_model, score
+from benchdb.scoring.history import retire_model
+from benchdb.scoring.registry.fingerprints import Variant
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.registry.variants import save_variant
+from benchdb.scoring.run import score
 from tests.made_up import bond_tests, scores, store, write_plugin
 
 CHECKOUT = Path(__file__).parents[2]

@@ -4,10 +4,13 @@ import pytest
 
 from benchdb.adapter import Model, Result
 from benchdb.errors import BenchdbError
-from benchdb.ingest import undo
-from benchdb.registry import Registry, load_registry
-from benchdb.scoring import list_runs, run_details, score, staleness
+from benchdb.ingest.store.history import undo
+from benchdb.scoring.freshness import staleness
+from benchdb.scoring.history import list_runs, run_details
 from benchdb.scoring.lock import scoring_turn
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.registry.registry import Registry
+from benchdb.scoring.run import score
 from benchdb.storage.predictions import load_predictions, scored_models
 from tests.made_up import bond_tests, count_rows, scores, store, write_plugin
 

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
+from benchdb._util.table_text import render
 from benchdb.cli import app
 from benchdb.cli.help import EXAMPLES, GROUPS
-from benchdb.tables import render
 from tests.releases.made_up_lab import TABLES
 
 COMMANDS = typer.main.get_command(app).commands

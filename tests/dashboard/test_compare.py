@@ -8,9 +8,12 @@ import pytest
 
 from benchdb import stats
 from benchdb.fields import CATALOGUE
-from benchdb.ingest import ingest
-from benchdb.registry import load_registry, save_variant
-from benchdb.scoring import score
+from benchdb.ingest.pipeline import ingest
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.registry.variants import save_variant
+from benchdb.scoring.run import score
+from benchdb.stats.leaderboards import report
+from benchdb.stats.selection.apply import load_sample
 from benchdb.storage.specimens import load_specimens
 from tests.dashboard.visit import made_up_beams
 
@@ -181,7 +184,7 @@ def test_published_results_stand_beside_the_ranking(visit, bundled):
 
 def test_groups_and_modes_are_the_librarys(visit, bundled):
     page = visit(bundled, view="groups", focus="bianco2006-pm")
-    sample = stats.load_sample(bundled, stats.Selection("shear"))
+    sample = load_sample(bundled, stats.Selection("shear"))
     groups = stats.leaderboard(sample, by="failure_mode")
     assert page.table("failure_mode")["mean"].tolist() == groups["mean"].dropna().tolist()
     assert page.table("observed_mode", "predicted_mode")["n"].sum() == 33
@@ -196,7 +199,7 @@ def test_too_few_studies_get_a_warning_and_no_interval(visit, bundled):
 
 def test_the_reliability_index_reaches_the_factors(visit, bundled):
     page = visit(bundled, view="factors").set("number_input", "Reliability index β", 4.3)
-    factors = stats.design_factors(stats.load_sample(bundled, stats.Selection("shear")), beta=4.3)
+    factors = stats.design_factors(load_sample(bundled, stats.Selection("shear")), beta=4.3)
     assert page.url["beta"] == ["4.3"]
     assert page.table("design_factor")["design_factor"].tolist() == (
         factors["design_factor"].dropna().tolist()
@@ -210,7 +213,7 @@ def test_the_model_page_gives_the_declaration_and_the_worst_cases(visit, bundled
         assert said in page.text
     assert len(page.app.latex) == len(model.equations)
     worst = visit(bundled, page="model", focus=model.id, view="trends").table("specimen", "ratio")
-    lowest = stats.report(bundled, stats.Selection("shear", models=model.id))["min"][0]
+    lowest = report(bundled, stats.Selection("shear", models=model.id))["min"][0]
     assert worst["ratio"].iloc[0] == lowest
 
 
@@ -220,5 +223,5 @@ def test_a_calibration_is_saved_as_a_fitted_variant(visit, bundled):
     page.set("multiselect", "Parameters to refit", free).press("Calibrate")
     assert page.table("log_error")["parameters"].tolist() == ["original", "held out", "fitted"]
     page.press("Save and score")
-    board = stats.report(bundled, stats.Selection("shear")).set_index("model")
+    board = report(bundled, stats.Selection("shear")).set_index("model")
     assert board.loc["bianco2006-dm-fitted", "fitted"]

@@ -6,8 +6,8 @@ import shutil
 import pandas as pd
 import pytest
 
-from benchdb.api import Bench, connect
-from benchdb.quality import find_specimen
+from benchdb.api.bench import Bench, connect
+from benchdb.quality.exclusions import find_specimen
 from tests.dashboard.visit import MARKUP
 
 pytestmark = pytest.mark.slow

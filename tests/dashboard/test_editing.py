@@ -3,8 +3,11 @@
 import pytest
 
 from benchdb import stats
-from benchdb.ingest import export_specimens, ingest, list_datasets
-from benchdb.quality import find_specimen
+from benchdb.ingest.export import export_specimens
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.store.history import list_datasets
+from benchdb.quality.exclusions import find_specimen
+from benchdb.stats.leaderboards import report
 from tests.dashboard.visit import made_up_beams
 from tests.made_up import write_plugin
 
@@ -12,7 +15,7 @@ pytestmark = pytest.mark.slow
 
 
 def counted(db):
-    return stats.report(db, stats.Selection("shear", models="bianco2006-pm"))["n"][0]
+    return report(db, stats.Selection("shear", models="bianco2006-pm"))["n"][0]
 
 
 def as_file(table):

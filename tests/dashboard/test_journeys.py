@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchdb.ingest import ingest
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb.ingest.pipeline import ingest
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from tests.dashboard.server import serving
 from tests.dashboard.visit import MARKUP, made_up_beams
 

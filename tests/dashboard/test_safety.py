@@ -4,10 +4,11 @@ import socket
 
 import pytest
 
-from benchdb.ingest import ingest
-from benchdb.quality import exclude, find_specimen
-from benchdb.registry import load_registry
-from benchdb.scoring import list_runs, score
+from benchdb.ingest.pipeline import ingest
+from benchdb.quality.exclusions import exclude, find_specimen
+from benchdb.scoring.history import list_runs
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from tests.dashboard.test_compare import every_view
 from tests.dashboard.visit import MARKUP, made_up_beams
 

@@ -5,10 +5,11 @@ import pytest
 from benchdb.adapter import evaluate
 from benchdb.api.what_if import what_if
 from benchdb.errors import BenchdbError
-from benchdb.ingest import ingest, undo
-from benchdb.quality import find_specimen
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.store.history import undo
+from benchdb.quality.exclusions import find_specimen
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from benchdb.storage.predictions import state_token
 from benchdb.storage.specimen_history import specimen_history
 from tests.dashboard.visit import made_up_beams

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchdb.api import Bench
+from benchdb.api.bench import Bench
 from tests.dashboard.visit import MARKUP
 
 

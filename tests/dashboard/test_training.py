@@ -1,6 +1,6 @@
 import pytest
 
-from benchdb.scoring import score
+from benchdb.scoring.run import score
 from tests.learning.made_up import Mean, lab, learner, registry_of
 from tests.made_up import scores, store
 

@@ -4,7 +4,7 @@ import hashlib
 
 from playwright.sync_api import expect
 
-from benchdb.api import connect
+from benchdb.api.bench import connect
 from tests.dashboard import test_journeys
 from tests.dashboard.test_journeys import settle
 from tests.documents.pages import THREE_RULES, marked_up, paper

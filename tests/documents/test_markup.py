@@ -7,7 +7,10 @@ import zipfile
 import docx
 import pytest
 
-from benchdb.documents import Cell, DocumentError, limits, read_document, read_pasted
+from benchdb.ingest.documents import limits
+from benchdb.ingest.documents.limits import DocumentError
+from benchdb.ingest.documents.reading import read_document, read_pasted
+from benchdb.ingest.documents.table import Cell
 
 
 def only_table(text: str | bytes, name: str):
@@ -231,7 +234,7 @@ def test_a_word_file_is_measured_unpacked(monkeypatch):
 
 
 def test_a_missing_library_gives_the_command_that_installs_it(monkeypatch):
-    for module in ("benchdb.documents.web", "benchdb.documents.trees"):
+    for module in (f"benchdb.ingest.documents.{name}" for name in ("html_tables", "xml_parsing")):
         monkeypatch.delitem(sys.modules, module, raising=False)
     monkeypatch.setitem(sys.modules, "lxml", None)
     with pytest.raises(DocumentError, match=r"pip install .*\[documents\]"):

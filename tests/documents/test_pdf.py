@@ -13,7 +13,9 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas
 
-from benchdb.documents import DocumentError, limits, page_image, read_document
+from benchdb.ingest.documents import limits
+from benchdb.ingest.documents.limits import DocumentError
+from benchdb.ingest.documents.reading import page_image, read_document
 from tests.documents import journal
 from tests.documents.journal import Style, needs_latex
 from tests.documents.pages import GRID, THREE_RULES, draw_table, drawn, marked_up, paper

@@ -7,9 +7,12 @@ import io
 import pandas as pd
 import pytest
 
-from benchdb.api import inspect_tests, papers
-from benchdb.documents import DocumentError, read_citation, read_document, read_pasted
-from benchdb.registry import load_registry
+from benchdb.api import papers
+from benchdb.ingest.documents.citation import read_citation
+from benchdb.ingest.documents.limits import DocumentError
+from benchdb.ingest.documents.reading import read_document, read_pasted
+from benchdb.ingest.reading import inspect_tests
+from benchdb.scoring.registry.loading import load_registry
 from tests.documents.pages import THREE_RULES, made_up_thesis, paper
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from benchdb.design import Beam, Factors, Laminate, Loads, design_laminate
+from benchdb.adapter.design import Beam, Factors, Laminate, Loads
+from benchdb.api.design import design_laminate
 from benchdb.errors import BenchdbError
 
 BEAM = Beam(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchdb.forecasting import PastErrors
+from benchdb.stats.prediction_intervals import PastErrors
 
 
 def made_up_ratios(random, studies):

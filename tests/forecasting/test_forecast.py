@@ -8,7 +8,7 @@ import pytest
 
 import benchdb
 from benchdb.adapter import Learner, Model
-from benchdb.api import Bench
+from benchdb.api.bench import Bench
 
 RATIOS = (0.8, 0.9, 1.0, 1.1, 1.5)
 PLANNED = {"technique": "EB", "frp_width_mm": 61.0, "fc_mpa": 33.0}

@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from benchdb.ingest import ReadOptions, Refused, read_tests
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.reading import read_tests
+from benchdb.ingest.refusal import Refused
 
 ROWS = {
     "bond": [

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from benchdb.fields import KINDS
-from benchdb.ingest import inspect_tests
 from benchdb.ingest.formats import limits
+from benchdb.ingest.reading import inspect_tests
 from tests.ingest.samples import ROWS, WORKBOOKS, bonds, delimited, save_xlsx
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from benchdb.errors import BenchdbError
 from benchdb.fields import KINDS, MEASURED, fields_of
-from benchdb.ingest import ReadOptions
-from benchdb.ingest.vocabulary import vocabulary
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.vocabulary.header_matching import vocabulary
 from tests.ingest.samples import delimited, save_xlsx
 
 # By definition, and so independent of the library that converts.

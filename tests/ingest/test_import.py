@@ -6,20 +6,15 @@ import pandas as pd
 import pytest
 import sqlalchemy as sa
 
-from benchdb import quality
 from benchdb.errors import BenchdbError, UsageError
-from benchdb.ingest import (
-    Provenance,
-    Refused,
-    RowFlag,
-    export_specimens,
-    ingest,
-    list_datasets,
-    list_imports,
-    undo,
-)
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb.ingest.export import export_specimens
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.problems import RowFlag
+from benchdb.ingest.refusal import Refused
+from benchdb.ingest.store.history import list_datasets, list_imports, undo
+from benchdb.ingest.store.writing import Provenance
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from benchdb.storage import schema
 from benchdb.storage.changes import latest_change
 from benchdb.storage.rows import alive
@@ -96,7 +91,7 @@ def test_a_failure_while_writing_leaves_nothing(db, monkeypatch):
     def fail(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(quality, "screen", fail)
+    monkeypatch.setattr("benchdb.ingest.pipeline.screen", fail)
     with pytest.raises(KeyboardInterrupt):
         put(db, bonds())
     assert (stored(db), changes(db)) == ({}, 0)

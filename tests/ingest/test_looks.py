@@ -8,10 +8,11 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from benchdb.ingest import ReadOptions, ingest
 from benchdb.ingest.cells import cell_text, to_cell
-from benchdb.ingest.formats import read_file
-from benchdb.quality import standing
+from benchdb.ingest.formats.detection import read_file
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.pipeline import ingest
+from benchdb.quality.inclusion import standing
 from tests.ingest import samples
 from tests.ingest.styled import SAVERS, Styled
 

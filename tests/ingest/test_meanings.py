@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from benchdb.ingest import ReadOptions, Refused
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.refusal import Refused
 from tests.ingest.samples import delimited
 
 

@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 
 import benchdb
-from benchdb.api import Bench, Refused
+from benchdb._util.table_files import write_table
+from benchdb.api.bench import Bench
 from benchdb.errors import BenchdbError
 from benchdb.fields import fields_of
-from benchdb.tables import write_table
+from benchdb.ingest.refusal import Refused
 
 
 def prisms(**columns):

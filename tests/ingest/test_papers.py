@@ -2,8 +2,11 @@
 
 import pytest
 
-from benchdb.documents import Cell, Table
-from benchdb.ingest import ReadOptions, export_specimens, ingest, inspect_tests
+from benchdb.ingest.documents.table import Cell, Table
+from benchdb.ingest.export import export_specimens
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.reading import inspect_tests
 from tests.ingest.samples import delimited
 
 CHECKSUM = "ab" * 32

@@ -9,9 +9,14 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from benchdb._util.table_files import write_table
+from benchdb._util.table_text import render
 from benchdb.fields import KINDS, MEASURED, fields_of
-from benchdb.ingest import ReadOptions, Refused, export_specimens, ingest, template
-from benchdb.tables import render, write_table
+from benchdb.ingest.export import export_specimens
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.refusal import Refused
+from benchdb.ingest.templates import template
 from tests.ingest.samples import bonds
 
 SUFFIXES = ("csv", "tsv", "json", "xlsx")

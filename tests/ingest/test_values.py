@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from benchdb.ingest import read_tests
+from benchdb.ingest.reading import read_tests
 from tests.ingest.samples import delimited
 
 

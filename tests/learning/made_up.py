@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchdb.adapter import Learner
-from benchdb.registry import Registry
+from benchdb.scoring.registry.registry import Registry
 
 FEATURES = ["fc_mpa", "frp_width_mm", "bond_length_mm"]
 

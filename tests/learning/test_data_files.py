@@ -4,8 +4,9 @@ import shutil
 
 import pytest
 
-from benchdb.registry import load_registry
-from benchdb.scoring import score, staleness
+from benchdb.scoring.freshness import staleness
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from tests.made_up import bond_tests, scores, store, write_plugin
 
 

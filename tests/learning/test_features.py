@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from benchdb.errors import ModelError
-from benchdb.ingest import ingest
-from benchdb.learning import trained
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb.ingest.pipeline import ingest
+from benchdb.scoring.learning.training_set import trained
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from tests.learning.made_up import FEATURES, Mean, lab, learner, registry_of
 from tests.made_up import scores, store
 

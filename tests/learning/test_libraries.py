@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from benchdb.registry import load_registry
-from benchdb.scoring import score
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from tests.learning.made_up import FEATURES, lab, learner, registry_of
 from tests.made_up import scores, store
 

@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from benchdb.adapter import evaluate
-from benchdb.api import Bench
+from benchdb.api.bench import Bench
 from benchdb.models.bond.chenteng2001.model import MODEL as CHEN_TENG
 from benchdb.models.learned import MODELS, eb_bond
 from benchdb.models.learned.correction import Correction
 from benchdb.models.learned.shared import power
-from benchdb.scoring import score
+from benchdb.scoring.run import score
 from tests.learning.made_up import lab, registry_of
 from tests.made_up import scores, store
 

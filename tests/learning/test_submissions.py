@@ -3,11 +3,12 @@ import io
 import pandas as pd
 import pytest
 
-from benchdb.api import Bench
+from benchdb.api.bench import Bench
 from benchdb.errors import BenchdbError
-from benchdb.ingest import ingest
-from benchdb.registry import Registry
-from benchdb.scoring import Unmatched, score
+from benchdb.ingest.pipeline import ingest
+from benchdb.scoring.registry.registry import Registry
+from benchdb.scoring.run import score
+from benchdb.scoring.unmatched import Unmatched
 from benchdb.storage.predictions import scored_models
 from tests.learning.made_up import lab
 from tests.made_up import count_rows, scores, store

@@ -3,12 +3,15 @@ import json
 import numpy as np
 import pytest
 
-from benchdb import quality
 from benchdb.adapter import evaluate
-from benchdb.api import Bench
-from benchdb.ingest import ingest, undo
-from benchdb.learning import load_split, trained
-from benchdb.scoring import score, staleness
+from benchdb.api.bench import Bench
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.store.history import undo
+from benchdb.quality.curation.study_groups import merge_studies
+from benchdb.quality.exclusions import exclude, find_specimen
+from benchdb.scoring.freshness import staleness
+from benchdb.scoring.learning.training_set import load_split, trained
+from benchdb.scoring.run import score
 from benchdb.storage.predictions import load_predictions, scored_models
 from tests.learning.made_up import Mean, Nearest, lab, learner, registry_of
 from tests.made_up import scores, store
@@ -33,7 +36,7 @@ def test_no_fit_sees_a_copy_of_its_tests_or_a_row_left_out(db):
     tests = lab()
     store(db, tests)
     ingest(db, tests[:5].assign(study="Another name"), kind="bond", dataset="copies")
-    quality.exclude(db, quality.find_specimen(db, "S3-1"), "a misprint")
+    exclude(db, find_specimen(db, "S3-1"), "a misprint")
     score(db, registry_of(learner()))
     got = scores(db, "mine")["predicted"]
     sound = tests[tests["specimen"] != "S3-1"]
@@ -59,7 +62,7 @@ def test_new_tests_and_exclusions_retrain_and_old_runs_keep_their_numbers(db):
     assert score(db, registry).computed == 0
     assert scores(db, "mine")["predicted"].equals(before)
 
-    quality.exclude(db, quality.find_specimen(db, "S3-1"), "a misprint")
+    exclude(db, find_specimen(db, "S3-1"), "a misprint")
     assert state(db, registry) == "training changed"
     assert score(db, registry).computed == 30
 
@@ -68,7 +71,7 @@ def test_merged_studies_are_held_out_together(db):
     tests, registry = lab(), registry_of(learner())
     store(db, tests)
     score(db, registry)
-    quality.merge_studies(db, list(tests["study"].unique()[:2]), "one programme")
+    merge_studies(db, list(tests["study"].unique()[:2]), "one programme")
     assert state(db, registry) == "training changed"
     assert Bench(db).report("bond").set_index("model")["stale"]["mine"]
     score(db, registry)

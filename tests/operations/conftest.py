@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from benchdb.storage import Database
+from benchdb.storage.database import Database
 
 
 @pytest.fixture

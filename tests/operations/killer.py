@@ -46,7 +46,7 @@ def serve():
     for name in (*PRELOADED, "psycopg"):
         with suppress(ImportError):
             import_module(name)
-    import_module("benchdb.registry").load_registry()
+    import_module("benchdb.scoring.registry.loading").load_registry()
     main = import_module("benchdb.cli").main
 
     for line in sys.stdin:

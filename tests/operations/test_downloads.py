@@ -9,7 +9,9 @@ from dataclasses import replace
 import pytest
 
 from benchdb.errors import BenchdbError
-from benchdb.sources import SOURCES, Offline, download
+from benchdb.sources import download
+from benchdb.sources.catalogue import SOURCES
+from benchdb.sources.download import Offline
 from tests.sources.conftest import CONTENT, cache, server
 
 __all__ = ["cache", "server"]

@@ -9,10 +9,12 @@ from functools import partial
 import pytest
 
 from benchdb.errors import StorageError
-from benchdb.registry import load_registry
-from benchdb.scoring import list_runs, score, staleness
+from benchdb.scoring.freshness import staleness
+from benchdb.scoring.history import list_runs
 from benchdb.scoring.lock import scoring_turn
-from benchdb.storage import Database
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.storage.database import Database
 from tests.made_up import bond_tests, count_rows, scores, start, store, wait_for, write_plugin
 
 pytestmark = [

@@ -3,10 +3,10 @@ import time
 
 import pytest
 
+from benchdb.cli.schedule import inbox as inbox_module
+from benchdb.cli.schedule.inbox import empty_inbox
 from benchdb.errors import StorageError
-from benchdb.ingest import list_datasets, list_imports
-from benchdb.schedule import inbox as inbox_module
-from benchdb.schedule.inbox import empty_inbox
+from benchdb.ingest.store.history import list_datasets, list_imports
 from benchdb.storage import schema
 from benchdb.storage.rows import insert_columns
 from tests.made_up import bond_tests, count_rows

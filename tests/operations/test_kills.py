@@ -11,9 +11,11 @@ from pathlib import Path
 import pytest
 import sqlalchemy as sa
 
-from benchdb.registry import load_registry
-from benchdb.scoring import list_runs, score
-from benchdb.storage import Database, migrate
+from benchdb.scoring.history import list_runs
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.storage import migrate
+from benchdb.storage.database import Database
 from tests.made_up import bond_tests, count_rows, store, wait_for
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs fork")]

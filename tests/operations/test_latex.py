@@ -6,8 +6,7 @@ import subprocess
 import pandas as pd
 import pytest
 
-from benchdb.files import render
-from benchdb.files.markup import latex_text
+from benchdb._util.table_text import latex_text, render
 
 SPELLINGS = {
     "Γζ": r"$\Gamma$$\zeta$",

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from benchdb.errors import BenchdbError
-from benchdb.registry import load_registry
-from benchdb.scoring import score
-from benchdb.storage import Database
-from benchdb.workers import cluster
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
+from benchdb.scoring.workers import cluster
+from benchdb.storage.database import Database
 from tests.made_up import bond_tests, scores, store, wait_for, write_plugin
 
 pytestmark = pytest.mark.slow

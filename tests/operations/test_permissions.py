@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from benchdb.schedule.inbox import empty_inbox
+from benchdb.cli.schedule.inbox import empty_inbox
 from benchdb.scoring.lock import scoring_turn
-from benchdb.storage import Database
 from benchdb.storage.backup import backup
+from benchdb.storage.database import Database
 from tests.made_up import bond_tests, count_rows, store
 from tests.operations.test_inbox import drop
 from tests.releases.conftest import RELEASES

@@ -6,11 +6,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from apscheduler.triggers.base import BaseTrigger
 
+from benchdb.cli.schedule import worker
+from benchdb.cli.schedule.triggers import make_trigger
 from benchdb.errors import UsageError
-from benchdb.registry import Registry
-from benchdb.schedule import worker
-from benchdb.schedule.triggers import make_trigger
-from benchdb.scoring import list_runs, score
+from benchdb.scoring.history import list_runs
+from benchdb.scoring.registry.registry import Registry
+from benchdb.scoring.run import score
 from benchdb.storage import schema
 from tests.made_up import bond_tests, scores, start, store, wait_for, write_plugin
 from tests.operations.test_faults import WAITS_AT_THE_GATE

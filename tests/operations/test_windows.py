@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from benchdb._util.shutdown import LIFELINE_VARIABLE
+from benchdb._util.table_files import write_table
+from benchdb.cli.schedule.inbox import empty_inbox
 from benchdb.errors import BenchdbError
-from benchdb.files import write_table
-from benchdb.ingest import undo
-from benchdb.schedule.inbox import empty_inbox
+from benchdb.ingest.store.history import undo
 from benchdb.storage.backup import backup
-from benchdb.system.stopping import LIFELINE_VARIABLE
 from tests.made_up import bond_tests, count_rows, scores, start, store, write_plugin
 from tests.operations.test_inbox import drop
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from benchdb.fields import fields_of
-from benchdb.ingest import ingest
-from benchdb.quality import list_duplicates, list_flags, list_standing
+from benchdb.ingest.pipeline import ingest
+from benchdb.quality.review import list_duplicates, list_flags, list_standing
 
 _FRP = {
     "specimen": "B1",

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchdb.quality import find_repeats, list_duplicates, list_flags
-from benchdb.quality.duplicates import find_groups
+from benchdb.quality.duplicates.groups import find_groups
+from benchdb.quality.review import find_repeats, list_duplicates, list_flags
 from tests.quality.made_up import add, table
 
 LOADS = (13.37, 15.82, 16.49, 17.26, 19.73, 21.18)

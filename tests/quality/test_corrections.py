@@ -5,11 +5,13 @@ import json
 import pandas as pd
 import pytest
 
-from benchdb.api import Bench
+from benchdb.api.bench import Bench
 from benchdb.errors import BenchdbError
-from benchdb.ingest import RowFlag
-from benchdb.quality import keep_corrections, standing, take_back
-from benchdb.storage import Database
+from benchdb.ingest.problems import RowFlag
+from benchdb.quality.curation.corrections import keep_corrections
+from benchdb.quality.curation.undo import take_back
+from benchdb.quality.inclusion import standing
+from benchdb.storage.database import Database
 from tests.quality.made_up import add, groups_of, row_of, table
 
 BEAMS = [

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchdb.ingest import RowFlag
-from benchdb.quality import list_duplicates, list_flags
-from benchdb.quality.duplicates import evidence, find_groups, names
-from benchdb.storage import Database
+from benchdb.ingest.problems import RowFlag
+from benchdb.quality.duplicates import matching, names
+from benchdb.quality.duplicates.groups import find_groups
+from benchdb.quality.review import list_duplicates, list_flags
+from benchdb.storage.database import Database
 from tests.quality.made_up import add, flags_of, groups_of, table
 
 OTHER = {"study": "Omega 2015", "specimen": "X9"}
@@ -130,13 +131,13 @@ def test_copies_are_found_in_a_crowd_where_results_tie_by_chance():
 
 
 def test_comparisons_are_bounded_for_each_row_even_if_all_rows_are_equal(monkeypatch):
-    compared, weigh = [], evidence._weigh
+    compared, weigh = [], matching._weigh
     monkeypatch.setattr(
-        evidence, "_weigh", lambda rows, a, b: compared.append(len(a)) or weigh(rows, a, b)
+        matching, "_weigh", lambda rows, a, b: compared.append(len(a)) or weigh(rows, a, b)
     )
     group, _ = find_groups(crowd(2000).assign(fc_mpa=30.0, moment_knm=58.3), "flexure")
     assert (group >= 0).all()
-    assert sum(compared) <= 3 * evidence.NEIGHBOURS * 2000
+    assert sum(compared) <= 3 * matching.NEIGHBOURS * 2000
 
 
 def test_disagreements_are_shown_and_flagged_on_both_rows(db):

@@ -3,23 +3,23 @@
 from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from benchdb.api import Bench
-from benchdb.api.priorities import worth_checking
-from benchdb.quality import list_flags, list_members
+from benchdb.api.bench import Bench
+from benchdb.quality.curation.study_groups import list_members
+from benchdb.quality.review import list_flags
+from benchdb.stats.influence import worth_checking
 from tests.quality.made_up import add
 
 
 def track_with(members, **ratios):
     """A made-up track on these rows, with each model's ratios."""
-    return SimpleNamespace(
-        n=len(members),
+    sample = SimpleNamespace(
         track=SimpleNamespace(id="made-up", kind="flexure"),
-        board=pd.DataFrame({"model": list(ratios), "rank": 1}),
-        sample=SimpleNamespace(specimens=members, judged=lambda model: np.array(ratios[model])),
+        specimens=members,
+        judged=lambda model: np.array(ratios[model]),
     )
+    return sample, list(ratios)
 
 
 def test_the_decisive_come_first_then_the_doubtful_and_a_check_takes_a_study_off(db):

@@ -5,18 +5,14 @@ import pytest
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError
-from benchdb.quality import (
-    list_studies,
-    merge_studies,
-    programmes,
-    replicates,
-    rescreen,
-    screening,
-    split_study,
-    take_back,
-)
-from benchdb.quality.studies.series import find_series
-from benchdb.quality.studies.spellings import Study, same_programme
+from benchdb.quality import screening
+from benchdb.quality.curation.study_groups import list_studies, merge_studies, split_study
+from benchdb.quality.curation.undo import take_back
+from benchdb.quality.duplicates.groups import replicates
+from benchdb.quality.inclusion import programmes
+from benchdb.quality.screening import rescreen
+from benchdb.quality.studies.inferred_series import find_series
+from benchdb.quality.studies.name_matching import Study, same_programme
 from benchdb.storage.schema.curation import groupings, screenings
 from tests.quality.made_up import add, table
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from benchdb.fields import KINDS, fields_of
-from benchdb.quality import limits
-from benchdb.quality.rules import check
+from benchdb.quality import physical_bounds
+from benchdb.quality.screening import check
 from tests.quality.made_up import SOUND
 
 
@@ -34,12 +34,12 @@ def test_a_sound_row_and_an_empty_one_are_not_flagged(kind):
 
 def test_limits_equal_the_arithmetic_beside_the_made_up_specimens():
     beam = table("flexure", SOUND["flexure"])
-    assert limits.greatest_moment(beam)[0] == pytest.approx(74.8)
-    assert limits.unstrengthened_moment(beam)[0] == pytest.approx(46.08, abs=0.005)
+    assert physical_bounds.greatest_moment(beam)[0] == pytest.approx(74.8)
+    assert physical_bounds.unstrengthened_moment(beam)[0] == pytest.approx(46.08, abs=0.005)
     web = table("shear", SOUND["shear"])
-    assert limits.least_concrete_shear(web)[0] == pytest.approx(17.1, abs=0.05)
+    assert physical_bounds.least_concrete_shear(web)[0] == pytest.approx(17.1, abs=0.05)
     # 2 × 20 mm² every 200 mm, at 3000 MPa, over 2.5 × 300 mm.
-    assert limits.greatest_frp_shear(web)[0] == pytest.approx(450)
+    assert physical_bounds.greatest_frp_shear(web)[0] == pytest.approx(450)
 
 
 ABOVE, BELOW = "above-upper-bound", "below-unstrengthened"
@@ -122,7 +122,7 @@ def test_a_slip_names_the_likely_value():
 
 
 def test_the_rules_load_no_model():
-    code = "import sys, benchdb.quality; sys.exit(any('benchdb.models' in m for m in sys.modules))"
+    code = "import sys, benchdb.quality.screening; sys.exit('benchdb.models' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

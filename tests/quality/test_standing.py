@@ -8,16 +8,12 @@ import pytest
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError
-from benchdb.ingest import ingest, undo
-from benchdb.quality import (
-    exclude,
-    find_specimen,
-    list_decisions,
-    list_flags,
-    restore,
-    screen,
-    standing,
-)
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.store.history import undo
+from benchdb.quality.exclusions import exclude, find_specimen, list_decisions, restore
+from benchdb.quality.inclusion import standing
+from benchdb.quality.review import list_flags
+from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from tests.quality.made_up import add, flags_of, groups_of, row_of

@@ -15,7 +15,7 @@ import typer
 import benchdb
 from benchdb.cli import app
 from benchdb.fields import KINDS, fields_of
-from benchdb.registry import load_registry
+from benchdb.scoring.registry.loading import load_registry
 
 # Scripts, which do their work when they are imported.
 _NOT_MODULES = ("__main__", "app", "env")
@@ -81,10 +81,10 @@ def fields():
     }
 
 
-def signatures():
-    """The names in every ``__all__``, as a stub in which a class stands for each module."""
+def signatures(names):
+    """These modules' ``__all__``, as a stub in which a class stands for each module."""
     stubs = []
-    for name in modules():
+    for name in names:
         module = importlib.import_module(name)
         if members := [
             _stub(each, getattr(module, each)) for each in getattr(module, "__all__", ())
@@ -144,7 +144,7 @@ def write(folder):
     ]
     (folder / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
     (folder / "modules.txt").write_text("".join(f"{name}\n" for name in modules()), "utf-8")
-    (folder / "signatures.txt").write_text(signatures(), "utf-8")
+    (folder / "signatures.txt").write_text(signatures(modules()), "utf-8")
 
 
 if __name__ == "__main__":

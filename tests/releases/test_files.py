@@ -11,7 +11,8 @@ import sqlalchemy as sa
 
 import benchdb
 from benchdb.fields import KINDS, fields_of
-from benchdb.storage import Database, migrate
+from benchdb.storage import migrate
+from benchdb.storage.database import Database
 from benchdb.storage.schema import VERSION_TABLE
 
 

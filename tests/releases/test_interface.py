@@ -4,6 +4,8 @@ import importlib
 import json
 import math
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import griffe
@@ -11,8 +13,8 @@ import pandas as pd
 import pytest
 
 from benchdb.fields import CATALOGUE
-from benchdb.registry import load_registry
-from benchdb.stats import quantities
+from benchdb.fields.quantities import quantities
+from benchdb.scoring.registry.loading import load_registry
 from tests.releases import interface
 
 
@@ -57,12 +59,30 @@ def test_no_command_flag_model_parameter_or_column_is_lost_or_narrowed(release):
 
 
 def test_no_public_signature_is_broken(release):
-    assert breakages((release / "signatures.txt").read_text("utf-8"), interface.signatures()) == []
+    now = interface.signatures((release / "modules.txt").read_text("utf-8").split())
+    assert breakages((release / "signatures.txt").read_text("utf-8"), now) == []
 
 
 def test_every_module_still_imports_under_its_name(release):
     for name in (release / "modules.txt").read_text("utf-8").split():
         assert importlib.import_module(name).__name__.startswith("benchdb")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "program",
+    [
+        "from benchdb.stats import *; load_sample, Selection",
+        "from benchdb import tables, tracks; tables.render, tracks.assess",
+        "import benchdb.design; benchdb.design.Beam",
+        "from benchdb.ingest import ingest; assert callable(ingest)",
+        # These two paths now belong to other modules.
+        "from benchdb.stats.ranking import compare, intervals",
+        "from benchdb.stats.selection import NAMED_SELECTIONS, Selection",
+    ],
+)
+def test_a_new_process_can_use_former_names(program):
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_a_plugin_may_import_a_model_under_its_former_name(tmp_path):

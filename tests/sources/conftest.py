@@ -10,8 +10,8 @@ from io import BytesIO
 import pandas as pd
 import pytest
 
-from benchdb.sources import SOURCES, Source
-from benchdb.sources.compilation import Compilation
+from benchdb.sources.catalogue import SOURCES
+from benchdb.sources.compilation import Compilation, Source
 
 CONTENT = b"name,load,length\nsound,12,200\nnegative,-1,200\nlong,13,1900\nslipped,14,0.2\n"
 

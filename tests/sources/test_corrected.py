@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from benchdb.api import Bench
-from benchdb.ingest import ingest
-from benchdb.sources import fetch
+from benchdb.api.bench import Bench
+from benchdb.ingest.pipeline import ingest
+from benchdb.sources.fetching import fetch
 
 
 def test_a_correction_and_its_check_survive_fetching_again(db, server):

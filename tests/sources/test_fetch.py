@@ -8,9 +8,13 @@ import pandas as pd
 import pytest
 
 from benchdb.errors import BenchdbError
-from benchdb.ingest import ingest, list_datasets, list_imports
-from benchdb.quality import list_flags
-from benchdb.sources import SOURCES, Offline, download, fetch, list_sources
+from benchdb.ingest.pipeline import ingest
+from benchdb.ingest.store.history import list_datasets, list_imports
+from benchdb.quality.review import list_flags
+from benchdb.sources import download
+from benchdb.sources.catalogue import SOURCES, list_sources
+from benchdb.sources.download import Offline
+from benchdb.sources.fetching import fetch
 from benchdb.sources.yang_shear import infer_studies
 from tests.sources.conftest import CONTENT
 

@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 
-from benchdb.quality import find_repeats, list_duplicates, list_flags, list_studies
-from benchdb.quality.studies.series import find_series
-from benchdb.sources import SOURCES, account, fetch
-from benchdb.storage import Database
+from benchdb.quality.curation.study_groups import list_studies
+from benchdb.quality.review import find_repeats, list_duplicates, list_flags
+from benchdb.quality.studies.inferred_series import find_series
+from benchdb.sources.catalogue import SOURCES
+from benchdb.sources.fetching import fetch
+from benchdb.sources.reports import account
+from benchdb.storage.database import Database
 from benchdb.storage.specimens import load_specimens
 
 pytestmark = pytest.mark.slow

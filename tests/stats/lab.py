@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from benchdb.adapter import Model, Parameter
-from benchdb.ingest import ingest
-from benchdb.registry import Registry
+from benchdb.ingest.pipeline import ingest
+from benchdb.scoring.registry.registry import Registry
 
 
 def power_law(x, p):

@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchdb.fields import MEASURED, fields_of
 from benchdb.stats import Scores, Selection, select
-from benchdb.stats.selecting.scores import STATUSES
+from benchdb.stats.selection.scores import STATUSES
 from benchdb.storage.predictions import ScoredModel
 
 

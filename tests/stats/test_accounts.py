@@ -6,14 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchdb.stats import (
-    design_factors,
-    leaderboard,
-    ranking_notes,
-    sample_notes,
-    stale_notes,
-    trends,
-)
+from benchdb.reporting.notes import ranking_notes, stale_notes
+from benchdb.stats import design_factors, leaderboard, trends
+from benchdb.stats.selection.description import sample_notes
 from tests.stats.made_up import chosen, scores_of
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from benchdb.errors import UsageError
 from benchdb.stats import design_factors
-from benchdb.stats.inferring.annex_d import characteristic_k, design_k
+from benchdb.stats.resistance_factors import characteristic_k, design_k
 from tests.stats.made_up import chosen, scores_of
 
 # EN 1990:2002, the "V_X unknown" rows, as two unrelated public transcriptions both give them.

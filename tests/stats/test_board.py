@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 from benchdb import stats
-from benchdb.stats import leaderboard, ranking_notes, sample_notes, stale_notes
-from benchdb.tables.display import without_ratios
+from benchdb.reporting.notes import ranking_notes, stale_notes
+from benchdb.reporting.tables import without_ratios
+from benchdb.stats import leaderboard
+from benchdb.stats.selection.description import sample_notes
 from tests.stats.made_up import chosen, scores_of
 
 EVERY_FATE = scores_of(

@@ -5,10 +5,11 @@ import pytest
 
 from benchdb.adapter import Parameter
 from benchdb.errors import BenchdbError
-from benchdb.scoring import score
-from benchdb.stats import Selection, calibrate, report
-from benchdb.stats.calibrating.calibration import assign_folds
-from benchdb.stats.selecting.studies import Studies
+from benchdb.scoring.learning.cross_validation import assign_folds
+from benchdb.scoring.run import score
+from benchdb.stats import Selection, calibrate
+from benchdb.stats.leaderboards import report
+from benchdb.stats.selection.studies import Studies
 from tests.stats.lab import TOY, add, bond_tests, registry_of
 
 LENGTHS = np.linspace(50, 400, 36)
@@ -47,10 +48,10 @@ def test_a_held_out_study_has_no_say_in_its_own_prediction(db):
 def test_folds_hold_whole_studies():
     codes = np.repeat(np.arange(9), np.arange(1, 10))
     studies = Studies(codes, np.zeros(len(codes), dtype=bool), False)
-    folds = assign_folds(studies, 4, seed=0)
+    folds = assign_folds(studies.codes, 4, seed=0)
     assert set(folds) == {0, 1, 2, 3}
     assert len(set(zip(codes, folds, strict=True))) == 9
-    assert not np.array_equal(folds, assign_folds(studies, 4, seed=1))
+    assert not np.array_equal(folds, assign_folds(studies.codes, 4, seed=1))
 
 
 def picky(x, p):

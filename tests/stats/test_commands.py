@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from benchdb import stats
-from benchdb.storage import Database
+from benchdb.stats.leaderboards import report
+from benchdb.storage.database import Database
 
 PM, DM = "bianco2006-pm", "bianco2006-dm"
 
@@ -26,7 +27,7 @@ def test_the_csv_has_the_promised_columns_and_the_apis_numbers(run, bundled_file
     )
     rows = {row["model"]: row for row in csv.DictReader(io.StringIO(ran.out))}
     with Database.open(bundled_file) as db:
-        board = stats.report(db, stats.Selection("shear")).set_index("model")
+        board = report(db, stats.Selection("shear")).set_index("model")
     assert list(rows) == list(board.index)
     assert float(rows[PM]["cov"]) == board.loc[PM, "cov"]
     assert (rows[PM]["n"], rows[PM]["unmeasured"], rows["fib14-shear"]["mean"]) == ("33", "3", "")

@@ -2,18 +2,16 @@ import pandas as pd
 import pytest
 
 from benchdb.errors import BenchdbError
-from benchdb.ingest import undo
-from benchdb.quality import exclude, restore
-from benchdb.scoring import score
-from benchdb.stats import (
-    Selection,
-    diff_runs,
-    load_sample,
-    prediction_rows,
-    report,
-    sample_notes,
-    stale_notes,
-)
+from benchdb.ingest.store.history import undo
+from benchdb.quality.exclusions import exclude, restore
+from benchdb.reporting.notes import stale_notes
+from benchdb.scoring.run import score
+from benchdb.stats import Selection
+from benchdb.stats.leaderboards import report
+from benchdb.stats.prediction_export import prediction_rows
+from benchdb.stats.run_diff import diff_runs
+from benchdb.stats.selection.apply import load_sample
+from benchdb.stats.selection.description import sample_notes
 from tests.stats.lab import TOY, add, bond_tests, registry_of
 
 BOND = Selection("bond")

@@ -1,6 +1,7 @@
 import pytest
 
-from benchdb.stats import BANDS, load_published, published_results
+from benchdb.sources.published import load_published, published_results
+from benchdb.stats import BANDS
 
 
 @pytest.fixture

@@ -14,9 +14,9 @@ from benchdb.stats import (
     trend,
     trends,
 )
-from benchdb.stats.inferring.bootstrap import Bootstrap
-from benchdb.stats.inferring.ranking import _resampled
-from benchdb.stats.selecting.studies import Studies
+from benchdb.stats.bootstrap import Bootstrap
+from benchdb.stats.confidence_intervals import _resampled
+from benchdb.stats.selection.studies import Studies
 from tests.stats.made_up import chosen, clustered, scores_of
 
 

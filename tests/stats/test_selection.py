@@ -4,7 +4,9 @@ from math import nan
 import pytest
 
 from benchdb.errors import BenchdbError
-from benchdb.stats import Selection, leaderboard, quantities, sample_notes
+from benchdb.fields.quantities import quantities
+from benchdb.stats import Selection, leaderboard
+from benchdb.stats.selection.description import sample_notes
 from tests.stats.made_up import chosen, scores_of
 
 SCORES = scores_of(

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from benchdb.errors import StorageError
-from benchdb.storage import Database
 from benchdb.storage.addresses import display_name, resolve
+from benchdb.storage.database import Database
 
 
 @pytest.fixture

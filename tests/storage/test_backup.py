@@ -7,9 +7,10 @@ import pytest
 import sqlalchemy as sa
 
 from benchdb.errors import StorageError
-from benchdb.ingest import undo
-from benchdb.storage import Database, schema
+from benchdb.ingest.store.history import undo
+from benchdb.storage import schema
 from benchdb.storage.backup import backup, restore
+from benchdb.storage.database import Database
 from benchdb.storage.rows import insert_columns
 from tests.made_up import bond_tests, count_rows, store
 

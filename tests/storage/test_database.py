@@ -7,9 +7,10 @@ import pytest
 import sqlalchemy as sa
 
 from benchdb.errors import StorageError
-from benchdb.storage import Database, schema, waiting
+from benchdb.storage import lock_waiting, schema
+from benchdb.storage.addresses import unsafe_place
 from benchdb.storage.backup import backup
-from benchdb.storage.folders import unsafe_place
+from benchdb.storage.database import Database
 from benchdb.storage.rows import insert_columns
 from tests.conftest import on_server
 from tests.made_up import bond_tests, count_rows, store
@@ -79,8 +80,8 @@ def test_a_reader_keeps_its_snapshot_and_holds_no_one_up(db):
 
 
 def test_a_writer_says_what_it_waits_for_and_gives_up_in_the_end(db, monkeypatch, caplog):
-    monkeypatch.setattr(waiting, "SILENCE_S", 0)
-    monkeypatch.setattr(waiting, "PATIENCE_S", 1)
+    monkeypatch.setattr(lock_waiting, "SILENCE_S", 0)
+    monkeypatch.setattr(lock_waiting, "PATIENCE_S", 1)
     with db.write(), pytest.raises(StorageError, match="has kept it locked for"), db.write():
         pass
     [said] = caplog.messages

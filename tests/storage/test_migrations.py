@@ -8,8 +8,9 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from benchdb.errors import StorageError
-from benchdb.storage import Database, migrate, schema
+from benchdb.storage import migrate, schema
 from benchdb.storage.changes import record_change
+from benchdb.storage.database import Database
 from benchdb.storage.rows import insert_columns
 from benchdb.storage.specimens import load_specimens
 

@@ -9,8 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchdb._util.table_cells import guard_text, unguard_text
+from benchdb._util.table_files import to_excel, write_table
+from benchdb._util.table_text import STYLES, render
 from benchdb.errors import BenchdbError, UsageError
-from benchdb.tables import STYLES, guard_text, render, to_excel, unguard_text, write_table
 
 AWKWARD = ['=HYPERLINK("x")', "'=1", "-3", " @a", "a\rb", "a,b\nc", "007", "NA", "梁 é"]
 seeded = settings(derandomize=True, database=None, deadline=None)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from benchdb.reporting.track_report import assess
 from benchdb.stats import leaderboard
-from benchdb.tracks import assess
 from tests.stats.made_up import chosen, scores_of
 
 JOINT = {

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import ndtr
 
-from benchdb.stats import BANDS, Resampling
-from benchdb.stats.selecting.studies import Studies
-from benchdb.stats.weighing.pairing import Contest
+from benchdb.stats import BANDS
+from benchdb.stats.selection.studies import Studies
+from benchdb.stats.significance import Contest, Resampling
 
 SHARED, OWN = (0.10, 0.07), (0.12, 0.08)
 """Standard deviations of ln(ratio) between and within studies: in all models, and in each."""

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 from benchdb.errors import UsageError
-from benchdb.stats import Selection, compare, intervals, leaderboard, ranking_notes, statistics
-from benchdb.stats.rescaling import held_out_factors
+from benchdb.reporting.notes import ranking_notes
+from benchdb.stats import Selection, compare, intervals, leaderboard, statistics
+from benchdb.stats.bias_correction import held_out_factors
 from tests.stats.made_up import chosen, scores_of
 from tests.tracks.made_up import LOADS, SIZE, STUDY, board_of, bond_scores, scattered
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import benchdb
-from benchdb import tracks
 from benchdb.errors import BenchdbError
 from benchdb.stats import Selection
+from benchdb.stats.tracks.eligibility import held_back, membership
 from tests.stats.lab import add, bond_tests
 
 BUILT_IN = ["nsm-shear", "eb-shear", "nsm-bond", "eb-bond", "peeling", "ic-debonding"]
@@ -126,12 +126,12 @@ def test_unstored_tests_are_sorted_into_tracks():
     table = pd.DataFrame(
         {"technique": ["EB", "EB", None, "NSM"], "fc_mpa": [30, np.nan, 30, np.nan], **joint}
     )
-    taken = tracks.membership("bond", table)
+    taken = membership("bond", table)
     assert {k: np.flatnonzero(v).tolist() for k, v in taken.items()} == {
         "eb-bond": [0],
         "nsm-bond": [3],
     }
-    lacking = tracks.held_back("bond", table)["eb-bond"]
+    lacking = held_back("bond", table)["eb-bond"]
     assert {k: np.flatnonzero(v).tolist() for k, v in lacking.items()} == {
         "fc_mpa": [1],
         "technique": [2],

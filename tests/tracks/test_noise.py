@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchdb.stats import leaderboard, ranking_notes
+from benchdb.reporting.notes import ranking_notes
+from benchdb.stats import leaderboard
 from tests.stats.made_up import chosen
 from tests.tracks.made_up import SIZE, STUDY, board_of, bond_scores, report_of
 

@@ -7,7 +7,7 @@ import pytest
 import benchdb
 from benchdb import stats
 from benchdb.fields import KINDS
-from benchdb.tracks.findings import findings, with_findings
+from scripts.write_findings import findings, with_findings
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -27,7 +27,7 @@ def bench(mirror, tmp_path_factory):
 def test_the_findings_are_what_the_tracks_give(bench):
     for name, block in findings(bench.db).items():
         page = (CHECKOUT / name).read_text("utf-8")
-        assert page == with_findings(page, block), "run: python -m benchdb.tracks.findings"
+        assert page == with_findings(page, block), "run: python -m scripts.write_findings"
 
 
 def test_the_current_codes_cover_their_tracks(bench):

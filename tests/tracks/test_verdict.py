@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchdb.reporting.track_report import assess
 from benchdb.stats import Track
-from benchdb.tracks import assess
 from tests.stats.made_up import chosen
 from tests.tracks.made_up import LOADS, SIZE, STUDY, bond_scores, report_of, scattered
 

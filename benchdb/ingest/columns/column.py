@@ -5,7 +5,7 @@ import dataclasses
 from benchdb.ingest.cells import Cells, is_no_value
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.problems import shell_word
-from benchdb.ingest.vocabulary.units import Unit
+from benchdb.ingest.vocabulary.unit_parsing import Unit
 
 DATASET = "dataset"
 """The column of an export that says where each row came from."""

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 
 from benchdb.errors import did_you_mean
-from benchdb.ingest.columns import doubts
+from benchdb.ingest.columns import ambiguous
 from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, REFUSAL, STANDING, Column
-from benchdb.ingest.layout import Sheet
+from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import IGNORE, KEEP, ReadOptions
 from benchdb.ingest.problems import Problem, count, quoted
-from benchdb.ingest.vocabulary import LATER, Vocabulary
-from benchdb.ingest.vocabulary.units import find_unit
+from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary
+from benchdb.ingest.vocabulary.unit_parsing import find_unit
 
 
 @dataclass
@@ -41,13 +41,13 @@ class Matcher:
         for name, target in self.options.columns.items():
             for column in self.named(name, "--map"):
                 self._map(column, target)
-        doubts.doubt_results(self.columns, self.known)
-        doubts.doubt_symbols(self.columns, self.known, self.options)
+        ambiguous.doubt_results(self.columns, self.known)
+        ambiguous.doubt_symbols(self.columns, self.known, self.options)
         self._settle_rivals()
         if not self.is_export:
-            doubts.doubt_strain(self.columns)
-            doubts.doubt_plies(self.columns, self.options)
-        doubts.doubt_thickness(self.columns, self.options)
+            ambiguous.doubt_strain(self.columns)
+            ambiguous.doubt_plies(self.columns, self.options)
+        ambiguous.doubt_thickness(self.columns, self.options)
         for name, unit in self.options.units.items():
             for column in self.named(name, "--unit"):
                 self._state_unit(column, unit)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from benchdb.files import unguard_text
+from benchdb._util.table_cells import unguard_text
 from benchdb.ingest.cells import clean_text
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Grid, HeaderScore, build_grid

@@ -13,9 +13,9 @@ from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.delimited import find_delimiter, read_delimited
 from benchdb.ingest.formats.encoding import decode, stated_encoding
 from benchdb.ingest.formats.grid import Grid, HeaderScore
-from benchdb.ingest.formats.measuring import measure_delimited, measure_json
+from benchdb.ingest.formats.limits import measure_delimited, measure_json
 from benchdb.ingest.formats.records import looks_like_json, read_json
-from benchdb.ingest.formats.workbooks import is_workbook, read_workbook
+from benchdb.ingest.formats.workbooks.sheet_choice import is_workbook, read_workbook
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Unreadable
 

@@ -5,8 +5,14 @@ from dataclasses import dataclass, replace
 
 from benchdb.fields import IDENTITY
 from benchdb.ingest.cells import column_letter
-from benchdb.ingest.vocabulary import Meaning, Vocabulary, header_key, split_unit, unclear_unit
-from benchdb.ingest.vocabulary.units import Unit, find_unit
+from benchdb.ingest.vocabulary.header_matching import (
+    Meaning,
+    Vocabulary,
+    header_key,
+    split_unit,
+    unclear_unit,
+)
+from benchdb.ingest.vocabulary.unit_parsing import Unit, find_unit
 
 # Groups under which a symbol is not what it is alone, unless its field starts as given.
 _QUALIFIERS = {

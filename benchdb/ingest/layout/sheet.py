@@ -8,7 +8,7 @@ from benchdb.ingest.cells import Cells
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Problem
-from benchdb.ingest.vocabulary import Vocabulary
+from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 _EXPORT_BEGINS = ["specimen", "study", "citation", "source", "assumed", "note"]
 

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb import quality
 from benchdb.errors import BenchdbError
 from benchdb.ingest.problems import RowFlag, count
 from benchdb.ingest.store.row_flags import insert_flags
-from benchdb.storage import Database
+from benchdb.quality.screening import screen
 from benchdb.storage.changes import record_change
+from benchdb.storage.database import Database
 from benchdb.storage.rows import alive, read_frame
 from benchdb.storage.schema import changes, datasets, flags, revision_spans, revisions, specimens
 
@@ -95,7 +95,7 @@ def undo(db: Database, change: int | None = None) -> UndoReport:
         _restore_revisions(connection, target.id, number)
         _restore_flags(connection, target.id, number)
         _restore_provenance(connection, target, imports)
-        quality.screen(connection, target.kind, number)
+        screen(connection, target.kind, number)
     return UndoReport(target.id, number, target.source, summary["added"], summary["changed"])
 
 

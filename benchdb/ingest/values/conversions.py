@@ -10,10 +10,10 @@ import pandas as pd
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.problems import RowFlag
 from benchdb.ingest.values import formulas
+from benchdb.ingest.values.column_readers import impossibility
 from benchdb.ingest.values.formulas import Formula, Lacking
-from benchdb.ingest.values.readers import impossibility
-from benchdb.ingest.vocabulary import Vocabulary
-from benchdb.ingest.vocabulary.units import rounded
+from benchdb.ingest.vocabulary.header_matching import Vocabulary
+from benchdb.ingest.vocabulary.unit_parsing import rounded
 
 CUBE_FACTOR = 0.8
 """Cylinder over cube strength, unless the user gives another."""

@@ -1,6 +1,7 @@
 """From matched columns to a table of values, and a problem for each cell that is not one."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -8,21 +9,65 @@ import numpy as np
 import pandas as pd
 
 from benchdb.errors import did_you_mean
-from benchdb.fields import MEASURED, Field, fields_of
-from benchdb.ingest.cells import to_cell
-from benchdb.ingest.columns.column import Column
-from benchdb.ingest.columns.extras import kept_columns, with_points
+from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
+from benchdb.ingest.cells import Cells, cell_text, clean_name, to_cell
+from benchdb.ingest.columns.column import DATASET, Column
+from benchdb.ingest.columns.extra_columns import kept_columns, unused_name, with_points
+from benchdb.ingest.columns.matching import Matcher
+from benchdb.ingest.formats import limits
 from benchdb.ingest.problems import Problem, count, listed, located, quoted
-from benchdb.ingest.values import accounts
-from benchdb.ingest.values.control import controls_given_frp, gains_over_controls
+from benchdb.ingest.values import column_units
+from benchdb.ingest.values.cell_formats import STRUCK
+from benchdb.ingest.values.cell_messages import Findings
+from benchdb.ingest.values.column_readers import (
+    NumberReader,
+    read_cells,
+    read_text,
+    read_word,
+    too_long,
+)
+from benchdb.ingest.values.control_beams import controls_given_frp, gains_over_controls
 from benchdb.ingest.values.conversions import Derived, Failure, derive
-from benchdb.ingest.values.datasets import place_rows
-from benchdb.ingest.values.findings import Findings
-from benchdb.ingest.values.looks import STRUCK
-from benchdb.ingest.values.notation import BadCell, notations
-from benchdb.ingest.values.readers import NumberReader, read_cells, read_text, read_word
-from benchdb.ingest.vocabulary import LATER
-from benchdb.ingest.vocabulary.units import catalogue_unit
+from benchdb.ingest.values.number_parsing import BadCell, notations
+from benchdb.ingest.vocabulary.header_matching import LATER
+from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
+
+ORIGIN = "from_dataset"
+"""The extra column that keeps each row's dataset when several are imported into one."""
+
+
+def place_rows(
+    matcher: Matcher,
+    size: int,
+    extras: dict[str, np.ndarray],
+    refuse: Callable[[int, str, str], None],
+) -> pd.Series:
+    """The dataset asked for, else the one that the file's own column names."""
+    column = matcher.of(DATASET)
+    cells = column.cells if column else Cells.repeating("", size)
+    stated = pd.Series(cells.each(lambda cell: clean_name(cell_text(cell)) or None), dtype="str")
+    if matcher.options.dataset is None:
+        for row in np.flatnonzero(stated.isna() & stated.notna().any()).tolist():
+            refuse(row, DATASET, "it is blank. Fill it in, or use --dataset.")
+        for row in np.flatnonzero(stated.str.len() > limits.NAME_LENGTH).tolist():
+            refuse(row, DATASET, too_long(stated[row]))
+        return stated
+    asked = clean_name(matcher.options.dataset)
+    if len(asked) > limits.NAME_LENGTH:
+        matcher.refuse(f"--dataset: {too_long(asked)}")
+    others = stated.where(stated != asked)
+    if column:
+        column.detail = f"every row goes to {asked}"
+    # The export of one dataset may go in under any name; anything else would lose a fact.
+    is_export = [c.title for c in matcher.columns[:3]] == [DATASET, *IDENTITY]
+    if column and others.notna().any() and (stated.nunique() > 1 or not is_export):
+        name = unused_name(ORIGIN if column.title == DATASET else column.title, extras)
+        extras[name] = others.to_numpy()
+        matcher.notices.append(
+            f"Every row goes to the dataset {asked}, and the column {quoted(column.title)} is "
+            f"kept as {quoted(name)}. Without --dataset, each row goes to the one it names."
+        )
+    return pd.Series(asked, index=stated.index, dtype="str")
 
 
 @dataclass
@@ -58,7 +103,7 @@ class Parser:
         self._unheeded: dict[tuple[str, str], list[int]] = defaultdict(list)
 
         self.table = self._values()
-        accounts.ask_for_units(self.matcher)
+        column_units.ask_for_units(self.matcher)
         self.extras = self._extras()
         self.datasets = place_rows(self.matcher, len(self.table), self.extras, self.refuse)
         self._record(*derive(self.table, self.known, self.options.cube_factor))
@@ -138,9 +183,9 @@ class Parser:
             column.status = "needs unit"
             if column.rank == LATER and each.name not in self.known.results:
                 read.values[:] = np.nan
-                accounts.keep_for_want_of_unit(column, each, self.matcher)
+                column_units.keep_for_want_of_unit(column, each, self.matcher)
         else:
-            accounts.say_how_read(column, each, cells, read.values, reader, self.matcher)
+            column_units.say_how_read(column, each, cells, read.values, reader, self.matcher)
         return read.values
 
     def _is_optional(self, name: str) -> bool:
@@ -151,7 +196,7 @@ class Parser:
             each = replace(each, zero_ok=True)
         notation = self._notations[column]
         unstated = column.unit is None and not column.unit_unclear
-        if unstated and accounts.unit_is_known(each, column, notation, self.options):
+        if unstated and column_units.unit_is_known(each, column, notation, self.options):
             column.unit = catalogue_unit(each.unit)
         everywhere = "all" in self.options.zero_unknown and not each.zero_ok
         return NumberReader(each, column.unit, notation, everywhere or column in self._zero_unknown)
@@ -188,7 +233,7 @@ class Parser:
                 assumed[flag.row] = f"{before}; {flag.field}".removeprefix("; ")
         if derived:
             self.table["assumed"] = pd.array(assumed, dtype="str")
-            accounts.say_derived([each.flag for each in derived], self.matcher)
+            column_units.say_derived([each.flag for each in derived], self.matcher)
         undecided = self.matcher.undecided()
         for row, quantity, target, reason, read in failures:
             if quantity not in self.known.stand_ins or self._is_optional(quantity):

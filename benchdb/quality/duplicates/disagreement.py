@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from benchdb.fields import MEASURED, Field, fields_of, get_field
-from benchdb.quality.duplicates.numbers import Mask, gap
-from benchdb.quality.duplicates.runs import CUBE_TO_CYLINDER
-from benchdb.quality.findings import Finding, Severity
+from benchdb.quality.duplicates.converted import CUBE_TO_CYLINDER
+from benchdb.quality.duplicates.rounding import Mask, gap
+from benchdb.quality.flags import Finding, Severity
 
 TOLERANCE = 0.02
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from benchdb.fields import MEASURED, fields_of
-from benchdb.quality.duplicates.evidence import Evidence, matching_pairs
-from benchdb.quality.duplicates.likeness import PROFILES, Likeness
-from benchdb.quality.duplicates.numbers import Rows
-from benchdb.quality.duplicates.runs import converted_pairs
-from benchdb.quality.findings import Finding
+from benchdb.quality.duplicates.converted import converted_pairs
+from benchdb.quality.duplicates.matching import Evidence, matching_pairs
+from benchdb.quality.duplicates.rounding import Rows
+from benchdb.quality.duplicates.similarity import PROFILES, Likeness
+from benchdb.quality.flags import Finding
 
 
 def find_groups(

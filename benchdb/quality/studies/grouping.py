@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from benchdb.quality.duplicates.numbers import components
-from benchdb.quality.studies.series import MOULDS, find_series
-from benchdb.quality.studies.spellings import Study, best_spelling, same_programme
+from benchdb.quality.duplicates.rounding import components
+from benchdb.quality.studies.inferred_series import MOULDS, find_series
+from benchdb.quality.studies.name_matching import Study, best_spelling, same_programme
 
 
 def find_programmes(

@@ -58,3 +58,16 @@ screenings = sa.Table(
     reference("change_id", "changes"),
     sa.PrimaryKeyConstraint("kind", "rules"),
 )
+
+
+saved_tracks = sa.Table(
+    "saved_tracks",
+    metadata,
+    text("name", primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True, autoincrement=False),
+    text("kind"),
+    text("title"),
+    text("question"),
+    text("selection"),  # JSON: the arguments of a `Selection`
+    *lifetime(),
+)

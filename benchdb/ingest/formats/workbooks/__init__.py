@@ -4,7 +4,3 @@ No one library tells a cell's number format, superscripts, strike-through and fo
 its value, and the fast ones lay out every cell up to a stray one in a far corner. So the two XML
 formats are streamed here, and xlrd reads xls.
 """
-
-from benchdb.ingest.formats.workbooks.choosing import is_workbook, read_workbook
-
-__all__ = ["is_workbook", "read_workbook"]

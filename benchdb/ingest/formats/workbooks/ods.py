@@ -11,9 +11,8 @@ from xml.etree.ElementTree import Element
 from benchdb.ingest.cells import UNCOMPUTED, Look, is_error, is_failed_lookup
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Span
-from benchdb.ingest.formats.workbooks.page import Page, Row
-from benchdb.ingest.formats.workbooks.streaming import elements, local
-from benchdb.ingest.formats.workbooks.styles import Run, Style, rich_text
+from benchdb.ingest.formats.workbooks.sheet_cells import Page, Row, Run, Style, rich_text
+from benchdb.ingest.formats.workbooks.xml_stream import elements, local
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{space}:1.0}}"

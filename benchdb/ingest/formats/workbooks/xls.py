@@ -10,8 +10,14 @@ import xlrd
 
 from benchdb.ingest.cells import Look, Shown
 from benchdb.ingest.formats.grid import Span
-from benchdb.ingest.formats.workbooks.page import Page, Row
-from benchdb.ingest.formats.workbooks.styles import Run, Style, number_style, rich_text
+from benchdb.ingest.formats.workbooks.sheet_cells import (
+    Page,
+    Row,
+    Run,
+    Style,
+    number_style,
+    rich_text,
+)
 
 _SCRIPTS = {1: 1, 2: -1}
 # The format stores a formula that was never computed just like one that gives no text.

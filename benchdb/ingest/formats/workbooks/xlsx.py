@@ -12,9 +12,15 @@ from xml.etree.ElementTree import Element
 from benchdb.ingest.cells import UNCOMPUTED
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Span
-from benchdb.ingest.formats.workbooks.page import Page, Row
-from benchdb.ingest.formats.workbooks.streaming import elements, local
-from benchdb.ingest.formats.workbooks.styles import Run, Style, number_style, rich_text
+from benchdb.ingest.formats.workbooks.sheet_cells import (
+    Page,
+    Row,
+    Run,
+    Style,
+    number_style,
+    rich_text,
+)
+from benchdb.ingest.formats.workbooks.xml_stream import elements, local
 
 _YES = ("1", "true")
 _SCRIPTS = {"superscript": 1, "subscript": -1}

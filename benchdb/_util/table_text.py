@@ -1,0 +1,117 @@
+"""A table as text."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from benchdb._util.latex_escape import as_latex
+from benchdb._util.table_cells import Cell, columns_of, guard_text, is_numeric, rounded_cells
+from benchdb._util.table_terminal import aligned, printable, terminal_width, wrapped
+from benchdb.errors import UsageError
+
+# An underscore inside a word is no markup, and column names are full of them.
+_MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")
+
+
+def markdown_text(text: str) -> str:
+    """Text that Markdown shows as it is."""
+    return _MARKDOWN.sub(r"\\\g<0>", printable(text))
+
+
+def latex_text(text: str) -> str:
+    """Text that LaTeX sets as it is."""
+    return as_latex(printable(text))
+
+
+def markdown(headers: list[str], columns: list[list[str]], numeric: list[bool]) -> str:
+    """A pipe table."""
+    head, *body = (list(map(markdown_text, row)) for row in [headers, *zip(*columns, strict=True)])
+    rule = ["---:" if right else "---" for right in numeric]
+    return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body])
+
+
+def latex(headers: list[str], columns: list[list[str]], numeric: list[bool]) -> str:
+    """A ``tabular`` with the rules of the booktabs package."""
+    head, *body = (
+        " & ".join(map(latex_text, row)) + r" \\" for row in [headers, *zip(*columns, strict=True)]
+    )
+    alignment = "".join("r" if right else "l" for right in numeric)
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+
+
+STYLES = ("table", "csv", "json", "markdown", "latex")
+_NOTE_WIDTH = 100
+
+
+def render(
+    table: pd.DataFrame,
+    style: str = "table",
+    *,
+    decimals: Mapping[str, int] | None = None,
+    notes: Sequence[str] = (),
+    width: int | None = None,
+) -> str:
+    """The table in one of `STYLES`, or as "tsv".
+
+    csv and json keep full precision and hold nothing but the table; csv text goes through
+    `guard_text`. The other styles are for reading: they round (``decimals`` fixes a column's) and
+    end with the ``notes``. "table" keeps within ``width``, by default the terminal's.
+    """
+    headers = [str(name) for name in table.columns]
+    columns = columns_of(table)
+    if style in ("csv", "tsv"):
+        return _delimited(headers, columns, "," if style == "csv" else "\t")
+    if style == "json":
+        return _json(headers, columns)
+
+    numeric = list(map(is_numeric, columns))
+    shown = list(map(rounded_cells, columns, map((decimals or {}).get, headers)))
+    if style == "table":
+        width = terminal_width() if width is None else width
+        blocks = [aligned(headers, shown, numeric, width), _terminal_notes(notes, width)]
+    elif style == "markdown":
+        blocks = [markdown(headers, shown, numeric)]
+        blocks += [markdown_text(note) + "\n" for note in notes]
+    elif style == "latex":
+        blocks = [latex(headers, shown, numeric)]
+        blocks += [rf"{{\footnotesize {latex_text(note)}}}" + "\n" for note in notes]
+    else:
+        raise UsageError(f"There is no table format {style!r}. Use {', '.join(STYLES)}.")
+    return "\n".join(filter(None, blocks))
+
+
+def _terminal_notes(notes: Sequence[str], width: int) -> str:
+    size = min(width or _NOTE_WIDTH, _NOTE_WIDTH)
+    said = filter(None, map(printable, notes))
+    return "".join(line + "\n" for note in said for line in wrapped(note, size, "  "))
+
+
+class _Lines(io.StringIO):
+    """Ends rows in LF. The writer is told CRLF, as it quotes only the characters it is told."""
+
+    def write(self, row: str) -> int:
+        return super().write(row.removesuffix("\r\n") + "\n")
+
+
+def _delimited(headers: list[str], columns: list[list[Cell]], delimiter: str) -> str:
+    text = _Lines()
+    writer = csv.writer(text, delimiter=delimiter)
+    writer.writerow(map(guard_text, headers))
+    writer.writerows(zip(*map(_delimited_cells, columns), strict=True))
+    return text.getvalue()
+
+
+def _delimited_cells(cells: list[Cell]) -> list[Cell]:
+    guarded = {cell: guard_text(cell) for cell in set(cells) if isinstance(cell, str)}
+    return [guarded[cell] if isinstance(cell, str) else cell for cell in cells]
+
+
+def _json(headers: list[str], columns: list[list[Cell]]) -> str:
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    rows = [encode(dict(zip(headers, row, strict=True))) for row in zip(*columns, strict=True)]
+    return "[\n  " + ",\n  ".join(rows) + "\n]\n" if rows else "[]\n"

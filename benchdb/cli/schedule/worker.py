@@ -1,0 +1,120 @@
+"""The long-lived worker. Each tick is a new process, so it runs the code that is on disk then."""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from apscheduler.schedulers.background import BackgroundScheduler
+from apscheduler.triggers.base import BaseTrigger
+
+from benchdb._util.shutdown import (
+    LIFELINE_VARIABLE,
+    OWN_GROUP,
+    STEP_S,
+    finishes,
+    in_background,
+    stop_child,
+)
+from benchdb.cli.schedule.triggers import Crontab
+from benchdb.errors import StorageError
+from benchdb.scoring.history import last_started
+from benchdb.storage.database import Database
+
+TRIGGER = "schedule"
+_GRACE_S = 20
+_TICK_SETTINGS = {LIFELINE_VARIABLE: "1", "PYTHONIOENCODING": "utf-8:backslashreplace"}
+
+log = logging.getLogger("benchdb.schedule")
+
+
+def run_schedule(
+    url: str | None,
+    trigger: BaseTrigger,
+    *,
+    score_options: Sequence[str] = (),
+    stop: threading.Event | None = None,
+) -> None:
+    """Run ``benchdb score`` at each tick, until ``stop`` is set or the process is interrupted."""
+    stop = stop or threading.Event()
+    # APScheduler only raises this flag, so however many ticks are missed, one is made up.
+    due = threading.Event()
+    with Database(url) as db:
+        environment = {**os.environ, **_TICK_SETTINGS, "BENCHDB_URL": db.url}
+        if _starts_with_a_tick(db, trigger):
+            due.set()
+    command = [sys.executable, "-P", "-m", "benchdb", "score", "--trigger", TRIGGER, *score_options]
+
+    scheduler = BackgroundScheduler(timezone=UTC)
+    job = scheduler.add_job(due.set, trigger, coalesce=True, misfire_grace_time=None)
+    scheduler.start()
+    try:
+        log.info("Scoring %s on schedule", db.name)
+        while not stop.is_set():
+            if not due.is_set():
+                next_time = scheduler.get_job(job.id).next_run_time.astimezone(trigger.timezone)
+                log.info("Next tick at %s", next_time.isoformat(" ", "seconds"))
+            while not (due.wait(STEP_S) or stop.is_set()):
+                pass
+            if not stop.is_set():
+                due.clear()
+                _tick(command, environment)
+    finally:
+        scheduler.shutdown(wait=False)
+        log.info("Stopped")
+
+
+def _starts_with_a_tick(db: Database, trigger: BaseTrigger) -> bool:
+    """An interval does; a cron schedule does if a tick fell due while no worker was running."""
+    try:
+        with Database.open(db.url) as opened:
+            last = last_started(opened, TRIGGER)
+    except StorageError as error:
+        if db.path:
+            raise
+        # A server may simply be slower to boot than we are.
+        log.warning("%s", error)
+        last = None
+    if not isinstance(trigger, Crontab):
+        return True
+    now = datetime.now(UTC)
+    missed = last and trigger.get_next_fire_time(last, now)
+    return bool(missed and missed <= now)
+
+
+def _tick(command: Sequence[str], environment: dict[str, str]) -> None:
+    log.info("Tick started")
+    try:
+        child = subprocess.Popen(
+            command,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            **OWN_GROUP,
+        )
+    except OSError as error:
+        log.error("Tick failed to start: %s", error)
+        return
+
+    def relay() -> None:
+        assert child.stdout
+        with child.stdout as lines:
+            for line in lines:
+                log.info("%s", line.rstrip())
+        child.wait()
+
+    relayed = in_background(relay)
+    try:
+        finishes(relayed)
+    finally:
+        stop_child(child, _GRACE_S)
+    if child.returncode:
+        log.error("Tick failed with exit code %d; the next one will run", child.returncode)
+    else:
+        log.info("Tick finished")

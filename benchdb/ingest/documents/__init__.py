@@ -1,0 +1,1 @@
+"""The tables of papers and theses, as grids of cells that ingest can read."""

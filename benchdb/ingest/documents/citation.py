@@ -1,0 +1,92 @@
+"""A paper's citation, as typed or from a BibTeX entry."""
+
+import re
+from typing import NamedTuple
+
+from benchdb.ingest.documents.cells import Content
+from benchdb.ingest.documents.latex_text import Tokens, add_latex
+from benchdb.ingest.documents.limits import DocumentError
+from benchdb.ingest.documents.reading import explained
+
+_ENTRY = re.compile(r"^\s*@\w+\s*\{[^,]*,", re.MULTILINE)
+_FIELD = re.compile(r"[\s,]*([\w-]+)\s*=\s*")
+_UNBRACED = re.compile(r'"((?:\\.|[^"\\])*)"|([^,}\s]*)')
+_YEAR = re.compile(r"(?<![\d./-])(?:19|20)\d\d[a-z]?(?![\d/])")
+_INITIALS = re.compile(r"(?<=[a-z] )(?<!and )[A-Z]{1,3}\b(?!\.-?[A-Z])|(?<!\w)(?:[A-Z]\.-?)+")
+_VENUES = ("journal", "journaltitle", "booktitle", "school", "institution", "publisher")
+
+
+class Citation(NamedTuple):
+    study: str
+    """A name for the study, such as "Smith et al. 2001". From typed text it is a suggestion."""
+    text: str
+
+
+def read_citation(text: str) -> Citation:
+    with explained("The citation"):
+        entries = list(_ENTRY.finditer(text))
+        if len(entries) > 1:
+            raise DocumentError("Give one BibTeX entry.")
+        return _from_bibtex(_fields(text, entries[0].end())) if entries else _from_typed(text)
+
+
+def _from_typed(text: str) -> Citation:
+    text = " ".join(text.split())
+    year = _YEAR.search(text)
+    authors = _INITIALS.sub("", text[: year.start()] if year else "")
+    authors = re.split(r'\s*[(“"]|\.\s', authors)[0]
+    names = [name for part in re.split(r"[,;&]|\band\b", authors) if (name := part.strip(" ."))]
+    if names and names[-1].endswith("et al"):
+        names = [names[0].removesuffix("et al").strip(), "", ""]
+    return Citation(_study(names, year[0]) if names and year else "", text)
+
+
+def _fields(text: str, position: int) -> dict[str, str]:
+    fields = {}
+    while field := _FIELD.match(text, position):
+        if text.startswith("{", field.end()):
+            tokens = Tokens(text, field.end())
+            value, position = tokens.argument(), tokens.position
+        elif plain := _UNBRACED.match(text, field.end()):
+            value, position = plain[1] or plain[2] or "", plain.end()
+        fields[field[1].lower()] = value
+    return fields
+
+
+def _from_bibtex(fields: dict[str, str]) -> Citation:
+    year = (fields.get("year") or fields.get("date", ""))[:4]
+    if not (fields.get("author") and year):
+        raise DocumentError("The BibTeX entry needs an author and a year.")
+    authors = re.split(r"\s+and\s+(?![^{]*\})", fields["author"].strip())
+    surnames = list(map(_surname, authors))
+    venue = next((fields[name] for name in _VENUES if name in fields), "")
+    where = ", ".join(filter(None, (venue, fields.get("volume"), fields.get("pages"))))
+    parts = [
+        f"{'; '.join(authors)} ({year})".replace("others", "et al."),
+        fields.get("title"),
+        where,
+    ]
+    printed = [_printed(part).rstrip(".") for part in parts if part]
+    if doi := fields.get("doi"):
+        printed.append("doi " + doi.replace("\\", ""))
+    return Citation(_study(surnames, year), ". ".join(printed))
+
+
+def _surname(author: str) -> str:
+    name = _printed(author)
+    if "," in name or re.fullmatch(r"\{[^{}]*\}", author):
+        return name.partition(",")[0]
+    words = name.split()
+    particle = next((n for n, word in enumerate(words) if word.islower()), len(words) - 1)
+    return " ".join(words[particle:])
+
+
+def _study(surnames: list[str], year: str) -> str:
+    is_many = len(surnames) > 2 or surnames[-1] == "others"
+    return f"{f'{surnames[0]} et al.' if is_many else ' and '.join(surnames)} {year}"
+
+
+def _printed(source: str) -> str:
+    content = Content()
+    add_latex(content, re.sub(r"(?<!\\)&", r"\\&", source))
+    return content.cell().text

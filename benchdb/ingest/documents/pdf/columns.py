@@ -1,0 +1,185 @@
+"""A table's columns, from its vertical rules and from the white that runs down between words."""
+
+from bisect import bisect
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from operator import attrgetter
+
+from benchdb.ingest.documents.cells import is_number, is_value, runs_on
+from benchdb.ingest.documents.pdf.area import Area
+from benchdb.ingest.documents.pdf.geometry import Box, Line, Text, around, joined, stacks_of
+
+
+@dataclass(eq=False)
+class Piece:
+    """What one line holds of one cell, from its first column to its last."""
+
+    text: Text
+    first: int
+    last: int
+
+
+def find_columns(area: Area, header_lines: int) -> list[Box]:
+    """The box around the text of each column."""
+    spanning = _spanning([line for line in area.lines if len(line) > 1], area)
+    header, body = area.lines[:header_lines], area.lines[header_lines:]
+    groups = stacks_of([p for line in body if len(line) > 1 for p in line if p not in spanning])
+    # Headings, and labels on lines of their own, may add a column but never join two.
+    headings = sorted((line for line in header[::-1] if len(line) > 1), key=len, reverse=True)
+    for line in headings + [line for line in body if len(line) == 1]:
+        extents = list(map(around, groups))
+        is_upper = line in headings[1:] and line is not header[-1]
+        for phrase in line:
+            met = [n for n, extent in enumerate(extents) if extent.shared_width(phrase) > 0.5]
+            if not met and not is_upper:
+                groups.append([phrase])
+            elif len(met) == 1 and len(line) > 1 and phrase not in spanning:
+                groups[met[0]].append(phrase)
+    groups.sort(key=lambda group: around(group).left)
+    row_of = {phrase: row for row, line in enumerate(area.lines) for phrase in line}
+    return [around(group) for group in _without_false_gaps(groups, area, row_of, header_lines)]
+
+
+def pieces_of(line: Line, columns: list[Box], area: Area) -> list[Piece]:
+    """Each phrase in its columns. Those of one column are joined."""
+    edges = _edges(columns, area)
+    pieces: list[Piece] = []
+    for text in (part for phrase in line for part in _cut(phrase, columns, len(line))):
+        covered = [
+            index
+            for index, column in enumerate(columns)
+            if column.shared_width(text) > 0.3 * min(column.width, text.width)
+        ] or [bisect(edges, text.x)]
+        piece = Piece(text, covered[0], covered[-1])
+        last = pieces[-1] if pieces else None
+        if last and piece.first <= last.last:
+            if piece.last > last.last:
+                piece.first = last.last + 1
+            elif last.first < piece.first:
+                last.last = piece.first - 1
+            else:
+                last.text = _side_by_side(last.text, text)
+                continue
+        pieces.append(piece)
+    return pieces
+
+
+def walled_span(piece: Piece, columns: list[Box], area: Area) -> tuple[int, int]:
+    """Its columns, widened where a vertical rule that parts them elsewhere is left out."""
+
+    def is_open(left: int) -> bool:
+        rules = _wall(columns[left], columns[left + 1], area)
+        return bool(rules) and not any(rule.top < piece.text.y < rule.bottom for rule in rules)
+
+    first, last = piece.first, piece.last
+    while first > 0 and is_open(first - 1):
+        first -= 1
+    while last + 1 < len(columns) and is_open(last):
+        last += 1
+    return first, last
+
+
+def is_walled(columns: list[Box], area: Area) -> bool:
+    return all(_wall(left, right, area) for left, right in pairwise(columns))
+
+
+def _wall(left: Box, right: Box, area: Area) -> list[Box]:
+    """The pieces of a rule that parts two columns for most of their height."""
+    rules = _rules_between(left, right, area)
+    return rules if sum(rule.height for rule in rules) > 0.5 * area.box.height else []
+
+
+def _rules_between(left: Box, right: Box, area: Area) -> list[Box]:
+    return [rule for rule in area.down if left.right - 1.5 <= rule.x <= right.left + 1.5]
+
+
+def _edges(columns: list[Box], area: Area) -> list[float]:
+    return [
+        rules[0].x if (rules := _rules_between(a, b, area)) else (a.right + b.left) / 2
+        for a, b in pairwise(columns)
+    ]
+
+
+def _spanning(lines: list[Line], area: Area) -> set[Text]:
+    """Phrases that lie across a gap which at least as many other lines leave open."""
+    gaps = sorted((gap for line in lines for gap in pairwise(line)), key=lambda gap: gap[1].left)
+    ends = [b.left for _, b in gaps]
+    phrases = sorted((p for line in lines for p in line), key=attrgetter("width"), reverse=True)
+    spanning = {p for p in phrases if any(p.left + 2 < rule.x < p.right - 2 for rule in area.down)}
+    narrowest = min((b.left - a.right for a, b in gaps), default=0)
+    for phrase in phrases:
+        if phrase.width < narrowest:
+            break
+        near = gaps[bisect(ends, phrase.left + 1) : bisect(ends, phrase.right)]
+        inside = [(a, b) for a, b in near if phrase.left < a.right]
+        if not inside or phrase in spanning:
+            continue
+        a, b = max(inside, key=lambda gap: gap[1].left - gap[0].right)
+        bridges = sum(p.left < a.right and b.left < p.right for p in phrases if p not in spanning)
+        is_plain = b.left - a.right > 0.6 * area.em or is_value(b.text)
+        if len(inside) + is_plain > bridges:
+            spanning.add(phrase)
+    return spanning
+
+
+def _without_false_gaps(
+    groups: list[list[Text]], area: Area, row_of: dict[Text, int], header_lines: int
+) -> list[list[Text]]:
+    """Join, narrowest gap first, what is one column though white runs through it."""
+
+    def gap(index: int) -> float:
+        return -around(groups[index]).shared_width(around(groups[index + 1]))
+
+    def is_ruled(index: int) -> bool:
+        return bool(_rules_between(around(groups[index]), around(groups[index + 1]), area))
+
+    def is_false(index: int) -> bool:
+        pair = groups[index : index + 2]
+        left, right = ({row_of[phrase] for phrase in group} for group in pair)
+        headed = all(min(rows) < header_lines for rows in (left, right))
+        if is_ruled(index):
+            return False
+        if is_grid:
+            numbers = all(sum(is_number(p.text) for p in group) > len(group) / 2 for group in pair)
+            filled = all(max(rows) >= header_lines for rows in (left, right))
+            return not (
+                numbers and filled and (headed or not any(p.text[0] == "(" for p in pair[1]))
+            )
+        if not left & right:
+            # A heading set beside its numbers, or names indented by different amounts.
+            in_body = all(max(rows) >= header_lines for rows in (left, right))
+            has_values = any(is_value(phrase.text) for group in pair for phrase in group)
+            return not headed and not (in_body and has_values)
+        signs = [{p.text for p in group if row_of[p] >= header_lines} for group in pair]
+        is_sign = any(texts and texts <= {"±", "×", "$", "•", "%"} for texts in signs)
+        is_aside = all(text[0] in "(±" for text in signs[1]) and header_lines > 0
+        return not headed and (is_sign or is_aside or all(t[-1] in "±×" for t in signs[0] or "-"))
+
+    is_grid = sum(map(is_ruled, range(len(groups) - 1))) >= max(1, (len(groups) - 1) / 2)
+    while false := list(filter(is_false, range(len(groups) - 1))):
+        index = min(false, key=gap)
+        groups[index : index + 2] = [groups[index] + groups[index + 1]]
+    return groups
+
+
+def _cut(phrase: Text, columns: list[Box], on_line: int) -> list[Text]:
+    """Neighbours that nearly touch are cut apart, where the columns show the place."""
+    words, start, parts = phrase.parts, 0, []
+    for index, (a, b) in enumerate(pairwise(words), 1):
+        is_gutter = any(
+            left.left < a.right < right.left and left.right < b.left < right.right
+            for left, right in pairwise(columns)
+        )
+        is_wide = b.left - a.right > (0.5 if runs_on(a.text, b.text) else 0.39) * phrase.size
+        if is_gutter and is_wide and (on_line > 1 or b.left - a.right > 0.7 * phrase.size):
+            parts.append(joined(words[start:index]))
+            start = index
+    return [*parts, joined(words[start:])] if parts else [phrase]
+
+
+def _side_by_side(left: Text, right: Text) -> Text:
+    both = joined([left, right])
+    if is_number(left.text) and is_number(right.text) and right.text[0] not in "(±":
+        doubt = "it holds two numbers, which may belong to different columns"
+        return replace(both, text=f"{left.text}; {right.text}", doubt=doubt)
+    return both

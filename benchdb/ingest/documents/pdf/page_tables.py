@@ -1,0 +1,142 @@
+"""The tables of one page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from benchdb.ingest.documents import limits
+from benchdb.ingest.documents.captions import is_figure_caption, label_of
+from benchdb.ingest.documents.cells import cell_of, rectangle
+from benchdb.ingest.documents.pdf.area import Area
+from benchdb.ingest.documents.pdf.candidate_areas import aligned_areas, grown, ruled_areas
+from benchdb.ingest.documents.pdf.captions_and_notes import caption_of, notes_of
+from benchdb.ingest.documents.pdf.columns import Piece, find_columns, pieces_of, walled_span
+from benchdb.ingest.documents.pdf.geometry import Box, Page, around
+from benchdb.ingest.documents.pdf.header import count_header_lines, header_cells
+from benchdb.ingest.documents.pdf.row_spans import Block, Sharing
+from benchdb.ingest.documents.pdf.rows import Pieces, group_rows
+from benchdb.ingest.documents.pdf.table_detection import has_axis, is_table
+from benchdb.ingest.documents.table import Cell, Region, Table
+
+
+def body_cells(
+    lines: list[Pieces], ruled: list[bool], columns: list[Box], area: Area
+) -> dict[tuple[int, int], Cell]:
+    rows = group_rows(lines, ruled, area) if lines else []
+    blocks = [_blocks(row, own, columns, area) for row, (_, own) in enumerate(rows)]
+    banners = {
+        row: block.pieces[0]
+        for row, (anchor, _) in enumerate(rows)
+        for block in blocks[row].values()
+        if len(anchor) == 1 and block.pieces[0].last > block.pieces[0].first
+    }
+    sharing = Sharing([anchor[0].text.base for anchor, _ in rows], columns, area)
+    placed = {}
+    for column in range(len(columns)):
+        crossed = {row for row, piece in banners.items() if piece.first <= column <= piece.last}
+        own = [row[column] for row in blocks if column in row]
+        for block in sharing.spread(own, column, crossed):
+            (start, end), pieces = block.rows, block.pieces
+            doubt = next((piece.text.doubt for piece in pieces if piece.text.doubt), block.doubt)
+            taken = [first for row in blocks[start:end] for first in row if first > column]
+            placed[start, column] = replace(
+                cell_of((piece.text.text for piece in pieces), doubt),
+                row_span=end - start,
+                column_span=min([max(piece.last for piece in pieces) + 1, *taken]) - column,
+            )
+    return placed
+
+
+def _blocks(row: int, lines: list[Pieces], columns: list[Box], area: Area) -> dict[int, Block]:
+    """A row's lines, by the column where each cell begins."""
+    pieces = [piece for line in lines for piece in line]
+    starts = {piece.first for piece in pieces}
+    blocks: dict[int, Block] = {}
+    for piece in pieces:
+        first, last = walled_span(piece, columns, area)
+        if not any(first <= start <= last for start in starts - {piece.first}):
+            piece = Piece(piece.text, first, last)
+        blocks.setdefault(piece.first, Block([], (row, row + 1))).pieces.append(piece)
+    return blocks
+
+
+@dataclass
+class Part:
+    """A table as far as one page holds it."""
+
+    area: Area
+    columns: list[Box]
+    table: Table
+    convincing: bool = True
+    """If not, it counts only as the end of a table on the page before."""
+
+
+def parts_of(page: Page) -> list[Part]:
+    """In reading order."""
+    parts: list[Part] = []
+    taken: list[Box] = []
+    charts: list[Box] = []
+
+    def candidates() -> Iterator[tuple[Area, bool]]:
+        yield from ((area, True) for area in ruled_areas(page))
+        yield from ((area, False) for area in aligned_areas(page, taken))
+
+    for area, ruled in candidates():
+        if any(box.meets(area.box, -2) for box in taken) or not any(ln[1:] for ln in area.lines):
+            continue
+        area = grown(area, taken)
+        part = read_part(area)
+        if part is None:
+            continue
+        caption = caption_of(area, taken)
+        in_chart = any(chart.holds(area.box) for chart in charts) and not label_of(caption)
+        part.convincing = not in_chart and is_table(area, part.table, caption, ruled=ruled)
+        if not part.convincing and (has_axis(area) or is_figure_caption(caption)):
+            charts.append(area.box)
+        if part.convincing or not ruled:
+            parts.append(part)
+        if part.convincing:
+            taken.append(area.box)
+    for part in parts:
+        others = [box for box in taken if box is not part.area.box]
+        caption = caption_of(part.area, others)
+        part.table = replace(
+            part.table,
+            caption="" if is_figure_caption(caption) else caption,
+            notes=notes_of(part.area, others),
+        )
+    return sorted(parts, key=lambda part: _reading_order(part, parts))
+
+
+def read_part(
+    area: Area, columns: list[Box] | None = None, header_lines: int | None = None
+) -> Part | None:
+    """An area as a grid. The columns and the header's length are found, unless they are given."""
+    if max(map(len, area.lines), default=0) < 2:
+        return None
+    count = count_header_lines(area) if header_lines is None else header_lines
+    columns = columns or find_columns(area, count)
+    if not 2 <= len(columns) <= limits.MAX_COLUMNS:
+        return None
+    lines = [pieces_of(line, columns, area) for line in area.lines]
+    placed = header_cells(lines[:count], columns, area)
+    header_rows = max((row + cell.row_span for (row, _), cell in placed.items()), default=0)
+    body = body_cells(lines[count:], area.ruled[count:], columns, area)
+    placed |= {(row + header_rows, column): cell for (row, column), cell in body.items()}
+    cells = rectangle(placed, len(columns))
+    page, box = area.page, area.box
+    left, top = page.box.left, page.box.top
+    region = Region(
+        page.number, box.left - left, box.top - top, box.right - left, box.bottom - top, page.turns
+    )
+    table = Table(cells, "", header_rows or None, "", (page.number,) * len(cells), (region,))
+    return Part(area, columns, table)
+
+
+def _reading_order(part: Part, parts: list[Part]) -> tuple[float, bool, float]:
+    """Down the left column and then the right one, between tables that span the page."""
+    middle = around(part.area.page.phrases).x
+    boxes = [other.area.box for other in parts]
+    wide = [box for box in boxes if abs(box.x - middle) < 0.3 * box.width]
+    own = part.area.box
+    section = max((box.top for box in wide if box.top <= own.top), default=float("-inf"))
+    return section, own not in wide and own.x > middle, own.top

@@ -1,0 +1,126 @@
+"""From any source to one sheet: a header over one test a row."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from benchdb.errors import UsageError
+from benchdb.ingest.cells import Cells, cell_text, clean_name
+from benchdb.ingest.documents.reading import is_document, read_document
+from benchdb.ingest.documents.table import Table
+from benchdb.ingest.formats.detection import read_file
+from benchdb.ingest.formats.document_tables import place_of, read_printed
+from benchdb.ingest.formats.grid import Grid
+from benchdb.ingest.formats.records import read_frame
+from benchdb.ingest.layout.header_detection import find_table, header_score
+from benchdb.ingest.layout.join_tables import join_sheets
+from benchdb.ingest.layout.row_types import keep_tests
+from benchdb.ingest.layout.sheet import Sheet
+from benchdb.ingest.layout.side_blocks import set_blocks_apart
+from benchdb.ingest.layout.split_cells import split_columns, split_rows
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.problems import Unreadable, count
+from benchdb.ingest.vocabulary.header_matching import Vocabulary
+
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Table]
+
+
+def name_of(source: Source, name: str | None) -> str:
+    """What messages and the history call a source."""
+    if isinstance(source, str | os.PathLike):
+        own = Path(source).name or str(source)
+    elif isinstance(source, pd.DataFrame):
+        own = "DataFrame"
+    else:
+        own = _as_tables(source)[0].document or "table"
+    return clean_name(name or own)
+
+
+def open_source(source: Source, options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:
+    """The source's tests, and the grid that they were found in."""
+    if isinstance(source, pd.DataFrame):
+        grid = read_frame(source)
+    elif not isinstance(source, str | os.PathLike):
+        return _joined(_as_tables(source), options, known)
+    elif options.tables or (is_document(source) and Path(source).is_file()):
+        return _joined(_chosen(source, options.tables), options, known)
+    else:
+        grid = read_file(source, options, header_score(known, options))
+    sheet = _tests(grid, options, known, one_study=False)
+    return grid, split_rows(sheet, known, options)
+
+
+def _as_tables(source: object) -> Sequence[Table]:
+    tables = [source] if isinstance(source, Table) else source
+    if isinstance(tables, list | tuple) and tables and all(isinstance(t, Table) for t in tables):
+        return tables
+    raise UsageError(
+        f"Give a file's path, a DataFrame or a document's tables, not a {type(source).__name__}."
+    )
+
+
+def _chosen(path: str | os.PathLike[str], numbers: tuple[int, ...]) -> Sequence[Table]:
+    document = read_document(path)
+    if not numbers and len(document.tables) > 1:
+        raise Unreadable(
+            f"this document has {count(len(document.tables), 'table')}. `benchdb extract` lists "
+            "them; choose with --table."
+        )
+    return [document.table(number) for number in numbers or (1,)]
+
+
+def _tests(grid: Grid, options: ReadOptions, known: Vocabulary, *, one_study: bool) -> Sheet:
+    sheet = find_table(grid, options, known, header_score(known, options))
+    if one_study:
+        sheet = sheet.named_by_first_column(known, options)
+    if not sheet.is_export:
+        set_blocks_apart(sheet, known, options)
+    sheet = keep_tests(sheet, known, options, one_study=one_study)
+    return split_columns(sheet, known, options)
+
+
+def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:
+    grids = [read_printed(table) for table in tables]
+    labels = [table.label for table in tables]
+    sheets = []
+    for table, grid in zip(tables, grids, strict=True):
+        sheet = _tests(grid, options, known, one_study=True)
+        sheet = split_rows(_with_source(sheet, table), known, options, multiples=False)
+        if len(tables) > 1:
+            sheet.notices = [f"{table.label}: {notice}" for notice in sheet.notices]
+        sheets.append(sheet)
+    joined, *others = sheets
+    for place, sheet in enumerate(others, 1):
+        pair = " or ".join(labels[:place]), labels[place]
+        joined = join_sheets(joined, sheet, pair, known, options)
+    if others:
+        joined.notices.append(f"Rows are numbered as in {labels[0]}, with any others after them.")
+    return grids[0], split_rows(_with_checksums(joined, tables), known, options)
+
+
+def _with_source(sheet: Sheet, table: Table) -> Sheet:
+    """Each row says where it is printed, after whatever its own column "Source" says."""
+    index = _source_index(sheet)
+    rows = [None] * len(sheet.row_numbers) if sheet.turned else sheet.row_numbers.tolist()
+    places = np.array([place_of(table, row) for row in rows], dtype=object)
+    if index is not None:
+        places = sheet.columns[index].each(lambda own: f"{cell_text(own)}; " * (own != "")) + places
+    return sheet.with_column("source", Cells.listing(places), index)
+
+
+def _with_checksums(sheet: Sheet, tables: Sequence[Table]) -> Sheet:
+    index = _source_index(sheet) or 0
+    checksums = dict.fromkeys(table.checksum for table in tables if table.checksum)
+    ending = "".join(f"; SHA-256 {checksum}" for checksum in checksums)
+    places = sheet.columns[index]
+    ended = Cells(places.codes, [cell_text(place) + ending for place in places.values])
+    return sheet.with_column("source", ended, index)
+
+
+def _source_index(sheet: Sheet) -> int | None:
+    names = [header.name.casefold() for header in sheet.headers]
+    return names.index("source") if "source" in names else None

@@ -1,0 +1,182 @@
+"""What a sheet shows of its cells: dittos, formats, errors, and what is hidden or struck out."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from benchdb.ingest.cells import UNCOMPUTED, Cell, Look, cell_text, is_error, is_failed_lookup
+from benchdb.ingest.columns.column import Column
+from benchdb.ingest.layout.sheet import Sheet
+from benchdb.ingest.problems import RowFlag, listed, quoted
+from benchdb.ingest.values.cell_messages import Findings
+from benchdb.ingest.values.number_parsing import formula_fault
+from benchdb.ingest.vocabulary.unit_parsing import Unit, catalogue_unit, convert, find_unit, rounded
+
+STRUCK = "struck-out"
+"""The flag of a row that a workbook shows struck through."""
+
+_BOUNDING = set("<>≤≥")
+_DITTO_WORDS = (
+    "ditto",
+    "ditto.",
+    "idem",
+    "ibid",
+    "ibid.",
+    "do.",
+    "-do-",
+    "same",
+    "same as above",
+    "dito",
+    "id.",
+    "as above",
+)
+_DITTOS = {
+    *('"', '""', "''", "〃", "″", "”", "“", "„", "’’", '-"-', "同上", "-//-", "//", "↑", "^"),
+    *(case(word) for word in _DITTO_WORDS for case in (str, str.capitalize, str.upper)),
+}
+
+
+def repeat_dittos(column: Column, findings: Findings) -> None:
+    """A ditto mark is the cell above."""
+    cells = column.cells
+    if _DITTOS.isdisjoint(cells.values):
+        return
+    marks: dict[int, Cell] = {n: "" for n, value in enumerate(cells.values) if value in _DITTOS}
+    rows = cells.rows_of(marks)
+    column.cells = cells.changed(marks).filled_down(rows)
+    findings.tell(column, rows & column.cells.filled(), "a ditto mark repeats the cell above.")
+    findings.tell(column, rows & ~column.cells.filled(), "a ditto mark has nothing above it.")
+
+
+def apply_formats(column: Column, findings: Findings) -> None:
+    """A percentage is put in its column's unit. Any other format must agree with the header."""
+    cells, known = column.cells, findings.matcher.known
+    own = known.unit_of(column.field) if column.field in known.fields else None
+    stated = column.unit or column.header.meaning(known).unit if cells.looks else None
+    plain, percent = catalogue_unit(""), catalogue_unit("%")
+    values: dict[int, Cell] = {}
+    printed: dict[int, Unit] = {}
+    for code, look in cells.looks.items():
+        held = cells.values[code]
+        if not isinstance(held, float):
+            continue
+        unit = None if find_unit(look.unit) == plain else find_unit(look.unit)
+        shown = rounded(held * look.scale)
+        if unit == percent and (own or stated or plain).dimension == "ratio":
+            wanted = stated if stated and stated.dimension == "ratio" else plain
+            values[code] = convert(shown, percent, wanted) if own or stated else held
+        elif own and _BOUNDING.intersection(look.unit):
+            findings.faults[column][code] = f"its format shows {look.unit!r}: it is only a bound."
+        elif own and (look.scale != 1 or (unit and unit != (stated or unit))):
+            findings.faults[column][code] = (
+                f"it holds {cell_text(held)} but shows {f'{shown:g} {look.unit}'.strip()}. "
+                "Give it a plain number format, in its header's unit."
+            )
+        elif own and unit and not stated:
+            printed[code] = unit
+    column.cells = cells.changed(values)
+    if len(units := set(printed.values())) == 1 and own:
+        column.unit = next((unit for unit in units if unit.dimension == own.dimension), None)
+    elif units:
+        findings.faults[column] |= dict.fromkeys(printed, "its column shows several units.")
+    if own and values and stated == percent:
+        findings.note(column, values, "formatted as a percentage, and read as it is shown.")
+
+
+def name_errors(column: Column, findings: Findings) -> None:
+    """A failed lookup is unknown. Any other failed formula refuses its row, if it is read."""
+    texts = {n: v for n, v in enumerate(column.cells.values) if type(v) is str and v[:1] in "#E"}
+    errors = {code: formula_fault(text) for code, text in texts.items() if is_error(text)}
+    if column.field:
+        findings.faults[column] |= errors
+        lookups = (code for code, text in texts.items() if is_failed_lookup(text))
+        findings.note(column, lookups, "#N/A, a lookup that found nothing, is read as unknown.")
+    else:
+        uncomputed = any(texts[code] == UNCOMPUTED for code in errors)
+        text = formula_fault(UNCOMPUTED) if uncomputed else "a spreadsheet error is kept as text."
+        findings.note(column, errors, text)
+
+
+def weigh_looks(sheet: Sheet, columns: list[Column], findings: Findings) -> None:
+    """Name what is hidden, struck through or doubtful, and keep it out of statistics if it must."""
+    numbers = findings.row_numbers
+    hidden = _within(numbers, sheet.hidden_rows)
+    findings.tell(None, hidden, "hidden in the sheet, and read like any other.")
+    positions = np.array([column.header.position for column in columns], dtype=int)
+    unseen = zip(columns, _within(positions, sheet.hidden_columns), strict=True)
+    if titles := [
+        column.title for column, is_hidden in unseen if is_hidden and not column.is_empty
+    ]:
+        findings.matcher.notices.append(f"Hidden, and read like any other: {listed(titles)}.")
+
+    looked = [column for column in columns if column.cells.looks]
+    struck = {column: column.cells.rows_of(_codes(column, "struck")) for column in looked}
+    withdrawn = _withdrawn(struck, columns, findings)
+    message = "The row is struck through in its workbook."
+    findings.flags += [
+        RowFlag(n, STRUCK, "bound", message) for n in np.flatnonzero(withdrawn).tolist()
+    ]
+    findings.tell(None, withdrawn, "struck through, so left out of statistics until included.")
+    for column in looked:
+        remarks = defaultdict(list)
+        for code, look in _codes(column, "remark").items():
+            remarks[look.remark].append(code)
+        for remark, codes in remarks.items():
+            findings.note(column, codes, f"{remark}.")
+        _weigh_doubts(column, findings)
+        _weigh_merges(column, findings, turned=sheet.turned)
+        if column.field and (alone := struck[column] & ~withdrawn).any():
+            findings.tell(column, alone, "struck through, so read as unknown.")
+            blanked = np.where(alone, len(column.cells.values), column.cells.codes)
+            column.cells = replace(column.cells, codes=blanked, values=[*column.cells.values, ""])
+
+
+def _weigh_doubts(column: Column, findings: Findings) -> None:
+    texts = column.cells.values
+    doubts = {
+        code: f"{quoted(cell_text(texts[code]))} is doubtful: {look.doubt.rstrip('.')}."
+        for code, look in _codes(column, "doubt").items()
+    }
+    if column.field:
+        findings.doubt(column, doubts)
+    else:
+        findings.note(column, doubts, "doubtful, and kept as text.")
+
+
+def _weigh_merges(column: Column, findings: Findings, *, turned: bool) -> None:
+    """Tests may share an input, but not a result; and two quantities cannot share a number."""
+    known, doubts = findings.matcher.known, {}
+    shared = np.bincount(column.cells.codes, minlength=len(column.cells.values)) > 1
+    for code, look in column.cells.looks.items() if column.field in known.numbers else ():
+        over_tests, over_quantities = look.merged[::-1] if turned else look.merged
+        text = quoted(cell_text(column.cells.values[code]))
+        if over_quantities:
+            doubts[code] = f"{text} is merged over several quantities, and may belong to another."
+        elif over_tests and shared[code] and column.field in known.results:
+            doubts[code] = f"{text} is merged over several specimens, as a series' mean is."
+    if doubts:
+        findings.doubt(column, doubts)
+
+
+def _withdrawn(
+    struck: dict[Column, np.ndarray], columns: list[Column], findings: Findings
+) -> np.ndarray:
+    """The rows whose name or result is struck through, or most of whose cells are."""
+    rows = np.zeros(len(findings.row_numbers), dtype=bool)
+    if not any(each.any() for each in struck.values()):
+        return rows
+    for column, own in struck.items():
+        if column.field in ("specimen", *findings.matcher.known.results):
+            rows |= own
+    return rows | (2 * sum(struck.values()) > sum(column.cells.filled() for column in columns))
+
+
+def _codes(column: Column, aspect: str) -> dict[int, Look]:
+    return {code: look for code, look in column.cells.looks.items() if getattr(look, aspect)}
+
+
+def _within(numbers: np.ndarray, ranges: list[range]) -> np.ndarray:
+    ends = np.sort([each.stop for each in ranges])
+    starts = np.sort([each.start for each in ranges])
+    return np.searchsorted(starts, numbers, "right") > np.searchsorted(ends, numbers, "right")

@@ -1,0 +1,59 @@
+"""From the cells as a sheet has them to cells that hold a value each."""
+
+import numpy as np
+
+from benchdb.ingest.cells import Cell, cell_text
+from benchdb.ingest.columns.column import Column
+from benchdb.ingest.columns.matching import Matcher
+from benchdb.ingest.layout.headers import Header
+from benchdb.ingest.layout.sheet import Sheet
+from benchdb.ingest.values import cell_formats
+from benchdb.ingest.values.annotations import set_remarks_aside
+from benchdb.ingest.values.cell_messages import Findings
+
+UNKNOWN = "unknown"
+"""In ``values``: this code stands for no value."""
+
+
+def tidy_cells(sheet: Sheet, matcher: Matcher) -> Findings:
+    """Work on the matcher's columns. An export's cells mean just what they say."""
+    findings = Findings(matcher, sheet.row_numbers)
+    columns = [column for column in matcher.columns if column.status != "ignored"]
+    for column in () if sheet.is_export else columns:
+        cell_formats.repeat_dittos(column, findings)
+    for name in matcher.options.fill_down:
+        for column in matcher.named(name, "--fill-down"):
+            column.cells = column.cells.filled_down()
+    for column in columns:
+        cell_formats.apply_formats(column, findings)
+        column.given = column.cells
+    for name, codes in matcher.options.values.items():
+        for column in matcher.named(name, "--value"):
+            _translate(column, {_key(code): cell_text(meaning) for code, meaning in codes.items()})
+    cell_formats.weigh_looks(sheet, columns, findings)
+    for column in columns:
+        if not sheet.is_export or column.field in ("specimen", "study", *matcher.known.numbers):
+            cell_formats.name_errors(column, findings)
+        if column.field in matcher.known.fields and not sheet.is_export:
+            modes = set_remarks_aside(column, findings, sheet.footnotes)
+            if modes and not matcher.of("failure_mode"):
+                header = Header(len(matcher.columns) + 1, "Failure mode")
+                added = Column(header, modes.take(np.arange(len(modes.codes))), "matched")
+                added.field = "failure_mode"
+                matcher.columns.append(added)
+    return findings
+
+
+def _translate(column: Column, meanings: dict[str, str]) -> None:
+    found: dict[int, Cell] = {
+        code: "" if meanings[key].casefold() == UNKNOWN else meanings[key]
+        for code, value in enumerate(column.cells.values)
+        if (key := _key(value)) in meanings
+    }
+    column.cells = column.cells.changed(found)
+    if not column.field:
+        column.given = column.cells
+
+
+def _key(code: Cell) -> str:
+    return " ".join(cell_text(code).casefold().split())

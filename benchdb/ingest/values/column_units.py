@@ -1,0 +1,123 @@
+"""Settling a column's unit, and telling how its values were read."""
+
+from collections import Counter
+from math import pi
+
+import numpy as np
+import pandas as pd
+
+from benchdb.fields import Field
+from benchdb.ingest.cells import Cell, Cells, cell_text, is_no_value
+from benchdb.ingest.columns.column import Column
+from benchdb.ingest.columns.matching import Matcher
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.problems import RowFlag, count, listed, quoted, shell_word
+from benchdb.ingest.values.column_readers import NumberReader, read_cells
+from benchdb.ingest.values.number_parsing import Notation
+from benchdb.ingest.vocabulary.category_names import standard_spelling
+from benchdb.ingest.vocabulary.derived_fields import PLAIN_UP_TO
+from benchdb.ingest.vocabulary.header_matching import LATER
+from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
+
+
+def unit_is_known(each: Field, column: Column, notation: Notation, options: ReadOptions) -> bool:
+    """Whether a column that states no unit is in its field's.
+
+    A count needs none, nor does a ratio too small for a percentage, or an angle too large for
+    radians.
+    """
+    dimension = catalogue_unit(each.unit).dimension
+    if dimension != "angle" and each.name not in PLAIN_UP_TO:
+        return options.default_units or dimension == "ratio"
+    bare = read_cells(column.cells, lambda cell: _without_unit(notation, cell), float).values
+    if dimension == "angle":
+        return options.default_units or bool((bare > pi).any())
+    return not (bare > PLAIN_UP_TO[each.name]).any() or (
+        options.default_units and column.rank != LATER
+    )
+
+
+def _without_unit(notation: Notation, cell: Cell) -> float:
+    number, unit = notation.read(cell)
+    return np.nan if unit else number
+
+
+def keep_for_want_of_unit(column: Column, each: Field, matcher: Matcher) -> None:
+    option = column.option("--unit", _typed_unit(each))
+    matcher.notices.append(
+        f"{quoted(column.title)} states no unit, so it is only kept. To use it, give one: {option}."
+    )
+    column.keep("it states no unit")
+    column.suggestions = (each.name,)
+
+
+def ask_for_units(matcher: Matcher) -> None:
+    """One problem for all such columns, as a file with one tends to have twenty."""
+    lacking = {
+        column: _typed_unit(matcher.known.fields[column.field])
+        for column in matcher.columns
+        if column.field and column.status == "needs unit"
+    }
+    if not lacking:
+        return
+    example, unit = next(iter(lacking.items()))
+    defaults = ", ".join(f"{quoted(column.title)} in {own}" for column, own in lacking.items())
+    message = (
+        f"no unit is known for {count(len(lacking), 'column')}. Give each its own, as in "
+        f"{example.option('--unit', unit)}"
+    )
+    if any(column.unit_unclear or column.field in PLAIN_UP_TO for column in lacking):
+        matcher.refuse(f"{message}: {', '.join(quoted(c.title) for c in lacking)}.")
+    else:
+        matcher.refuse(f"{message}, or use --default-units to read {defaults}.")
+
+
+def _typed_unit(each: Field) -> str:
+    return each.unit.replace("²", "2") or "%"
+
+
+def say_how_read(
+    column: Column,
+    each: Field,
+    cells: Cells,
+    values: np.ndarray,
+    reader: NumberReader | None,
+    matcher: Matcher,
+) -> None:
+    """Fill in the column's ``detail`` and ``codes``."""
+    said = []
+    if each.name in matcher.known.stand_ins:
+        target, rows = matcher.known.fills(each.name)[0], int(pd.notna(values).sum())
+        said.append(f"stands in for {target} in {count(rows, 'row')}")
+    if reader:
+        if column.unit and column.unit != catalogue_unit(each.unit):
+            said.append(f"converted to {each.unit or 'a plain ratio'}")
+        if reader.notation.mark == "," and any("," in cell_text(cell) for cell in cells.values):
+            said.append("decimal comma")
+        if reader.zero_unknown:
+            said.append("0 is unknown")
+    elif each.choices or each.type == "boolean":
+        _, firsts = np.unique(cells.codes, return_index=True)
+        pairs = ((cell_text(column.given[row]), values[row]) for row in firsts.tolist())
+        said += [f"{old} → {new}" for old, new in pairs if isinstance(new, str) and new != old][:8]
+        column.codes = _own_codes(each, column.given)
+        if each.type == "text" and not matcher.is_export and (kept := _own_codes(each, cells)):
+            option = shell_word(f"{each.name}:{kept[0]}=WORD")
+            matcher.notices.append(
+                f"{quoted(column.title)} has words that are stored as they are, and that no track "
+                f"or model knows: {listed(kept, 8)}. If one means "
+                f"{', '.join(each.choices[:3])} or the like, say so: --value {option}."
+            )
+    column.detail = "; ".join(said)
+
+
+def _own_codes(each: Field, cells: Cells) -> tuple[str, ...]:
+    texts = dict.fromkeys(map(cell_text, cells.values))
+    return tuple(text for text in texts if not (is_no_value(text) or standard_spelling(each, text)))
+
+
+def say_derived(flags: list[RowFlag], matcher: Matcher) -> None:
+    """A notice of which columns were derived, in how many rows."""
+    sizes = Counter(flag.field for flag in flags if flag.severity == "info")
+    parts = (f"{name} in {count(size, 'row')}" for name, size in sizes.items())
+    matcher.notices.append(f"Derived, and flagged as such: {', '.join(parts)}.")

@@ -1,0 +1,111 @@
+"""The exchange file: JSON with an entry a line, which names tests and holds none of them."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from types import NoneType
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from benchdb.errors import BenchdbError
+from benchdb.fields import KINDS
+from benchdb.quality.curation.records import one_line
+from benchdb.quality.curation.values import correctable, possible
+from benchdb.quality.screening import screened_columns
+
+Entry: TypeAlias = dict[str, Any]
+
+FORMAT, VERSION = "benchdb-corrections", 1
+LARGEST_FILE = 20_000_000  # bytes
+
+_CELL = (str, int, float, bool, NoneType)
+_COMMON: dict[str, Any] = {"action": str, "kind": str, "reason": str}
+_TEST = _COMMON | {"dataset": str, "study": (str, NoneType), "specimen": str}
+_SHAPES = {
+    "correct": _TEST | {"field": str, "was": _CELL, "value": _CELL},
+    "check": _TEST | {"digest": str},
+    "place": _COMMON | {"programme": str, "members": list},
+    "exclude": _TEST,
+    "restore": _TEST | {"digest": str, "separate": bool},
+}
+_IDENTIFYING = ("kind", "dataset", "study", "specimen", "field", "programme")
+_MEMBER = {"dataset": str, "study": (str, NoneType), "specimens": (list, NoneType)}
+
+
+def digest(test: Mapping[Any, Any], kind: str) -> str:
+    """Stands for a test's known values, and does not give them away."""
+    known = {name: test[name] for name in screened_columns(kind) if pd.notna(test[name])}
+    text = {name: f"{v:.9g}" if isinstance(v, float) else v for name, v in known.items()}
+    return hashlib.sha256(json.dumps(text, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def write_entries(entries: Iterable[Entry]) -> bytes:
+    """The file's content."""
+    lines = ",\n".join(json.dumps(entry, ensure_ascii=False) for entry in entries)
+    return f'{{"format": "{FORMAT}", "version": {VERSION}, "entries": [\n{lines}\n]}}\n'.encode()
+
+
+def read_entries(content: bytes, name: str) -> list[Entry]:
+    """The entries of a file, which is refused whole if any is not well formed."""
+    if len(content) > LARGEST_FILE:
+        raise BenchdbError(f"{name} is over {LARGEST_FILE // 10**6} MB: no file of corrections is.")
+    try:
+        file = json.loads(content)
+        json.dumps(file, ensure_ascii=False).encode()  # JSON can spell half a character
+    except (ValueError, RecursionError) as error:
+        raise BenchdbError(f"{name} is not a file of corrections: {error}.") from None
+    if not isinstance(file, dict) or file.get("format") != FORMAT:
+        raise BenchdbError(f"{name} is not a file of corrections that benchdb exported.")
+    if file.get("version") != VERSION:
+        raise BenchdbError(f"{name} is in a format that this benchdb does not know. Upgrade it.")
+    if not isinstance(file.get("entries"), list):
+        raise BenchdbError(f"{name} has no list of entries.")
+    seen: dict[tuple[Any, ...], int] = {}
+    for number, entry in enumerate(file["entries"], 1):
+        try:
+            _vet(entry)
+            if (first := seen.setdefault(_subject(entry), number)) != number:
+                raise BenchdbError(f"It is about the same thing as entry {first}.")
+        except BenchdbError as error:
+            raise BenchdbError(f"{name}, entry {number}: {error}") from None
+    return list(file["entries"])
+
+
+def _vet(entry: Any) -> None:
+    action = entry.get("action") if isinstance(entry, dict) else None
+    if not isinstance(action, str) or action not in _SHAPES:
+        raise BenchdbError(f"Its action must be one of {', '.join(_SHAPES)}.")
+    _require(entry, _SHAPES[action])
+    if unknown := entry.keys() - _SHAPES[action]:
+        raise BenchdbError(f"{min(unknown)!r:.60} means nothing in such an entry.")
+    if entry["kind"] not in KINDS:
+        raise BenchdbError(f"Its kind must be one of {', '.join(KINDS)}.")
+    entry["reason"] = one_line(entry["reason"], "reason")
+    if not entry["reason"] and action not in ("check", "place"):
+        raise BenchdbError("It gives no reason.")
+    if action == "correct":
+        field = correctable(entry["kind"], entry["field"])
+        entry["value"] = possible(field, entry["value"])
+        if field.is_numeric:
+            entry["was"] = possible(field, entry["was"])
+    elif action == "place":
+        if not (programme := one_line(entry["programme"], "programme's name")):
+            raise BenchdbError("The programme's name is empty.")
+        entry["programme"] = programme
+        for member in entry["members"]:
+            _require(member, _MEMBER)
+            if not all(isinstance(name, str) for name in member["specimens"] or ()):
+                raise BenchdbError("Specimens' names must be text.")
+
+
+def _require(entry: Any, shape: Mapping[str, Any]) -> None:
+    for key, types in shape.items():
+        if not isinstance(entry, dict) or key not in entry or not isinstance(entry[key], types):
+            raise BenchdbError(f'"{key}" is missing, or of the wrong type.')
+
+
+def _subject(entry: Entry) -> tuple[Any, ...]:
+    action = entry["action"].replace("restore", "exclude")
+    said = [key for key in _SHAPES[entry["action"]] if key in _IDENTIFYING]
+    return action, *(entry[key] or "" for key in said)

@@ -1,0 +1,262 @@
+"""Models side by side: their ratios, their bands, and how sure their figures are."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from benchdb.reporting.charts.points import dots, largest_group
+from benchdb.reporting.charts.style import (
+    GREY,
+    INK,
+    RATIO,
+    ROW_HEIGHT,
+    WIDTH,
+    Colours,
+    by_model,
+    numbers,
+    ratio_scale,
+    rows,
+    rule_at,
+)
+from benchdb.reporting.labels import label_of, unit_of
+from benchdb.stats.metrics import BANDS, band_of
+
+# From unsafe red through neutral to wasteful blue, each with the ink that reads on it.
+_BAND_COLOURS = ("#A50F15", "#E0603F", "#F6B48F", "#C9CED6", "#8FBBDD", "#3A76AF")
+_BAND_INKS = ("white", "white", "#222222", "#222222", "#222222", "white")
+_NARROWEST_LABELLED = 8
+_BOX_HEIGHT = 17
+_GOLDEN = 0.6180339887
+_WIDEST_LINEAR_SPAN = 8
+# A title's authors above what follows their comma.
+_IN_TWO_LINES = r"split(replace(datum.label, /, (?=[^,]*$)/, '\n'), '\n')"
+
+
+def ratio_distributions(
+    board: pd.DataFrame, points: pd.DataFrame, colours: Colours
+) -> alt.LayerChart:
+    """A row a model: its tests, under a box of quartiles with whiskers at 5 % and 95 %."""
+    percentiles = {"p01": "1 %", "p05": "5 %", "median": "50 %", "p95": "95 %", "p99": "99 %"}
+    y, colour = rows("model", board["model"].tolist()), by_model(colours)
+    scale, axis = ratio_scale(points["ratio"])
+
+    def x(column: str) -> alt.X:
+        return alt.X(f"{column}:Q", scale=scale, axis=axis, title=RATIO)
+
+    # From the id, so that a test keeps its place when the filters change.
+    shift = (points["specimen_id"] * _GOLDEN % 1 - 0.5) * 0.62 * ROW_HEIGHT
+    tests = dots(alt.Chart(points.assign(shift=shift)), largest_group(points), largest=24)
+    tests.mark.yOffset = alt.ExprRef("datum.shift")
+    ticks = board[["model", *percentiles]].melt("model", None, "level", "ratio").dropna()
+    ticks["length"] = np.where(ticks["level"] == "median", _BOX_HEIGHT, 8)
+    ticks["level"] = ticks["level"].map(percentiles)
+    boxes = alt.Chart(board[["model", "p05", "p25", "p75", "p95"]].dropna())
+    layers = [
+        rule_at(1, "x"),
+        tests.encode(x=x("ratio"), y=y, color=colour),
+        boxes.mark_rule(color=INK).encode(x=x("p05"), x2=alt.X2("p25:Q"), y=y),
+        boxes.mark_rule(color=INK).encode(x=x("p75"), x2=alt.X2("p95:Q"), y=y),
+        boxes.mark_bar(size=_BOX_HEIGHT, filled=False, stroke=INK, strokeWidth=1).encode(
+            x=x("p25"), x2=alt.X2("p75:Q"), y=y
+        ),
+        alt.Chart(ticks)
+        .mark_tick(color=INK, thickness=1.5, opacity=1)
+        .encode(
+            x=x("ratio"),
+            y=y,
+            size=alt.Size("length:Q", scale=None),
+            tooltip=[alt.Tooltip("level:N", title="Percentile"), *numbers(ratio=RATIO)],
+        ),
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH, height=ROW_HEIGHT * len(board))
+
+
+def collins_bands(table: pd.DataFrame, *, row: str = "model") -> alt.LayerChart:
+    """A stacked bar for each ``row`` of a table with band shares, and its demerit points."""
+    shares = table[[band.column for band in BANDS]].to_numpy(float)
+    ends = shares.cumsum(axis=1)
+    names = table[row].tolist()
+    segments = pd.DataFrame(
+        {
+            "row": np.repeat(names, len(BANDS)),
+            "span": [band.span for band in BANDS] * len(table),
+            "meaning": [f"{band.label}: {band.points} points" for band in BANDS] * len(table),
+            "ink": list(_BAND_INKS) * len(table),
+            "share": shares.ravel(),
+            "start": (ends - shares).ravel(),
+            "end": ends.ravel(),
+            "middle": (ends - shares / 2).ravel(),
+        }
+    )
+    y, scale = rows("row", names), alt.Scale(domain=[0, 100], nice=False, clamp=True)
+
+    fill = alt.Fill(
+        "span:N",
+        scale=alt.Scale(domain=[band.span for band in BANDS], range=list(_BAND_COLOURS)),
+        legend=alt.Legend(
+            orient="bottom",
+            title="Share of tests (%) by ratio",
+            columns=3,
+            symbolType="square",
+            offset=6,
+            symbolSize=90,
+            titlePadding=3,
+            padding=0,
+        ),
+    )
+    bars = (
+        alt.Chart(segments[segments["share"] > 0])
+        .mark_bar(size=ROW_HEIGHT - 7)
+        .encode(
+            x=alt.X("start:Q", scale=scale, axis=None),
+            x2=alt.X2("end:Q"),
+            y=y,
+            fill=fill,
+            tooltip=[
+                alt.Tooltip("span:N", title=RATIO),
+                alt.Tooltip("meaning:N", title="Class"),
+                alt.Tooltip("share:Q", title="Share of tests (%)", format=".1f"),
+            ],
+        )
+    )
+    figures = (
+        alt.Chart(segments[segments["share"] >= _NARROWEST_LABELLED])
+        .mark_text(fontSize=11, color=alt.ExprRef("datum.ink"))
+        .encode(x=alt.X("middle:Q"), y=y, text=alt.Text("share:Q", format=".0f"))
+    )
+    return alt.LayerChart(layer=[bars, figures], width=WIDTH, height=ROW_HEIGHT * len(table))
+
+
+def measured_against_predicted(
+    points: pd.DataFrame,
+    kind: str,
+    colours: Colours,
+    models: Sequence[str],
+    *,
+    columns: int = 4,
+    side: int = 222,
+) -> alt.FacetChart:
+    """A panel a model, on one scale. Below the solid line a model promises more than the test."""
+    scale, axis = _resistance_scale(points)
+    unit = unit_of(kind)
+
+    def x(column: str) -> alt.X:
+        return alt.X(f"{column}:Q", scale=scale, axis=axis, title=f"Predicted ({unit})")
+
+    def y(column: str) -> alt.Y:
+        return alt.Y(f"{column}:Q", scale=scale, axis=axis, title=f"Measured ({unit})")
+
+    guides = alt.Chart().transform_filter("datum.slope > 0")
+    tests = alt.Chart().transform_filter("!(datum.slope > 0)")
+    ends = {"x": x("predicted"), "y": y("measured"), "x2": alt.X2("to_x:Q"), "y2": alt.Y2("to_y:Q")}
+    dashes = alt.ExprRef("datum.slope == 1 ? [1, 0] : [3, 3]")
+    layers = [guides.mark_rule(color=GREY, strokeWidth=0.9, strokeDash=dashes).encode(**ends)]
+    if largest_group(points) <= 150:
+        ranges = tests.transform_filter("datum.high > datum.low").mark_rule(opacity=0.35)
+        layers.append(
+            ranges.encode(x=x("low"), x2=alt.X2("high:Q"), y=y("measured"), color=by_model(colours))
+        )
+    layers.append(
+        dots(tests, largest_group(points)).encode(
+            x=x("predicted"), y=y("measured"), color=by_model(colours)
+        )
+    )
+    table = pd.concat([points, _guides(models, *scale.domain)], ignore_index=True)
+    header = alt.Header(
+        labelFontSize=12,
+        labelFontWeight=600,
+        labelPadding=4,
+        labelLimit=side + 20,
+        labelExpr=_IN_TWO_LINES,
+    )
+    return alt.FacetChart(
+        data=table,
+        spec=alt.LayerChart(layer=layers, width=side, height=side),
+        facet=alt.Facet("model:N", sort=list(models), title=None, header=header),
+        columns=columns,
+        spacing=22,
+    )
+
+
+def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
+    """Logarithmic where small and large specimens are mixed, which would crowd one corner."""
+    values = points[["measured", "predicted"]].to_numpy(float).ravel()
+    values = values[values > 0] if (values > 0).any() else np.ones(1)
+    low, high = np.percentile(values, [2, 98])
+    top = 1.06 * float(values.max())
+    if high / low <= _WIDEST_LINEAR_SPAN:
+        return alt.Scale(domain=[0, top], nice=False, clamp=True), alt.Axis(tickCount=4, grid=True)
+    bottom = max(float(values.min()) / 1.06, top / 1e5)
+    steps = (1, 3) if top / bottom < 1000 else (1,)
+    ticks = [m * 10.0**e for e in range(-6, 9) for m in steps if bottom <= m * 10.0**e <= top]
+    scale = alt.Scale(type="log", domain=[bottom, top], nice=False, clamp=True)
+    return scale, alt.Axis(values=ticks, format=",~g", grid=True)
+
+
+def _guides(models: Sequence[str], low: float, high: float) -> pd.DataFrame:
+    """Lines at a ratio of 1 and at the edges of Collins' appropriate band, cut to the frame."""
+    appropriate = next(band for band in BANDS if not band.points)
+    lines = []
+    for slope in (1.0, appropriate.low, appropriate.high):
+        start, end = max(low, low / slope), min(high, high / slope)
+        line = {"predicted": start, "measured": slope * start, "to_x": end, "to_y": slope * end}
+        lines += [{"model": model, "slope": slope, **line} for model in models]
+    return pd.DataFrame(lines)
+
+
+def interval_chart(table: pd.DataFrame, figure: str, colours: Colours) -> alt.LayerChart:
+    """One of the figures of `benchdb.stats.intervals`: a dot a model, and its interval if any."""
+    shown = table[["model", figure, f"{figure}_low", f"{figure}_high"]]
+    base = alt.Chart(shown.set_axis(["model", "value", "low", "high"], axis="columns")).encode(
+        y=rows("model", table["model"].tolist()),
+        color=by_model(colours),
+        tooltip=numbers(value=label_of(figure), low="From", high="To"),
+    )
+    scale, axis = (
+        alt.Scale(zero=figure != "mean", nice=False, padding=8),
+        alt.Axis(grid=True, tickCount=5),
+    )
+    layers = [
+        base.mark_circle(size=90, opacity=1).encode(
+            x=alt.X("value:Q", title=label_of(figure), scale=scale, axis=axis)
+        ),
+        base.mark_rule(strokeWidth=2.5).encode(x=alt.X("low:Q"), x2=alt.X2("high:Q")),
+        *([rule_at(1, "x")] if figure == "mean" else []),
+    ]
+    return alt.LayerChart(layer=layers, width=WIDTH, height=ROW_HEIGHT * len(table))
+
+
+def group_matrix(board: pd.DataFrame, by: str) -> alt.LayerChart:
+    """A leaderboard by groups: each model's mean ratio in each, coloured by its Collins band."""
+    bands = band_of(board["mean"].to_numpy(float))
+    cells = board[["model", "mean", "cov", "n", "demerit_points"]].assign(
+        group=board[by],
+        text=[f"{row.mean:.2f} ({row.n:,})" for row in board[["mean", "n"]].itertuples()],
+        paint=np.take(_BAND_COLOURS, bands),
+        ink=np.take(_BAND_INKS, bands),
+    )
+    models = sorted(cells["model"].unique())
+    axis = alt.Axis(
+        orient="top",
+        labelAngle=0,
+        ticks=False,
+        domain=False,
+        labelOverlap=False,
+        labelLimit=900 // cells["group"].nunique(),
+    )
+    base = alt.Chart(cells).encode(
+        x=alt.X("group:N", title=None, axis=axis, scale=alt.Scale(paddingInner=0.02)),
+        y=rows("model", models).scale(domain=models, paddingInner=0.08),
+        tooltip=[
+            alt.Tooltip("group:N", title=label_of(by)),
+            *numbers(n="Tests", mean="Mean", cov="COV", demerit_points="Demerit points"),
+        ],
+    )
+    layers = [
+        base.mark_rect().encode(fill=alt.Fill("paint:N", scale=None)),
+        base.mark_text(fontSize=12, color=alt.ExprRef("datum.ink")).encode(text="text:N"),
+    ]
+    width = max(WIDTH, 110 * cells["group"].nunique())
+    return alt.LayerChart(layer=layers, width=width, height=ROW_HEIGHT * len(models))

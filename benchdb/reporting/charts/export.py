@@ -1,0 +1,82 @@
+"""A chart as a file. Rendering is local: no browser and no network."""
+
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from benchdb.reporting.charts.style import Figure
+from benchdb.reporting.wording import Titles
+
+_PRINT = {
+    "font": "Helvetica, Arial, Liberation Sans, sans-serif",
+    "background": "white",
+    "view": {"stroke": None},
+    "axis": {"gridColor": "#E8E8E8", "labelFontSize": 11, "titleFontWeight": "normal"},
+    "legend": {"labelFontSize": 11, "titleFontWeight": "normal"},
+}
+
+
+def to_spec(chart: Figure, titles: Titles | None = None) -> dict[str, Any]:
+    """The Vega-Lite specification, with its ``datasets`` still DataFrames.
+
+    Models are named by their ``titles``, if given.
+    Altair's own route validates, hashes and converts the data, which costs more than the
+    statistics do, and it switches global settings, which threads cannot share.
+    """
+    datasets: dict[str, pd.DataFrame] = {}
+    spec = _with_named_data(chart, datasets).to_dict(validate=False, context={"top_level": False})
+    if titles:
+        spec = _titled(spec, titles)
+        names = {column: dict(titles) for column in ("model", "row")}
+        datasets = {name: table.replace(names) for name, table in datasets.items()}
+    return {**spec, "datasets": datasets}
+
+
+def _titled(part: Any, titles: Titles) -> Any:
+    if isinstance(part, list):
+        return [_titled(item, titles) for item in part]
+    if not isinstance(part, dict):
+        return part
+    if part.get("field") in ("model", "row"):
+        for holder, key in ((part, "sort"), (part.get("scale") or {}, "domain")):
+            if isinstance(holder.get(key), list):
+                holder[key] = [titles.get(name, name) for name in holder[key]]
+    return {key: _titled(value, titles) for key, value in part.items()}
+
+
+def _with_named_data(chart: Any, datasets: dict[str, pd.DataFrame]) -> Any:
+    chart = chart.copy(deep=False)
+    if isinstance(chart.data, pd.DataFrame):
+        name = next((n for n, table in datasets.items() if table is chart.data), None)
+        name = name or f"table-{len(datasets)}"
+        datasets[name] = chart.data
+        chart.data = alt.NamedData(name)
+    if isinstance(chart, alt.LayerChart):
+        chart.layer = [_with_named_data(layer, datasets) for layer in chart.layer]
+    if isinstance(chart, alt.FacetChart):
+        chart.spec = _with_named_data(chart.spec, datasets)
+    return chart
+
+
+def to_svg(chart: Figure, *, titles: Titles | None = None) -> str:
+    """A vector image, dark on white."""
+    import vl_convert
+
+    return vl_convert.vegalite_to_svg(_for_print(chart, titles), allowed_base_urls=[])
+
+
+def to_png(chart: Figure, *, ppi: int = 300, titles: Titles | None = None) -> bytes:
+    """A bitmap fit for print."""
+    import vl_convert
+
+    return vl_convert.vegalite_to_png(_for_print(chart, titles), ppi=ppi, allowed_base_urls=[])
+
+
+def _for_print(chart: Figure, titles: Titles | None) -> dict[str, Any]:
+    spec = to_spec(chart, titles)
+    datasets = {
+        name: table.astype(object).where(table.notna(), None).to_dict("records")
+        for name, table in spec["datasets"].items()
+    }
+    return {**spec, "datasets": datasets, "config": _PRINT, "padding": 8}

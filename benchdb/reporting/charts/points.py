@@ -1,0 +1,84 @@
+"""The points of a chart: which of them to draw, and how each is told and picked."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from benchdb.adapter import Floats
+from benchdb.reporting.charts.style import RATIO
+from benchdb.stats.selection.filters import quantity_of
+from benchdb.stats.selection.sample import Sample
+
+PICK = "pick"
+"""The selection by which a front end learns the ``specimen_id`` of a clicked point."""
+
+MOST_POINTS = 6000
+_THINNED_TO = 0.3
+"""Of the most points: a set that has to be thinned at all may as well be quick to draw."""
+_EXTREMES = 25
+_DRAWN = ("specimen_id", "specimen", "study", "model", "measured", "predicted", "low", "high")
+
+
+def points_to_draw(
+    sample: Sample,
+    *,
+    models: Sequence[str] = (),
+    quantity: str | None = None,
+    most: int | None = MOST_POINTS,
+) -> tuple[pd.DataFrame, str]:
+    """A row a point, with ``quantity`` as ``x``; and a sentence to say if they were thinned."""
+    ratios = {name: sample.ratios_of(name) for name in models or sample.models}
+    if quantity:
+        x = quantity_of(sample.scores, quantity).of(sample.specimens)
+        ratios = {name: np.where(np.isnan(x), np.nan, each) for name, each in ratios.items()}
+    sizes = [np.count_nonzero(~np.isnan(each)) for each in ratios.values()]
+    if most is not None and sum(sizes) > most:
+        share = max(int(_THINNED_TO * most / np.count_nonzero(sizes)), 4 * _EXTREMES)
+        ratios = {name: _thinned(each, share) for name, each in ratios.items()}
+
+    points = replace(sample, ratios=ratios).points(
+        [quantity] if quantity else [], models=list(ratios)
+    )
+    table = points[[*_DRAWN, "ratio"]].fillna({"study": "unknown"})
+    numbers = table[["measured", "predicted", "ratio"]].to_numpy().tolist()
+    table["told"] = ["{:.1f} / {:.1f} = {:.2f}".format(*row) for row in numbers]
+    remark = ""
+    if len(table) < sum(sizes):
+        remark = (
+            f"{len(table):,} of {sum(sizes):,} points are drawn: each model's {_EXTREMES} lowest "
+            "and highest ratios, and an even spread between. The statistics use them all."
+        )
+    return (table.assign(x=points[quantity]) if quantity else table), remark
+
+
+def _thinned(ratios: Floats, share: int) -> Floats:
+    """NaN for those not drawn. Even by rank, so that the cloud keeps its shape; tails whole."""
+    known = np.flatnonzero(~np.isnan(ratios))
+    if len(known) <= share:
+        return ratios
+    order = known[np.argsort(ratios[known])]
+    between = np.linspace(_EXTREMES, len(order) - _EXTREMES - 1, share - 2 * _EXTREMES)
+    drawn = np.concatenate([order[:_EXTREMES], order[between.astype(int)], order[-_EXTREMES:]])
+    thinned = np.full_like(ratios, np.nan)
+    thinned[drawn] = ratios[drawn]
+    return thinned
+
+
+def dots(chart: alt.Chart, crowd: int, *, largest: int = 42) -> alt.Chart:
+    """A mark for each test, smaller and fainter in a ``crowd``, that tells its name and figures."""
+    size = float(np.clip(largest * (40 / max(crowd, 1)) ** 0.4, 11, largest))
+    # Worded beforehand: a tooltip channel formats every mark's numbers at each drawing.
+    told = alt.ExprRef(f"{{Specimen: datum.specimen, Study: datum.study, '{RATIO}': datum.told}}")
+    opacity = 0.75 if crowd < 150 else 0.5
+    marks: alt.Chart = chart.mark_circle(
+        size=size, opacity=opacity, cursor="pointer", aria=False, tooltip=told
+    ).add_params(alt.selection_point(PICK, fields=["specimen_id"], toggle=False))
+    return marks
+
+
+def largest_group(points: pd.DataFrame) -> int:
+    """The number of points of the model that has most."""
+    return int(points["model"].value_counts().max()) if len(points) else 0

@@ -1,0 +1,207 @@
+"""Putting the page together."""
+
+import json
+from base64 import b64encode
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any
+
+import jinja2
+import pandas as pd
+import sqlalchemy as sa
+
+from benchdb._util.table_cells import columns_of, is_numeric, rounded_cells
+from benchdb._version import __version__
+from benchdb.fields import CATALOGUE, MEASURED
+from benchdb.reporting import charts
+from benchdb.reporting.labels import (
+    FACTORS,
+    INTERVALS,
+    PUBLISHED,
+    for_people,
+    label_of,
+    shown_value,
+)
+from benchdb.reporting.leaderboard_layout import SPREAD, annotated, key_columns
+from benchdb.reporting.notes import ranking_notes, stale_notes
+from benchdb.reporting.tables import warnings_of, without_ratios
+from benchdb.reporting.track_report import assess
+from benchdb.reporting.wording import Titles, in_words, titled
+from benchdb.scoring.registry.registry import Registry
+from benchdb.sources.published import published_results
+from benchdb.stats.confidence_intervals import intervals
+from benchdb.stats.leaderboards import leaderboard
+from benchdb.stats.metrics import BANDS
+from benchdb.stats.resistance_factors import design_factors
+from benchdb.stats.selection.apply import load_sample
+from benchdb.stats.selection.description import sample_notes
+from benchdb.stats.selection.sample import Sample
+from benchdb.stats.selection.selection import Selection
+from benchdb.storage.database import Database
+from benchdb.storage.predictions import change_scored_by
+from benchdb.storage.rows import read_frame
+from benchdb.storage.schema import changes, datasets
+from benchdb.storage.specimen_history import models_by_arrival
+
+
+def dataset_table(db: Database, sample: Sample) -> pd.DataFrame:
+    """The datasets of the selected specimens, with their credit."""
+    with db.read() as connection:
+        columns = datasets.c["name", "origin", "credit", "licence"]
+        about = read_frame(connection, sa.select(*columns))
+    sizes = sample.specimens.groupby("dataset").size().rename("specimens").reset_index()
+    return sizes.merge(about.rename(columns={"name": "dataset"}), on="dataset")
+
+
+def file_table(db: Database, sample: Sample) -> pd.DataFrame:
+    """Each import into those datasets that stood at the sample's run, with its file's SHA-256."""
+    query = sa.select(changes).where(changes.c.kind == sample.selection.kind).order_by(changes.c.id)
+    with db.read() as connection:
+        if sample.selection.run is not None:
+            query = query.where(changes.c.id <= change_scored_by(connection, sample.selection.run))
+        log = connection.execute(query).all()
+    undone, used = {change.undoes for change in log}, set(sample.specimens["dataset"])
+    rows = [
+        (dataset, change.id, change.source, change.checksum or "none: not read from a file")
+        for change in log
+        if change.action == "import" and change.id not in undone
+        for dataset in json.loads(change.summary)["datasets"]
+        if dataset in used
+    ]
+    return pd.DataFrame(rows, columns=["dataset", "import", "file", "checksum"])
+
+
+def model_records(sample: Sample) -> list[dict[str, str]]:
+    """The version of each model that was scored, as it declared itself then."""
+    records = []
+    for model in (sample.scores.models[m] for m in sample.models if m not in sample.baselines):
+        values = (
+            f"{item['name']} = {shown_value('', item['value'])} {item['unit']}".strip()
+            for item in model.declaration["parameters"]
+        )
+        records.append(
+            {
+                **model.declaration,
+                "fingerprint": model.fingerprint,
+                "parameters": "; ".join(values),
+                "fitted_on": ", ".join(model.declaration["fitted_on"]),
+            }
+        )
+    return records
+
+
+def study_table(sample: Sample) -> pd.DataFrame:
+    """The studies of the selected specimens, with every citation that their rows give."""
+    specimens = sample.specimens[["study", "citation"]].fillna({"study": "unknown", "citation": ""})
+    return specimens.groupby(["study", "citation"]).size().rename("specimens").reset_index()
+
+
+_BANDS = ("model", *(band.column for band in BANDS))
+_GROUP = ("rank", "model", "n", "mean", "median", "cov", "p05", "p95", "demerit_points")
+_MOST_POINTS = 20_000
+
+
+def html_report(
+    db: Database,
+    selection: Selection,
+    *,
+    by: str | None = None,
+    rank_by: str = "demerit_points",
+    registry: Registry | None = None,
+) -> str:
+    """The page's text. ``by`` adds a table by groups; a ``registry`` reveals changed models."""
+    sample = load_sample(db, selection, registry=registry)
+    report = assess(sample) if selection.track else None
+    sample = report.sample if report else sample
+    board = leaderboard(sample, rank_by=rank_by)
+    printed = published_results(db, selection.kind, headline=True)
+    context: dict[str, Any] = {
+        "version": __version__,
+        "title": report.track.title if report else f"{selection.kind.title()} models against tests",
+        "report": report,
+        "robustness": _table(report.checks.dropna(), titles=sample.scores.titles)
+        if report
+        else None,
+        "measured": CATALOGUE[MEASURED[selection.kind]].title,
+        "selection": repr(selection),
+        "notes": sample_notes(sample, plain=True),
+        "stale": stale_notes(sample, plain=True),
+        "cautions": [
+            *ranking_notes(board, plain=True),
+            *(report.method if report else ()),
+            *without_ratios(sample, board, plain=True),
+        ],
+        "published": _table(printed, PUBLISHED),
+        "publications": printed["publication"].unique().tolist(),
+        "datasets": _table(dataset_table(db, sample)),
+        "files": _table(file_table(db, sample)),
+        "models": model_records(sample),
+        "studies": _table(study_table(sample)),
+        "left_out": _table(
+            sample.left_out_specimens(), ("dataset", "study", "specimen", "reason", "detail")
+        ),
+    }
+    if by:
+        groups = leaderboard(sample, by=by, rank_by=rank_by)
+        context |= {
+            "by": label_of(by).lower(),
+            "groups": _table(groups[groups["n"] > 0], (by, *_GROUP), sample.scores.titles),
+        }
+    if board["n"].any():
+        with db.read() as connection:
+            colours = charts.model_colours(models_by_arrival(connection, selection.kind))
+        colours |= dict.fromkeys(sample.baselines, charts.GREY)
+        context |= _analyses(sample, board[board["n"] > 0], rank_by)
+        context |= _figures(sample, board[board["n"] > 0], colours)
+    source = resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    return environment.from_string(source).render(context)
+
+
+def _analyses(sample: Sample, board: pd.DataFrame, rank_by: str) -> dict[str, Any]:
+    ranks, factors = intervals(sample, rank_by=rank_by), design_factors(sample)
+    ranks, factors = ranks[ranks["n"] > 0], factors[factors["n"] > 0]
+    titles, board = sample.scores.titles, annotated(board)
+    return {
+        "ranked_by": label_of(rank_by),
+        "leaderboard": _table(board, key_columns(board), titles),
+        "spread": _table(board, SPREAD, titles),
+        "bands": _table(board, _BANDS, titles),
+        "intervals": _table(ranks, INTERVALS, titles),
+        "interval_warnings": [in_words(each, titles) for each in warnings_of(ranks)],
+        "factors": _table(factors, FACTORS, titles),
+        "factor_basis": factors[:1].to_dict("records"),
+        "factor_warnings": [in_words(each, titles) for each in warnings_of(factors)],
+    }
+
+
+def _figures(sample: Sample, board: pd.DataFrame, colours: dict[str, str]) -> dict[str, Any]:
+    kind, models = sample.selection.kind, board["model"].tolist()
+    points, thinned = charts.points_to_draw(sample, models=models, most=_MOST_POINTS)
+    figures: dict[str, charts.Figure] = {
+        "ratios": charts.ratio_distributions(board, points, colours),
+        "bands": charts.collins_bands(board),
+        "panels": charts.measured_against_predicted(points, kind, colours, models),
+    }
+    # As images, so that one figure's ids and styles cannot reach another's.
+    images = {
+        name: b64encode(charts.to_svg(chart, titles=sample.scores.titles).encode()).decode()
+        for name, chart in figures.items()
+    }
+    return {"images": images, "thinned": thinned}
+
+
+def _table(
+    table: pd.DataFrame, columns: Sequence[str] = (), titles: Titles | None = None
+) -> dict[str, Any] | None:
+    if table.empty:
+        return None
+    table = titled(table, titles) if titles else table
+    labelled, decimals = for_people(table, columns or list(table.columns), None)
+    cells = columns_of(labelled)
+    shown = map(rounded_cells, cells, map(decimals.get, labelled.columns))
+    return {
+        "headers": list(labelled.columns),
+        "numeric": list(map(is_numeric, cells)),
+        "rows": list(zip(*shown, strict=True)),
+    }

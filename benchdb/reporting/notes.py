@@ -1,0 +1,140 @@
+"""What a reader must be told beside a sample's numbers.
+
+Notes name models by id and say which command helps. For a page, ``plain`` gives titles instead,
+and no commands.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchdb.adapter.learner import NOT_DECLARED
+from benchdb.stats.ranking import FEWEST_RANKED
+from benchdb.stats.selection.description import how_to_score
+from benchdb.stats.selection.rules import WITHIN_CAPACITY
+from benchdb.stats.selection.sample import Sample
+from benchdb.stats.selection.scores import CAPACITY_MODEL
+
+_STALE = {
+    "model changed": "the model has changed since, and these are the old version's numbers",
+    "not installed": "the model is not installed here, or its plug-in was not given",
+    "training changed": "its training tests have changed, and these are the old fit's numbers",
+}
+
+
+def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
+    """A sentence for each way in which the scores are out of date; none if they are fresh."""
+    scores, notes = sample.scores, []
+    relied_on = [name for name in sample.models if name not in sample.baselines]
+    uses_capacity = WITHIN_CAPACITY & set(sample.selection.named) or sample.track
+    if uses_capacity and CAPACITY_MODEL in scores.models and CAPACITY_MODEL not in relied_on:
+        relied_on.append(CAPACITY_MODEL)
+
+    def listed(names: Iterable[str]) -> str:
+        return "; ".join(scores.titles.get(n, n) for n in names) if plain else ", ".join(names)
+
+    for state, meaning in _STALE.items():
+        if names := [name for name in relied_on if scores.states.get(name) == state]:
+            notes.append(f"Stale, as {meaning}: {listed(names)}.")
+    submitted = [name for name in relied_on if scores.models[name].declaration.get("submitted")]
+    waiting: dict[int, list[str]] = {}
+    for name in (name for name in relied_on if name not in submitted):
+        waiting.setdefault(sample.waiting(name), []).append(name)
+    for count, names in waiting.items():
+        if count:
+            who = "any model" if len(names) == len(relied_on) > 1 else listed(names)
+            notes.append(f"Stale, with new or edited tests ({count:,}) not yet scored by {who}.")
+    unscored = [name for name, state in scores.states.items() if state == "never scored"]
+    if unscored and not sample.selection.models:
+        which = f"{len(unscored)} of the models" if plain else listed(unscored)
+        notes.append(f"Not shown, as they have never been scored: {which}.")
+    curable = any(waiting) or set(scores.states.values()) - {"not installed", "costly"}
+    if notes and curable and scores.run is None:
+        notes[-1] += f" {how_to_score(plain)}, naming any costly model."
+    return notes + [
+        f"Stale, with tests ({count:,}) that {listed([name])} has no prediction for as they now "
+        "stand: submit its predictions again."
+        for name in submitted
+        if (count := sample.waiting(name))
+    ]
+
+
+def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
+    """What could mislead in a `leaderboard`."""
+    names = dict(zip(board["model"], board["title" if plain else "model"], strict=True))
+    scored, notes = board[board["n"] > 0], []
+    models = scored.drop_duplicates("model").to_dict("records")
+    on_a_track, grouped = "rank_low" in board, "counted_elsewhere" in board
+    fitted = scored.loc[scored["fitted"].astype(bool), "model"].unique().tolist()
+    if fitted and not on_a_track:
+        listed = ("; " if plain else ", ").join(names[model] for model in fitted)
+        notes.append(f"Scored on tests that they were fitted to, which flatters them: {listed}.")
+    for row in models:
+        if row["editions"]:
+            also = "an earlier edition" if plain else row["editions"]
+            notes.append(f"{names[row['model']]} also stands for {also}, with the same values.")
+        if on_a_track and not grouped and row["unranked"]:
+            notes.append(_standing_apart(row, names))
+        elif row["too_close"]:
+            notes.append(
+                f"{names[row['model']]} seems to have seen the answers: {row['too_close']}."
+            )
+        elif row["training"] == NOT_DECLARED:
+            notes.append(f"{names[row['model']]} is not declared held out, so it has no rank.")
+    if grouped:
+        notes += _counted_elsewhere(board)
+    if "predicted_mode" in board:
+        return notes
+    if on_a_track:
+        return notes + _track_notes(scored, grouped)
+    if scored["unranked"].str.startswith("it has").any():
+        notes.append(
+            f"A model has no rank with fewer than {FEWEST_RANKED} tests, or under a quarter of "
+            "the widest model's."
+        )
+    ranked = scored[scored["rank"].notna()]
+    partial = ranked["n"] < ranked["specimens"] - ranked["unmeasured"]
+    if len(ranked) > 1 and partial.any() and not ranked["common"].all():
+        notes.append(
+            "Each model is ranked on its own tests. To compare like with like, take a track, or "
+            "the tests in common."
+        )
+    return notes
+
+
+def _standing_apart(row: Mapping[Any, Any], names: Mapping[str, str]) -> str:
+    note = f"{names[row['model']]} is not ranked, as {row['unranked']}."
+    if not row["rival"]:
+        return note
+    note += (
+        f" There it has {row['demerit_points']:.0f} points, and {names[row['rival']]} "
+        f"{row['rival_points']:.0f}"
+    )
+    if np.isnan(row["difference_low"]):
+        return f"{note}."
+    return f"{note} (difference {row['difference_low']:+.0f} to {row['difference_high']:+.0f})."
+
+
+def _counted_elsewhere(board: pd.DataFrame) -> list[str]:
+    counts = board.groupby(board.columns[0], sort=False)["counted_elsewhere"].max()
+    if not counts.any():
+        return []
+    listed = "; ".join(f"{label}: {n:,}" for label, n in counts[counts > 0].items())
+    return [
+        "A test that is stored twice counts in one group only. Selected alone, these groups have "
+        f"more tests, whose duplicates count elsewhere here ({listed})."
+    ]
+
+
+def _track_notes(scored: pd.DataFrame, grouped: bool) -> list[str]:
+    notes = []
+    if grouped and (scored["unranked"] != "").any():
+        notes.append("A model has no rank in a group unless it predicts all of it, unfitted.")
+    if scored["zero_predictions"].any():
+        notes.append(
+            "A prediction of zero counts in n, and in the points as extremely conservative; it is "
+            "not in the mean, scatter or percentiles."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""Training learners, so that each test is predicted by a fit that never saw its study."""

@@ -1,0 +1,131 @@
+"""The tests that a learner learns from, and their folds, as the database has them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from benchdb.adapter import Model, Outcome, evaluate
+from benchdb.adapter.batch import Columns, Mask, as_columns
+from benchdb.adapter.learner import FOLDS, Learner
+from benchdb.errors import ModelError
+from benchdb.fields import CATALOGUE, MEASURED, fields_of
+from benchdb.quality.inclusion import programmes, standing
+from benchdb.scoring.learning.cross_validation import Codes, Split, assign_folds, random_folds
+from benchdb.scoring.learning.fitting import fit
+from benchdb.scoring.learning.leakage import fault_in_extras
+from benchdb.storage.database import Database
+from benchdb.storage.specimens import load_specimens
+
+
+def load_split(
+    connection: sa.Connection,
+    kind: str,
+    *,
+    folds: int = FOLDS,
+    seed: int = 0,
+    learns_from: Mapping[str, Sequence[str]] | None = None,
+    required: Iterable[str] = (),
+    columns: Iterable[str] = (),
+    as_of: int | None = None,
+) -> tuple[pd.DataFrame, Split]:
+    """The tests of one kind, with their ``programme`` and these ``columns``, and their split.
+
+    The folds depend on the tests, their number and the seed alone, so all learners share them.
+    ``learns_from`` and ``required`` columns only narrow the tests that teach.
+    """
+    learns_from, required = learns_from or {}, [name for name in required if name in CATALOGUE]
+    wanted = [MEASURED[kind], "technique", *(name for name in learns_from if name != "dataset")]
+    tests = load_specimens(connection, kind, columns=[*wanted, *required, *columns], as_of=as_of)
+    tests["programme"] = programmes(connection, kind, as_of=as_of)["programme"]
+    verdicts = standing(connection, kind, as_of=as_of).set_index("revision_id")
+    tests = tests.sort_values("revision_id", ignore_index=True)
+    verdicts = verdicts.reindex(tests["revision_id"]).reset_index(drop=True)
+
+    measured = tests[MEASURED[kind]].to_numpy(float)
+    eligible = ~np.isnan(measured)
+    counts = _counted(verdicts, eligible)
+    studies = _studies(tests, verdicts["duplicate_group"])
+    strata = tests.groupby(["technique", "dataset"], dropna=False).ngroup().to_numpy(np.intp)
+    eligible &= tests[required].notna().all(axis=1).to_numpy()
+    for name, values in learns_from.items():
+        eligible &= tests[name].isin(values).to_numpy()
+    return tests, Split(
+        revisions=tests["revision_id"].to_numpy(np.int64),
+        measured=measured,
+        teaches=_counted(verdicts, eligible),
+        studies=studies,
+        folds=assign_folds(studies, folds, seed, strata=strata, counts=counts),
+        random_folds=random_folds(counts, folds, seed),
+    )
+
+
+def _counted(verdicts: pd.DataFrame, eligible: Mask) -> Mask:
+    """Of these tests, those that a report counts: not left out, and the best copy of each."""
+    sound = (verdicts["left_out"].fillna("") == "") & eligible
+    copies = verdicts[sound].sort_values("duplicate_rank")["duplicate_group"].dropna()
+    return np.asarray(sound & ~verdicts.index.isin(copies.index[copies.duplicated()]))
+
+
+def _studies(tests: pd.DataFrame, copies: pd.Series) -> Codes:
+    """A number for each programme. Those that share a test are one, as are a dataset's unknown."""
+    names = ("of " + tests["programme"]).fillna("unknown in " + tests["dataset"])
+    codes = pd.Series(pd.factorize(names, sort=True)[0])
+    while True:
+        least = codes.groupby(copies).transform("min").fillna(codes)
+        joined = least.groupby(codes).transform("min").astype(codes.dtype)
+        if joined.equals(codes):
+            return np.asarray(pd.factorize(codes, sort=True)[0], dtype=np.intp)
+        codes = joined
+
+
+@dataclass(frozen=True, eq=False)
+class TrainingSet:
+    """One learner's inputs for every test of its kind. It can travel to a worker."""
+
+    columns: Columns
+    split: Split
+    fault: str
+    """Why it must not be trained on them, as when a feature gives the result away."""
+
+    def fit(self, learner: Learner) -> Model:
+        """An ordinary model, from a fit on all the tests."""
+        if self.fault:
+            raise ModelError(f"{learner.id}: {self.fault}.")
+        return fit(learner, self.columns, self.split)
+
+    def __call__(self, learner: Model, columns: Columns) -> Outcome:
+        """A worker's step: fit on all the tests, and predict these other specimens."""
+        assert isinstance(learner, Learner)
+        return evaluate(self.fit(learner), columns)
+
+
+def load_training_set(
+    connection: sa.Connection, learner: Learner, *, as_of: int | None = None
+) -> TrainingSet:
+    """What a learner is trained on, now or after change ``as_of``."""
+    every_field = [field.name for field in fields_of(learner.kind)] if learner.extras else []
+    tests, split = load_split(
+        connection,
+        learner.kind,
+        folds=learner.folds,
+        seed=learner.seed,
+        learns_from=learner.learns_from,
+        required=learner.required,
+        columns=[*learner.stored_inputs, *every_field],
+        as_of=as_of,
+    )
+    columns, _ = as_columns(tests, learner.inputs, learner.extras)
+    columns["revision_id"] = split.revisions
+    return TrainingSet(columns, split, fault_in_extras(learner, tests, columns, split))
+
+
+def trained(db: Database, model: Model) -> Model:
+    """A learner after a fit on all the tests. Any other model is returned as it is."""
+    if not isinstance(model, Learner):
+        return model
+    with db.read() as connection:
+        tests = load_training_set(connection, model)
+    return tests.fit(model)

@@ -1,0 +1,1 @@
+"""Finding models, and knowing exactly which version of each is at hand."""

@@ -1,0 +1,150 @@
+"""A Python process that runs calls for us, and may hang or die without harming its parent.
+
+multiprocessing would import the user's main script again, and cannot stop one call in a pool.
+"""
+
+import io
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Self, TypeVar
+
+from benchdb._util.shutdown import OWN_GROUP, finishes, in_background, take_stdin
+
+T = TypeVar("T")
+
+LOST_PREFIX = "the worker "
+_SERVE = f"import benchdb.adapter.engine, {__name__} as worker; worker.serve()"
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+
+
+@dataclass(frozen=True)
+class Lost:
+    """A call that gave no answer."""
+
+    what_happened: str
+    died: bool = False
+
+    @property
+    def reason(self) -> str:
+        return LOST_PREFIX + self.what_happened
+
+
+class WorkerProcess:
+    """Started at the first call, and again after a call that was lost."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stop for good, even in the middle of another thread's call."""
+        self._closed = True
+        if process := self._process:
+            _reap(process)
+
+    def call(self, function: Callable[[Any], T], argument: object, timeout: float) -> T | Lost:
+        """``function(argument)`` in the worker. The function must be importable."""
+        if self._closed:
+            return Lost("was stopped")
+        process = self._process = self._process or _start()
+        requests, answers = process.stdin, process.stdout
+        assert requests and answers
+
+        def exchange() -> T | Lost:
+            pickle.dump((function, argument), requests)
+            requests.flush()
+            answer: T | Lost = pickle.load(answers)
+            return answer
+
+        finishes(in_background(lambda: answers.read(1)))  # starting does not count as computing
+        in_time = finishes(outcome := in_background(exchange), timeout)
+        if in_time:
+            with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
+                return outcome.result()
+        self._process = None
+        code = _reap(process)
+        if not in_time:
+            return Lost(f"gave no answer within {timeout:g} s and was stopped")
+        how = f"signal {-code}" if code < 0 else f"exit code {code}"
+        return Lost(f"process died ({how})", died=True)
+
+
+def _start() -> "subprocess.Popen[bytes]":
+    environment = {**_ONE_THREAD, **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    for secret in ("BENCHDB_URL", "BENCHDB_DASHBOARD_SECRET", "PGPASSWORD"):
+        environment.pop(secret, None)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _SERVE],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=None if sys.__stderr__ else subprocess.DEVNULL,  # pythonw.exe has none
+        env=environment,
+        **OWN_GROUP,
+    )
+
+
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    """With whatever solver it has started."""
+    if process.returncode is None:
+        with suppress(OSError):
+            if sys.platform == "win32":
+                subprocess.run(
+                    ["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True
+                )
+            else:
+                os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+
+
+def _reap(process: "subprocess.Popen[bytes]") -> int:
+    _kill(process)
+    code = process.wait()
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):
+            pipe.close()
+    return code
+
+
+def serve() -> None:
+    """The worker's side: answer calls until the parent goes away."""
+    # A model's print() and input() must not touch the pipes.
+    requests, answers = os.fdopen(take_stdin(), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    # Nor may its print() fail for a letter that a code page lacks: stderr escapes such a one.
+    sys.stdout = sys.stderr
+    if isinstance(sys.stderr, io.TextIOWrapper) and "PYTHONIOENCODING" not in os.environ:
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
+    calls: queue.SimpleQueue[tuple[Callable[[Any], Any], Any]] = queue.SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                calls.put(pickle.load(requests))
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        answers.write(b".")
+        answers.flush()
+        function, argument = calls.get()
+        try:
+            answer = pickle.dumps(function(argument))
+        except Exception as error:
+            answer = pickle.dumps(Lost(f"failed: {error}"))
+        sys.stdout.flush()
+        answers.write(answer)

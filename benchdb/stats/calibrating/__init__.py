@@ -1,1 +1,0 @@
-"""Refitting a model's parameters, judged on studies held out."""

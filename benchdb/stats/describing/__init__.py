@@ -1,1 +1,0 @@
-"""What the ratios of a sample are: the report, failures, and what must be said beside them."""

@@ -1,0 +1,1 @@
+"""Which tests count, and each model's ratios on them."""

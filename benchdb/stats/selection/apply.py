@@ -1,0 +1,194 @@
+"""Applying a selection to loaded scores, in memory."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from benchdb.adapter import Status
+from benchdb.adapter.batch import Floats, Mask
+from benchdb.errors import BenchdbError, UsageError
+from benchdb.stats.metrics import ratio_of
+from benchdb.stats.selection.baselines import with_baselines
+from benchdb.stats.selection.filters import matching, suggestion
+from benchdb.stats.selection.rules import NAMED_RULES, WITHIN_CAPACITY
+from benchdb.stats.selection.sample import UNMEASURED, Sample
+from benchdb.stats.selection.scores import CAPACITY_MODEL, STATUSES, Scores, load_scores
+from benchdb.stats.selection.selection import Selection
+from benchdb.stats.selection.studies import Studies
+from benchdb.stats.selection.track import Track, find_track
+from benchdb.storage.database import Database
+
+if TYPE_CHECKING:
+    from benchdb.scoring.registry.registry import Registry
+
+NARROW_SHARE = 0.25
+"""A model with less than this share of the widest model's tests is not its fair rival."""
+
+_LEFT_OUT = {"excluded": "excluded by a user", "bound": "beyond a physical bound"}
+DUPLICATE = "duplicate"
+
+
+def load_sample(db: Database, selection: Selection, *, registry: Registry | None = None) -> Sample:
+    """`load_scores`, then `select`."""
+    return select(load_scores(db, selection.kind, selection.run, registry=registry), selection)
+
+
+def select(scores: Scores, selection: Selection) -> Sample:
+    """The tests that count, and each model's ratios on them."""
+    if (selection.kind, selection.run) != (scores.kind, scores.run):
+        raise UsageError("The scores were loaded for another kind or run than the selection's.")
+    scores, track = scores.stored, _track(scores, selection)
+    asked = matching(scores, selection)
+    for own in track.filters if track else ():
+        asked &= matching(scores, own, strict=False)
+    reasons = _reasons_to_leave_out(scores, selection, track, asked)
+    rows = np.flatnonzero(asked & (reasons == ""))
+    omitted = np.flatnonzero(reasons != "")
+    if track:
+        studies = Studies.at(scores, rows, selection.independent)
+        scores = with_baselines(scores, rows, studies)
+    models = _models(scores, selection)
+
+    predicted = {name: counted(scores, name, selection)[rows] for name in models}
+    ratios = {name: ratio_of(scores.array("measured")[rows], predicted[name]) for name in models}
+    cautions: list[str] = []
+    if selection.common:
+        ratios, cautions = _on_common_tests(ratios, all_named=bool(selection.models))
+    return Sample(
+        scores,
+        selection,
+        tuple(ratios),
+        rows,
+        ratios,
+        {name: predicted[name] for name in ratios},
+        pd.Series(reasons[omitted], index=omitted, dtype="str"),
+        tuple(cautions),
+        track,
+    )
+
+
+def beside_baselines(sample: Sample) -> Sample:
+    """The sample with all its track's baselines, also where it names its models."""
+    absent = [name for name in sample.baselines if name not in sample.models]
+    added = {name: counted(sample.scores, name, sample.selection)[sample.rows] for name in absent}
+    ratios = sample.ratios | {name: ratio_of(sample.measured, added[name]) for name in added}
+    return replace(sample, models=tuple(ratios), ratios=ratios, predicted=sample.predicted | added)
+
+
+def counted(scores: Scores, model: str, selection: Selection) -> Floats:
+    """A model's predictions at the selection's bound; NaN where their status does not count."""
+    statuses = [Status.OK.value, *([Status.EXTRAPOLATED.value] if selection.extrapolated else [])]
+    values = scores.outcome(model, "predicted")
+    if selection.bound != "mid":
+        bound = scores.outcome(model, selection.bound)
+        values = np.where(np.isnan(bound), values, bound)
+    counts = np.array([each in statuses for each in STATUSES])[scores.outcome(model, "status")]
+    return np.where(counts, values, np.nan)
+
+
+def _track(scores: Scores, selection: Selection) -> Track | None:
+    track = find_track(selection.track, scores.tracks) if selection.track else None
+    if track and track.kind != selection.kind:
+        raise UsageError(f"The track {track.id} is of {track.kind} tests, not {selection.kind}.")
+    return track
+
+
+def _models(scores: Scores, selection: Selection) -> tuple[str, ...]:
+    for name in selection.models:
+        if name in scores.states and name not in scores.models:
+            raise BenchdbError(f"{name} has no scores yet. Run `benchdb score --model {name}`.")
+        if name not in scores.models:
+            when = "" if scores.run is None else f" as of run {scores.run}"
+            hint = suggestion(name, scores.models) or " `benchdb models` lists the models."
+            raise BenchdbError(f"No {scores.kind} model {name!r} has scores{when}.{hint}")
+    return tuple(selection.models or scores.models)
+
+
+def _reasons_to_leave_out(
+    scores: Scores, selection: Selection, track: Track | None, asked: Mask
+) -> np.ndarray:
+    """For each specimen that was asked for, the first reason that applies; else ""."""
+    parts = (selection, *(track.filters if track else ()))
+    named = dict.fromkeys(name for part in parts for name in part.named)
+    reasons = np.full(len(asked), "", dtype=object)
+    remaining = asked.copy()
+
+    def leave_out(rows: Mask, reason: str) -> None:
+        reasons[rows & remaining] = reason
+        remaining[rows] = False
+
+    if not any(part.excluded for part in parts):
+        for verdict, reason in _LEFT_OUT.items():
+            leave_out(scores.array("left_out") == verdict, reason)
+    if not any(part.duplicates for part in parts):
+        leave_out(_later_copies(scores, remaining), DUPLICATE)
+    # After the duplicates, or a test that is too strong would come back as its weaker copy.
+    if track:
+        leave_out(np.isnan(scores.array("measured")), UNMEASURED)
+    rules = [rule for name in named for rule in NAMED_RULES.get(name, ())]
+    for rule in (*(track.rules if track else ()), *rules):
+        leave_out(scores.broken(rule), rule.reason)
+    if WITHIN_CAPACITY & set(named):
+        # A track is listed even before its M_u is scored; a selection by hand is refused.
+        if WITHIN_CAPACITY & set(selection.named):
+            _require_capacity(scores)
+        capacity = scores.composite_capacity
+        leave_out(np.isnan(capacity), f"with no M_u from {CAPACITY_MODEL}")
+        leave_out(scores.array("measured") > capacity, "stronger than M_u")
+    return reasons
+
+
+def _later_copies(scores: Scores, present: Mask) -> Mask:
+    """All but one copy of each test: the best ranked of those that have a measured value."""
+    groups, later = scores.array("duplicate_group"), np.zeros(len(present), dtype=bool)
+    rows = np.flatnonzero(present & ~np.isnan(groups))
+    unmeasured = np.isnan(scores.array("measured")[rows])
+    rows = rows[np.lexsort((scores.array("duplicate_rank")[rows], unmeasured, groups[rows]))]
+    later[rows[1:]] = groups[rows[1:]] == groups[rows[:-1]]
+    return later
+
+
+def _require_capacity(scores: Scores) -> None:
+    if CAPACITY_MODEL not in scores.predictions:
+        remedy = f"Run `benchdb score --model {CAPACITY_MODEL}`."
+        raise BenchdbError(
+            f"This selection takes M_u from {CAPACITY_MODEL}, which has no scores"
+            + (f". {remedy}" if scores.run is None else f" as of run {scores.run}.")
+        )
+
+
+def _on_common_tests(
+    ratios: dict[str, Floats], *, all_named: bool
+) -> tuple[dict[str, Floats], list[str]]:
+    """Keep the tests that every model scores. A model nobody named may not shrink them far."""
+    if not ratios:
+        return ratios, []
+    scored = {name: ~np.isnan(values) for name, values in ratios.items()}
+    sizes = {name: int(mask.sum()) for name, mask in scored.items()}
+    widest_first = sorted(sizes, key=lambda name: (-sizes[name], name))
+    widest, shared, aside = sizes[widest_first[0]], scored[widest_first[0]], []
+    for name in widest_first[1:]:
+        if all_named or (shared & scored[name]).sum() >= NARROW_SHARE * widest:
+            shared = shared & scored[name]
+        else:
+            aside.append(name)
+
+    cautions = []
+    if shared.sum() < widest:
+        narrowest = [name for name in widest_first if name not in aside][-1]
+        cautions.append(
+            f"The models have {shared.sum():,} tests in common. Alone, they score from "
+            f"{sizes[narrowest]:,} ({narrowest}) to {widest:,} ({widest_first[0]})."
+        )
+    if aside:
+        listed = ", ".join(f"{name} (n = {sizes[name]:,})" for name in aside)
+        cautions.append(
+            f"Not compared, as they would leave too few tests in common: {listed}. "
+            "Name the models to compare them anyway."
+        )
+    kept = {name: np.where(shared, ratios[name], np.nan) for name in ratios if name not in aside}
+    return kept, cautions

@@ -1,0 +1,56 @@
+"""A sample in words."""
+
+import re
+
+import numpy as np
+
+from benchdb.stats.selection.sample import Sample
+
+
+def sample_notes(sample: Sample, *, plain: bool = False) -> list[str]:
+    """The subset, the run, and how many tests were left out and why."""
+    scores, score = sample.scores, how_to_score(plain)
+    notes = [f"Subset: {sample.subset}. Specimens: {len(sample.rows):,}."]
+    if scores.running:
+        notes.append(f"Run {scores.last_run} has not ended, so these numbers may still change.")
+    elif scores.last_run and not scores.edited_since:
+        notes.append(f"Data and scores of run {scores.last_run}.")
+    elif scores.last_run:
+        notes.append(
+            f"Scores of run {scores.last_run}; the data have been edited since. "
+            f"{score} for a run number to cite."
+        )
+    if sample.left_out:
+        reasons = "; ".join(f"{why}: {n:,}" for why, n in sample.left_out.items())
+        notes.append(f"Left out besides: {len(sample.omitted):,} ({reasons}).")
+    if unmeasured := int(np.isnan(sample.measured).sum()):
+        notes.append(f"With no measured value, and so no ratio: {unmeasured:,}.")
+    if zeros := int((sample.measured == 0).sum()):
+        notes.append(f"With a measured value of zero, counted as a ratio of zero: {zeros:,}.")
+    if sample.checked_share > 0 or (sample.track and len(sample.rows)):
+        notes.append(f"Checked against their original papers: {_share(sample.checked_share)}.")
+    if scores.specimens.empty:
+        how = "import or fetch some" if plain else "`benchdb ingest` or `fetch` adds some"
+        notes.append(f"There are no {scores.kind} tests yet: {how}.")
+    elif not len(sample.rows):
+        notes.append(
+            "No test is left in this selection" + ("." if sample.track else ": loosen a filter.")
+        )
+    elif not scores.stored.models:
+        notes.append(f"No {scores.kind} model has scores yet: {score.lower()}.")
+    return [*notes, *(_titled(text, sample) if plain else text for text in sample.cautions)]
+
+
+def how_to_score(plain: bool) -> str:
+    return "Score again" if plain else "Run `benchdb score`"
+
+
+def _share(percentage: float) -> str:
+    if 0 < percentage < 1 or 99 < percentage < 100:
+        return "under 1 %" if percentage < 1 else "over 99 %"
+    return f"{percentage:.0f} %"
+
+
+def _titled(text: str, sample: Sample) -> str:
+    titles = sample.scores.titles
+    return re.sub(r"[\w.-]*\w", lambda word: titles.get(word[0], word[0]), text)

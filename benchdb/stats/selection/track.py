@@ -1,0 +1,86 @@
+"""A track: a named, versioned question, and the selection of tests that answers it."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from benchdb.errors import BenchdbError, did_you_mean
+from benchdb.stats.selection.rules import Rule
+from benchdb.stats.selection.selection import Selection
+from benchdb.storage.schema.curation import saved_tracks
+
+
+@dataclass(frozen=True)
+class Track:
+    """Its tests meet all its ``filters``, and break none of its ``rules``.
+
+    The filters apply before duplicates are dropped, and the rules to the copy that counts.
+    """
+
+    id: str
+    kind: str
+    title: str
+    question: str
+    definition: str
+    """Its tests, in words."""
+    filters: tuple[Selection, ...]
+    rules: tuple[Rule, ...] = ()
+    version: int = 1
+    saved_in: int = 0
+    """The change that saved it; 0 for a built-in track."""
+    current: bool = True
+    """Whether its id alone means this version."""
+
+    @property
+    def pinned(self) -> str:
+        """The name of this very version, such as "peeling@1"."""
+        return f"{self.id}@{self.version}"
+
+
+def find_track(name: str, tracks: Sequence[Track]) -> Track:
+    """The current version of a track, or the one that "name@2" asks for."""
+    for track in tracks:
+        if name == track.pinned or (name == track.id and track.current):
+            return track
+    stem = name.partition("@")[0]
+    if versions := [track.pinned for track in tracks if track.id == stem]:
+        fault = f"The track {stem} was removed" if name == stem else f"There is no track {name}"
+        raise BenchdbError(f"{fault}. Its versions are {', '.join(versions)}.")
+    known = [track.id for track in tracks if track.current]
+    hint = did_you_mean(name, known) or f" Choose from {', '.join(known)}."
+    raise BenchdbError(f"There is no track {name!r}.{hint}")
+
+
+def with_saved(
+    connection: sa.Connection, built_in: Sequence[Track], as_of: int | None = None
+) -> tuple[Track, ...]:
+    """These tracks, then every version of the saved ones.
+
+    As of a change, the current version is the one that then stood; of a later track, its first.
+    """
+    rows = connection.execute(sa.select(saved_tracks).order_by(saved_tracks.c.added_in)).all()
+    tracks = list(built_in)
+    for row in rows:
+        if as_of is None:
+            current = row.removed_in is None
+        else:
+            ended = row.removed_in is not None and row.removed_in <= as_of
+            current = (row.added_in <= as_of or row.version == 1) and not ended
+        own = Selection(row.kind, **json.loads(row.selection))
+        base = find_track(own.track, tracks) if own.track else None
+        track = Track(
+            row.name,
+            row.kind,
+            row.title,
+            row.question,
+            own.describe(base.definition if base else ""),
+            (*(base.filters if base else ()), own),
+            base.rules if base else (),
+            row.version,
+            row.added_in,
+            current,
+        )
+        tracks.append(track)
+    return tuple(tracks)
