@@ -97,7 +97,8 @@ def runs(
         return
 
     with connect(ctx) as bench:
-        emit(bench.runs(limit=limit), style)
+        table = bench.runs(limit=limit)
+    emit(table.drop(columns="software") if style is Format.TABLE else table, style)
 
 
 @runs_app.command()

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb._version import __version__
+from benchdb._version import METHODS_VERSION, __version__
 from benchdb.errors import ModelError, StorageError, did_you_mean
 from benchdb.scoring.lock import is_being_scored, scoring_turn
 from benchdb.storage.changes import latest_change
@@ -33,6 +33,7 @@ def recorded_run(db: Database, trigger: str, message: str = "") -> Iterator[tupl
                 started_at=now(),
                 change_id=change or None,
                 software=f"benchdb {__version__}",
+                methods=METHODS_VERSION,
                 message=message or None,
             )
         )
@@ -68,6 +69,8 @@ def list_runs(db: Database, *, limit: int | None = None) -> pd.DataFrame:
             sa.func.coalesce(runs.c.message, sa.func.min(run_models.c.first_error)).label(
                 "message"
             ),
+            runs.c.software,
+            runs.c.methods,
         )
         .outerjoin(run_models)
         .group_by(runs.c.id)

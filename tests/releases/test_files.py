@@ -10,6 +10,7 @@ import pytest
 import sqlalchemy as sa
 
 import benchdb
+from benchdb._version import METHODS_VERSION
 from benchdb.fields import KINDS, fields_of
 from benchdb.storage import migrate
 from benchdb.storage.database import Database
@@ -104,3 +105,14 @@ def test_its_corrections_file_applies_to_the_same_tests(release, url):
         assert joints.loc["J4", "fc_mpa"] == 36.5
         assert bench.exclusions()["specimen"].tolist() == ["J7"]
         assert "Made-up lab B" not in set(bench.studies("bond")["study"])
+
+
+def test_its_runs_keep_their_methods_and_a_new_run_records_a_later_version(release, lab):
+    with benchdb.connect(lab) as bench:
+        old = bench.runs()
+        bench.score(models=["chenteng2001-bond"], force=True)
+        new = bench.runs().iloc[0]
+    assert set(old["methods"]) == {{"cec0f6b": 1, "1675126": 2}[release.name]}
+    assert new["methods"] == METHODS_VERSION
+    assert new["software"] == f"benchdb {benchdb.__version__}"
+    assert new["software"] not in set(old["software"]), "raise the version after a release"

@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 from pandas.api.extensions import take
 
+from benchdb._version import METHODS_VERSION
 from benchdb.adapter import Status
 from benchdb.adapter.batch import Floats, Mask
 from benchdb.fields import MEASURED, fields_of
@@ -91,17 +92,18 @@ class Scores:
     """Every version of every track, of any kind."""
     source: Scores | None = field(default=None, repr=False)
     """Where a track's baselines have joined the models: the scores without them."""
+    methods: int = METHODS_VERSION
+    """The version of the statistical methods: that of ``run``, or else the current one."""
 
     @property
     def stored(self) -> Scores:
         """These scores as they were loaded."""
         return self.source or self
 
-    @cached_property
+    @property
     def as_released(self) -> bool:
-        """Whether this is a past run from before models had levels, whose reports must repeat."""
-        models = self.stored.models.values()
-        return self.run is not None and not any("level" in each.declaration for each in models)
+        """Whether this is a run of the first release, which had version 1 of the methods."""
+        return self.methods == 1
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -178,7 +180,7 @@ def load_scores(
         as_of = None if run is None else change_scored_by(connection, run)
         last_run = run or connection.scalar(sa.select(sa.func.max(schema.runs.c.id)))
         scored_change = change_scored_by(connection, last_run) if last_run else 0
-        status = connection.scalar(sa.select(schema.runs.c.status).filter_by(id=last_run))
+        record = connection.execute(schema.runs.select().filter_by(id=last_run)).first()
         edited_since = run is None and scored_change != latest_change(connection)
         specimens = load_specimens(connection, kind, columns=[*names, "extras"], as_of=as_of)
         studies = programmes(connection, kind, as_of=as_of)[["programme", "inferred"]]
@@ -203,9 +205,18 @@ def load_scores(
     for name, model in registry.models.items() if registry and run is None else ():
         if name not in models and model.kind == kind:
             states[name] = "costly" if model.costly else "never scored"
-    running = status == "running"
     return Scores(
-        kind, run, last_run, running, edited_since, specimens, models, predictions, states, tracks
+        kind=kind,
+        run=run,
+        last_run=last_run,
+        running=record is not None and record.status == "running",
+        edited_since=edited_since,
+        specimens=specimens,
+        models=models,
+        predictions=predictions,
+        states=states,
+        tracks=tracks,
+        methods=record.methods if record and run is not None else METHODS_VERSION,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 
 import sqlalchemy as sa
 
+from benchdb._version import METHODS_VERSION
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.stats.selection.apply import load_sample
 from benchdb.stats.selection.built_in_tracks import BUILT_IN
@@ -53,7 +54,11 @@ def save_track(
             version = last.version + 1 if last else 1
             change = _retire(connection, name, "save track")
             identity = {"name": name, "version": version, "kind": selection.kind}
-            connection.execute(saved_tracks.insert().values(**identity, **row, added_in=change))
+            connection.execute(
+                saved_tracks.insert().values(
+                    **identity, **row, added_in=change, methods=METHODS_VERSION
+                )
+            )
         return find_track(name, with_saved(connection, BUILT_IN))
 
 

@@ -38,3 +38,8 @@ def one_of(name: str, values: tuple[str, ...]) -> sa.CheckConstraint:
 
 def lifetime() -> tuple[sa.Column[int], sa.Column[int]]:
     return reference("added_in", "changes"), reference("removed_in", "changes", nullable=True)
+
+
+def methods_version() -> sa.Column[int]:
+    """The column for the version of the statistical methods. Rows older than it hold 2, or 1."""
+    return sa.Column("methods", sa.Integer, nullable=False, server_default="2")

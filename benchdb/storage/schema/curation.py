@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from benchdb.storage.schema.columns import lifetime, metadata, reference, text
+from benchdb.storage.schema.columns import lifetime, metadata, methods_version, reference, text
 
 # The programme that the screen puts a specimen in. One with no row is in its stated study.
 groupings = sa.Table(
@@ -70,4 +70,5 @@ saved_tracks = sa.Table(
     text("question"),
     text("selection"),  # JSON: the arguments of a `Selection`
     *lifetime(),
+    methods_version(),
 )

@@ -2,7 +2,14 @@
 
 import sqlalchemy as sa
 
-from benchdb.storage.schema.columns import metadata, one_of, own_id, reference, text
+from benchdb.storage.schema.columns import (
+    metadata,
+    methods_version,
+    one_of,
+    own_id,
+    reference,
+    text,
+)
 
 model_variants = sa.Table(
     "model_variants",
@@ -37,6 +44,7 @@ runs = sa.Table(
     reference("change_id", "changes", nullable=True),  # the state of the data that it scored
     text("software"),
     sa.Column("message", sa.Text),
+    methods_version(),
 )
 
 run_models = sa.Table(
