@@ -16,7 +16,7 @@ from benchdb._util.table_text import markdown_text, render
 from benchdb.errors import BenchdbError
 from benchdb.fields import KINDS
 from benchdb.reporting.track_report import TrackReport, assess, assess_all
-from benchdb.stats.confidence_intervals import compare
+from benchdb.stats.comparison import compare
 from benchdb.stats.selection.apply import select
 from benchdb.stats.selection.scores import load_scores
 from benchdb.storage.database import Database
@@ -80,7 +80,7 @@ def _ollers_lead(reports: Reports) -> str:
         compare(each.sample, _OLLER, code["model"]).iloc[0] for each in (whole, cracks, ends)
     )
     share = at_ends["difference"] * ends.n / (everywhere["difference"] * whole.n)
-    clear = "is" if at_cracks["verdict"].endswith("better") else "is not"
+    clear = "is" if at_cracks["difference_low"] * at_cracks["difference_high"] > 0 else "is not"
     return (
         f"On peeling, Oller's criterion has {everywhere['a']:.0f} points and the best current code "
         f"({code['title']}) {everywhere['b']:.0f}. The {ends.n} plate-end and cover failures make "

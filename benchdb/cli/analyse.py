@@ -1,6 +1,5 @@
 """Commands that compare models."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,15 +24,12 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 
-class Ranking(StrEnum):
-    DEMERIT_POINTS = "demerit_points"
-    COV = "cov"
-    MEAN = "mean"
-    LOG_STD = "log_std"
-    RESCALED_POINTS = "rescaled_points"
-
-
-RankBy = Annotated[Ranking, typer.Option(help="Least is best; the mean by its distance from 1.")]
+RankBy = Annotated[
+    str,
+    typer.Option(
+        metavar="STATISTIC", help="Such as demerit_points, log_std or cov. A wrong name lists all."
+    ),
+]
 
 _REPORT = ("rank", "model", "level", "n", "mean", "cov", "p05", "p95", "demerit_points")
 _TRACK = (
@@ -60,7 +56,7 @@ def report(
             metavar="COLUMN", help="Group by failure_mode, predicted_mode, dataset, study, ..."
         ),
     ] = None,
-    rank_by: RankBy = Ranking.DEMERIT_POINTS,
+    rank_by: RankBy = "demerit_points",
     list_left_out: Annotated[
         bool, typer.Option("--list-left-out", help="List the tests left out instead, and why.")
     ] = False,
@@ -81,7 +77,7 @@ def report(
         if html:
             from benchdb._util.table_files import write_atomically
 
-            page = bench.html_report(selection, by=by, rank_by=rank_by.value)
+            page = bench.html_report(selection, by=by, rank_by=rank_by)
             write_atomically(html, page.encode())
             say(f"Wrote {html}.")
             return
@@ -93,10 +89,10 @@ def report(
         return
 
     assessed = assess(sample) if sample.track else None
-    if assessed and not by and rank_by == Ranking.DEMERIT_POINTS:
+    if assessed and not by and rank_by == "demerit_points":
         board = assessed.board
     else:
-        board = stats.leaderboard(sample, by=by, rank_by=rank_by.value)
+        board = stats.leaderboard(sample, by=by, rank_by=rank_by)
     notes, key = (
         ranking_notes(board, plain=request.in_titles),
         [board.columns[0]] if by else [],
@@ -107,7 +103,7 @@ def report(
     else:
         key += [*_REPORT, "coverage"]
         key += [] if by else ["verification"]
-    key += [] if rank_by.value in key else [rank_by.value]
+    key += [] if rank_by in key else [rank_by]
     if not request.out.for_machines:
         notes += without_ratios(sample, board, plain=request.in_titles)
         notes += [] if by else _of_a_few_models(board, "title" if request.in_titles else "model")
@@ -137,7 +133,7 @@ def _of_a_few_models(board: "pd.DataFrame", names: str) -> list[str]:
 @with_option_groups
 def rank(
     request: Request,
-    rank_by: RankBy = Ranking.DEMERIT_POINTS,
+    rank_by: RankBy = "demerit_points",
     level: Level = 0.95,
     resamples: Resamples = 2000,
     seed: Seed = 0,
@@ -147,16 +143,14 @@ def rank(
     from benchdb.reporting.notes import ranking_notes
 
     sample = request.sample()
-    table = stats.intervals(
-        sample, rank_by=rank_by.value, level=level, resamples=resamples, seed=seed
-    )
+    table = stats.intervals(sample, rank_by=rank_by, level=level, resamples=resamples, seed=seed)
     figures = [n + end for n in ("mean", "cov", "demerit_points") for end in ("", "_low", "_high")]
     request.show(
         sample,
         request.with_tests(table),
         ["rank", "model", "n", *([] if sample.track else ["studies", "coverage"]), *figures],
         interval_note(level, resamples, seed),
-        *ranking_notes(stats.leaderboard(sample, rank_by=rank_by.value), plain=request.in_titles),
+        *ranking_notes(stats.leaderboard(sample, rank_by=rank_by), plain=request.in_titles),
     )
 
 

@@ -123,14 +123,15 @@ def factors(
     ] = Correction.AUTO,
 ) -> None:
     """Lognormal model uncertainty, and characteristic and design factors by EN 1990 Annex D."""
-    from benchdb.stats import design_factors
+    from benchdb.stats.resistance_factors import factor_table
 
     sample = request.sample(*names or ())
-    table = design_factors(
+    table = factor_table(
         sample, beta=beta, alpha_r=alpha_r, cov_inputs=cov_inputs, correction=correction.value
     )
-    key = ["model", "n", "correction", "b", "characteristic_factor", "design_factor"]
+    key = ["model", "n", "correction", "b", "characteristic_factor", "safer_characteristic_factor"]
     key += [
+        "design_factor",
         "partial_factor",
         "least_squares_below_characteristic",
         "lognormal_below_characteristic",

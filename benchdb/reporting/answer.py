@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchdb.adapter.learner import SELF_DECLARED
-from benchdb.stats.significance import Resampling, shortfall
+from benchdb.stats.bootstrap import Resampling
+from benchdb.stats.selection.studies import Shortfall
+from benchdb.stats.significance import shortfall
 from benchdb.stats.tracks.sensitivity import Check, Claims
 
 
@@ -37,8 +39,8 @@ def _nobody(claims: Claims) -> str:
     return f"No model is ranked on these {len(sample.rows):,} tests: {why}{besides}."
 
 
-def _as_clause(few: str) -> str:
-    return f"there are {few}" if few.startswith("too few") else few
+def _as_clause(few: Shortfall | None) -> str:
+    return f"there are {few}" if few and few.code in ("few-studies", "few-tests") else str(few)
 
 
 def _name(claims: Claims, model: str) -> str:

@@ -1,4 +1,7 @@
-"""Putting the page together."""
+"""A comparison as one HTML page that needs no network, no script and no other file.
+
+The page ends with what its numbers rest on: the files, the model versions and the publications.
+"""
 
 import json
 from base64 import b64encode
@@ -30,9 +33,9 @@ from benchdb.reporting.wording import Titles, in_words, titled
 from benchdb.scoring.registry.registry import Registry
 from benchdb.sources.published import published_results
 from benchdb.stats.confidence_intervals import intervals
+from benchdb.stats.demerit_points import BANDS
 from benchdb.stats.leaderboards import leaderboard
-from benchdb.stats.metrics import BANDS
-from benchdb.stats.resistance_factors import design_factors
+from benchdb.stats.resistance_factors import factor_table
 from benchdb.stats.selection.apply import load_sample
 from benchdb.stats.selection.description import sample_notes
 from benchdb.stats.selection.sample import Sample
@@ -42,59 +45,6 @@ from benchdb.storage.predictions import change_scored_by
 from benchdb.storage.rows import read_frame
 from benchdb.storage.schema import changes, datasets
 from benchdb.storage.specimen_history import models_by_arrival
-
-
-def dataset_table(db: Database, sample: Sample) -> pd.DataFrame:
-    """The datasets of the selected specimens, with their credit."""
-    with db.read() as connection:
-        columns = datasets.c["name", "origin", "credit", "licence"]
-        about = read_frame(connection, sa.select(*columns))
-    sizes = sample.specimens.groupby("dataset").size().rename("specimens").reset_index()
-    return sizes.merge(about.rename(columns={"name": "dataset"}), on="dataset")
-
-
-def file_table(db: Database, sample: Sample) -> pd.DataFrame:
-    """Each import into those datasets that stood at the sample's run, with its file's SHA-256."""
-    query = sa.select(changes).where(changes.c.kind == sample.selection.kind).order_by(changes.c.id)
-    with db.read() as connection:
-        if sample.selection.run is not None:
-            query = query.where(changes.c.id <= change_scored_by(connection, sample.selection.run))
-        log = connection.execute(query).all()
-    undone, used = {change.undoes for change in log}, set(sample.specimens["dataset"])
-    rows = [
-        (dataset, change.id, change.source, change.checksum or "none: not read from a file")
-        for change in log
-        if change.action == "import" and change.id not in undone
-        for dataset in json.loads(change.summary)["datasets"]
-        if dataset in used
-    ]
-    return pd.DataFrame(rows, columns=["dataset", "import", "file", "checksum"])
-
-
-def model_records(sample: Sample) -> list[dict[str, str]]:
-    """The version of each model that was scored, as it declared itself then."""
-    records = []
-    for model in (sample.scores.models[m] for m in sample.models if m not in sample.baselines):
-        values = (
-            f"{item['name']} = {shown_value('', item['value'])} {item['unit']}".strip()
-            for item in model.declaration["parameters"]
-        )
-        records.append(
-            {
-                **model.declaration,
-                "fingerprint": model.fingerprint,
-                "parameters": "; ".join(values),
-                "fitted_on": ", ".join(model.declaration["fitted_on"]),
-            }
-        )
-    return records
-
-
-def study_table(sample: Sample) -> pd.DataFrame:
-    """The studies of the selected specimens, with every citation that their rows give."""
-    specimens = sample.specimens[["study", "citation"]].fillna({"study": "unknown", "citation": ""})
-    return specimens.groupby(["study", "citation"]).size().rename("specimens").reset_index()
-
 
 _BANDS = ("model", *(band.column for band in BANDS))
 _GROUP = ("rank", "model", "n", "mean", "median", "cov", "p05", "p95", "demerit_points")
@@ -109,7 +59,15 @@ def html_report(
     rank_by: str = "demerit_points",
     registry: Registry | None = None,
 ) -> str:
-    """The page's text. ``by`` adds a table by groups; a ``registry`` reveals changed models."""
+    """Return the page's HTML.
+
+    Args:
+        db: The database.
+        selection: The tests and models.
+        by: Add a table that is grouped by this column.
+        rank_by: The statistic to rank by.
+        registry: The installed models. With it, the page says if a model has changed since.
+    """
     sample = load_sample(db, selection, registry=registry)
     report = assess(sample) if selection.track else None
     sample = report.sample if report else sample
@@ -133,10 +91,10 @@ def html_report(
         ],
         "published": _table(printed, PUBLISHED),
         "publications": printed["publication"].unique().tolist(),
-        "datasets": _table(dataset_table(db, sample)),
-        "files": _table(file_table(db, sample)),
-        "models": model_records(sample),
-        "studies": _table(study_table(sample)),
+        "datasets": _table(_datasets(db, sample)),
+        "files": _table(_imported_files(db, sample)),
+        "models": _model_versions(sample),
+        "studies": _table(_studies(sample)),
         "left_out": _table(
             sample.left_out_specimens(), ("dataset", "study", "specimen", "reason", "detail")
         ),
@@ -159,12 +117,12 @@ def html_report(
 
 
 def _analyses(sample: Sample, board: pd.DataFrame, rank_by: str) -> dict[str, Any]:
-    ranks, factors = intervals(sample, rank_by=rank_by), design_factors(sample)
+    ranks, factors = intervals(sample, rank_by=rank_by), factor_table(sample)
     ranks, factors = ranks[ranks["n"] > 0], factors[factors["n"] > 0]
     titles, board = sample.scores.titles, annotated(board)
     return {
         "ranked_by": label_of(rank_by),
-        "leaderboard": _table(board, key_columns(board), titles),
+        "leaderboard": _table(board, key_columns(board, rank_by), titles),
         "spread": _table(board, SPREAD, titles),
         "bands": _table(board, _BANDS, titles),
         "intervals": _table(ranks, INTERVALS, titles),
@@ -191,9 +149,62 @@ def _figures(sample: Sample, board: pd.DataFrame, colours: dict[str, str]) -> di
     return {"images": images, "thinned": thinned}
 
 
+def _datasets(db: Database, sample: Sample) -> pd.DataFrame:
+    """List the datasets of the selected specimens, with their credit."""
+    with db.read() as connection:
+        columns = datasets.c["name", "origin", "credit", "licence"]
+        about = read_frame(connection, sa.select(*columns))
+    sizes = sample.specimens.groupby("dataset").size().rename("specimens").reset_index()
+    return sizes.merge(about.rename(columns={"name": "dataset"}), on="dataset")
+
+
+def _imported_files(db: Database, sample: Sample) -> pd.DataFrame:
+    """List the imports into those datasets at the sample's run, with each file's SHA-256."""
+    query = sa.select(changes).where(changes.c.kind == sample.selection.kind).order_by(changes.c.id)
+    with db.read() as connection:
+        if sample.selection.run is not None:
+            query = query.where(changes.c.id <= change_scored_by(connection, sample.selection.run))
+        log = connection.execute(query).all()
+    undone, used = {change.undoes for change in log}, set(sample.specimens["dataset"])
+    rows = [
+        (dataset, change.id, change.source, change.checksum or "none: not read from a file")
+        for change in log
+        if change.action == "import" and change.id not in undone
+        for dataset in json.loads(change.summary)["datasets"]
+        if dataset in used
+    ]
+    return pd.DataFrame(rows, columns=["dataset", "import", "file", "checksum"])
+
+
+def _model_versions(sample: Sample) -> list[dict[str, str]]:
+    """List each model's declaration, as it was when the model was scored."""
+    records = []
+    for model in (sample.scores.models[m] for m in sample.models if m not in sample.baselines):
+        values = (
+            f"{item['name']} = {shown_value('', item['value'])} {item['unit']}".strip()
+            for item in model.declaration["parameters"]
+        )
+        records.append(
+            {
+                **model.declaration,
+                "fingerprint": model.fingerprint,
+                "parameters": "; ".join(values),
+                "fitted_on": ", ".join(model.declaration["fitted_on"]),
+            }
+        )
+    return records
+
+
+def _studies(sample: Sample) -> pd.DataFrame:
+    """List the studies of the selected specimens, with every citation that their rows give."""
+    specimens = sample.specimens[["study", "citation"]].fillna({"study": "unknown", "citation": ""})
+    return specimens.groupby(["study", "citation"]).size().rename("specimens").reset_index()
+
+
 def _table(
     table: pd.DataFrame, columns: Sequence[str] = (), titles: Titles | None = None
 ) -> dict[str, Any] | None:
+    """Return the headings and rounded cells of a table for the template, or None if it is empty."""
     if table.empty:
         return None
     table = titled(table, titles) if titles else table

@@ -25,11 +25,11 @@ APART = (
 MOST_FEATURED = 10
 
 
-def key_columns(board: pd.DataFrame) -> list[str]:
-    """Those of `annotated` that a reader needs first."""
-    if "rank_low" not in board:
-        return list(LEADERBOARD)
-    return [name for name in _ON_A_TRACK if name != "gain_cov" or name in board]
+def key_columns(board: pd.DataFrame, rank_by: str = "demerit_points") -> list[str]:
+    """Return the columns of `annotated` that a reader needs first, with the one ranked by."""
+    *figures, remarks = _ON_A_TRACK if "rank_low" in board else LEADERBOARD
+    figures = [name for name in figures if name != "gain_cov" or name in board]
+    return [*dict.fromkeys([*figures, rank_by]), remarks]
 
 
 def annotated(board: pd.DataFrame) -> pd.DataFrame:

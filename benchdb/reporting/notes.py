@@ -1,7 +1,7 @@
-"""What a reader must be told beside a sample's numbers.
+"""The notes under a table: out-of-date scores, and what could mislead in a ranking.
 
-Notes name models by id and say which command helps. For a page, ``plain`` gives titles instead,
-and no commands.
+Notes name models by id, and say which command helps. With ``plain`` they are written for a page:
+they give titles, and name no commands.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchdb.adapter.learner import NOT_DECLARED
-from benchdb.stats.ranking import FEWEST_RANKED
+from benchdb.stats.ranking import FEWEST_RANKED, Unranked
 from benchdb.stats.selection.description import how_to_score
 from benchdb.stats.selection.rules import WITHIN_CAPACITY
 from benchdb.stats.selection.sample import Sample
@@ -25,7 +25,7 @@ _STALE = {
 
 
 def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
-    """A sentence for each way in which the scores are out of date; none if they are fresh."""
+    """Return a sentence for each way in which the scores are out of date."""
     scores, notes = sample.scores, []
     relied_on = [name for name in sample.models if name not in sample.baselines]
     uses_capacity = WITHIN_CAPACITY & set(sample.selection.named) or sample.track
@@ -62,7 +62,7 @@ def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
 
 
 def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
-    """What could mislead in a `leaderboard`."""
+    """Return a sentence for each thing that could mislead in a `leaderboard`."""
     names = dict(zip(board["model"], board["title" if plain else "model"], strict=True))
     scored, notes = board[board["n"] > 0], []
     models = scored.drop_duplicates("model").to_dict("records")
@@ -76,7 +76,7 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
             also = "an earlier edition" if plain else row["editions"]
             notes.append(f"{names[row['model']]} also stands for {also}, with the same values.")
         if on_a_track and not grouped and row["unranked"]:
-            notes.append(_standing_apart(row, names))
+            notes.append(_unranked_note(row, names))
         elif row["too_close"]:
             notes.append(
                 f"{names[row['model']]} seems to have seen the answers: {row['too_close']}."
@@ -89,7 +89,7 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
         return notes
     if on_a_track:
         return notes + _track_notes(scored, grouped)
-    if scored["unranked"].str.startswith("it has").any():
+    if scored["unranked_code"].isin([Unranked.FEW_TESTS, Unranked.NARROW]).any():
         notes.append(
             f"A model has no rank with fewer than {FEWEST_RANKED} tests, or under a quarter of "
             "the widest model's."
@@ -104,7 +104,7 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
     return notes
 
 
-def _standing_apart(row: Mapping[Any, Any], names: Mapping[str, str]) -> str:
+def _unranked_note(row: Mapping[Any, Any], names: Mapping[str, str]) -> str:
     note = f"{names[row['model']]} is not ranked, as {row['unranked']}."
     if not row["rival"]:
         return note

@@ -1,4 +1,4 @@
-"""Analyses laid out for a reader: few columns, short headings, and the caveats underneath."""
+"""Tables as text for a reader: a few labelled columns, with marks and warnings underneath."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,54 +6,15 @@ from dataclasses import dataclass
 import pandas as pd
 
 from benchdb.errors import UsageError, did_you_mean
-from benchdb.stats.metrics import BANDS, PERCENTILES
+from benchdb.reporting.labels import for_people
 from benchdb.stats.selection.sample import Sample
 
-_RATIOS = ("mean", "median", "std", "cov", "min", "max", "collins_p01", "collins_p99", *PERCENTILES)
-_SHARES = ("in_range", "share", "between_share", "below_characteristic", "below_design")
-_BELOW = {
-    "least_squares_below_characteristic": "least-sq. %",
-    "lognormal_below_characteristic": "lognormal %",
-}
-_WITH_INTERVALS = ("mean", "cov", "demerit_points", "difference", "slope", "change")
-_ENDS = ("", "_low", "_high", "_a", "_b")
-
-DECIMALS = {
-    **{name + end: 2 for name in (*_RATIOS, "change") for end in _ENDS},
-    **dict.fromkeys(("a", "b", "difference", "difference_low", "difference_high"), 3),
-    **dict.fromkeys(("ratio", "correlation", "k_n", "k_dn", "partial_factor"), 2),
-    **{"demerit_points" + end: 0 for end in _ENDS},
-    **dict.fromkeys(("coverage", "a_wins", "extrapolated_share", "rescaled_points"), 0),
-    **dict.fromkeys(("log_std", "gain_mean", "gain_median", "gain_cov", "noise_floor"), 2),
-    **dict.fromkeys((*_SHARES, *_BELOW, *(band.column for band in BANDS)), 1),
-}
-_HEADINGS = {
-    **{band.column: f"{band.span} %" for band in BANDS},
-    **{name: f"{name.replace('_', ' ')} %" for name in (*_SHARES, "coverage", "a_wins")},
-    **{name + end: end[1:] for name in _WITH_INTERVALS for end in ("_low", "_high")},
-    **_BELOW,
-    "lognormal_cov": "lognormal COV",
-    "cov": "COV",
-    "gain_cov": "gain COV",
-    "extrapolated_share": "extrapolated %",
-    "r2": "R²",
-    "rmse": "RMSE",
-    "mae": "MAE",
-    "mape": "MAPE %",
-    "k_n": "k_n",
-    "k_dn": "k_d,n",
-}
-_SHORT_LABELS = {
+_LONGEST_ON_ONE_LINE = 5
+_SHORT_VALUES = {
     "reproduces published values": "reproduces",
     "checked against a peer": "peer",
     "back-calculated from published values": "back-calc.",
     "characteristic": "char.",
-}
-_SHORT_HEADINGS = {
-    "coverage": "cover. %",
-    "characteristic_factor": "char. factor",
-    "extrapolated_share": "extr. %",
-    "rescaled_points": "resc. points",
 }
 # The column, the value that earns a model its mark (None for any), the mark, and its meaning.
 _MARKS = (
@@ -67,7 +28,7 @@ _MARKS = (
 
 @dataclass(frozen=True, eq=False)
 class Display:
-    """The arguments of `benchdb.tables.render`."""
+    """A table that is ready to print: the arguments of `benchdb._util.table_text.render`."""
 
     table: pd.DataFrame
     decimals: dict[str, int]
@@ -75,7 +36,13 @@ class Display:
 
 
 def for_reading(table: pd.DataFrame, columns: Sequence[str], *, stacked: bool = False) -> Display:
-    """These columns under plain headings, which ``stacked`` puts on two lines to save width."""
+    """Lay out some columns of a table for the terminal, Markdown or LaTeX.
+
+    Args:
+        table: A table from the library.
+        columns: The columns to show.
+        stacked: Save width, by putting headings on two lines and shortening some words.
+    """
     shown = chosen_columns(table, columns).copy()
     notes = warnings_of(table)
     legend = _mark_models(shown, table) if "model" in shown else []
@@ -83,24 +50,27 @@ def for_reading(table: pd.DataFrame, columns: Sequence[str], *, stacked: bool = 
         legend += _show_places(shown, table)
     notes = ["; ".join(legend), *notes] if legend else notes
     for name in {"verification", "level"} & set(shown) if stacked else ():
-        shown[name] = shown[name].replace(_SHORT_LABELS)
+        shown[name] = shown[name].replace(_SHORT_VALUES)
     if "collins_p01" in shown:
         shown["collins_p01"] = shown["collins_p01"].mask(shown["collins_p01"] < 0)
+    shown, decimals = for_people(shown, list(shown), None)
+    if stacked:
+        shown = shown.rename(columns=_on_two_lines)
+        decimals = {_on_two_lines(label): n for label, n in decimals.items()}
+    return Display(shown, decimals, notes)
 
-    headings: list[str] = []
-    for name in shown.columns:
-        heading = _HEADINGS.get(name, name.replace("_", " "))
-        if stacked:
-            heading = "\n".join(_SHORT_HEADINGS.get(name, heading).rsplit(" ", 1))
-        # Decimals go by heading, so a second "low" is told from the first by a space.
-        while heading in headings:
-            heading = " " + heading
-        headings.append(heading)
-    decimals = {h: DECIMALS[n] for n, h in zip(shown, headings, strict=True) if n in DECIMALS}
-    return Display(shown.set_axis(headings, axis="columns"), decimals, notes)
+
+def _on_two_lines(label: str) -> str:
+    """Break a long heading at the space that makes it narrowest."""
+    spaces = [at for at, letter in enumerate(label.rstrip()) if letter == " "]
+    if len(label) <= _LONGEST_ON_ONE_LINE or not spaces:
+        return label
+    at = min(spaces, key=lambda at: max(at, len(label) - at - 1))
+    return f"{label[:at]}\n{label[at + 1 :]}"
 
 
 def _mark_models(shown: pd.DataFrame, table: pd.DataFrame) -> list[str]:
+    """Add footnote marks to the models' names in ``shown``, and return their legend."""
     legend = []
     for column, value, mark, meaning in _MARKS:
         if column in table:
@@ -115,8 +85,9 @@ def _show_places(shown: pd.DataFrame, table: pd.DataFrame) -> list[str]:
     if table["rank_low"].isna().all():
         return []
     shown["rank"] = places(table)
+    tied_for_first = ((table["rank_low"] == 1) & (table["rank_high"] > 1)).any()
     legend = ["in brackets, the ranks that the tests allow"]
-    return ["= tied for first", *legend] if shown["rank"].str.contains("=").any() else legend
+    return ["= tied for first", *legend] if tied_for_first else legend
 
 
 def places(board: pd.DataFrame) -> list[str]:
@@ -132,7 +103,7 @@ def places(board: pd.DataFrame) -> list[str]:
 
 
 def chosen_columns(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
-    """These columns, or an error that suggests what was meant."""
+    """Return these columns of a table, or raise an error that suggests what was meant."""
     for name in columns:
         if name not in table:
             hint = did_you_mean(name, table.columns) or f" It has {', '.join(table.columns)}."
@@ -141,7 +112,7 @@ def chosen_columns(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
 
 
 def warnings_of(table: pd.DataFrame) -> list[str]:
-    """Each distinct ``warning``, with the rows that it is about unless that is all of them."""
+    """Return each distinct ``warning``, with the rows that it is about unless that is all."""
     if "warning" not in table:
         return []
     about = next(name for name in ("quantity", "model", "criterion") if name in table)
@@ -152,9 +123,12 @@ def warnings_of(table: pd.DataFrame) -> list[str]:
 
 
 def without_ratios(sample: Sample, board: pd.DataFrame, *, plain: bool = False) -> list[str]:
-    """For the models of a `leaderboard` that have no ratio, the commonest reason.
+    """Say why some models of a leaderboard have no ratio, giving each one's commonest reason.
 
-    ``plain`` gives titles, and the status alone: a model's own reason names ids and columns.
+    Args:
+        sample: The selected tests.
+        board: Their leaderboard.
+        plain: Write for a page: give titles, and only the status, as a reason names columns.
     """
     totals = board.groupby("model")["n"].sum()
     by_reason: dict[str, list[str]] = {}

@@ -9,6 +9,7 @@ import pandas as pd
 from benchdb.errors import UsageError
 from benchdb.reporting.answer import verdict
 from benchdb.reporting.notes import ranking_notes
+from benchdb.stats.bootstrap import Resampling
 from benchdb.stats.leaderboards import leaderboard
 from benchdb.stats.ranking import PAIRED
 from benchdb.stats.repeatability import FEWEST_REPEATS, replicates_of
@@ -17,7 +18,7 @@ from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.scores import Scores
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.selection.track import Track
-from benchdb.stats.significance import Resampling, shortfall
+from benchdb.stats.significance import shortfall
 from benchdb.stats.tracks.sensitivity import Check, Claims, checks
 
 _SATURATED = 150
@@ -51,7 +52,7 @@ class TrackReport:
     @property
     def shortfall(self) -> str:
         """Why the ranks have no intervals, such as "too few studies (3; it takes 6)"; or empty."""
-        return shortfall(self._claims.studies, Resampling())
+        return str(shortfall(self._claims.studies, Resampling()) or "")
 
     @property
     def ranked(self) -> list[str]:

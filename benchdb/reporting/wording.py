@@ -1,4 +1,4 @@
-"""The library's ids and column names, as a reader knows them."""
+"""Showing a model's title in place of its id, and a field's label in place of its column name."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from benchdb.fields import CATALOGUE
+from benchdb.stats.selection.scores import NOT_SCORED
 
 Titles = Mapping[str, str]
 """What to call each model, by id."""
 
 # What stands in quotes is a user's own text.
 _NAME = re.compile(r"\"[^\"]*\"|“[^”]*”|[\w.-]*\w")
-_COMMAND = re.compile(r": run `benchdb [^`]*`")
+_ON_A_PAGE = {NOT_SCORED: "not scored yet"}
 _MODELS = ("model", "rival", "leader")
 _REASONS = (
     "reason",
@@ -28,7 +29,7 @@ _FIELDS = ("field",)
 
 
 def in_words(text: str, titles: Titles) -> str:
-    """The sentence with each model's title for its id, and each field's label for its name."""
+    """Return a sentence with titles for model ids, and labels for column names."""
 
     def word(match: re.Match[str]) -> str:
         name = match[0]
@@ -38,11 +39,11 @@ def in_words(text: str, titles: Titles) -> str:
         # An id that is an ordinary word may be meant as one.
         return name if name.isalpha() else titles.get(name, name)
 
-    return _NAME.sub(word, _COMMAND.sub("", text))
+    return _NAME.sub(word, _ON_A_PAGE.get(text, text))
 
 
 def titled(table: pd.DataFrame, titles: Titles) -> pd.DataFrame:
-    """The table with its models, fields, statuses and reasons in words."""
+    """Return a table with titles and labels in its columns of models, fields and reasons."""
     rules: dict[str, Callable[[str], str]] = {
         **dict.fromkeys(_MODELS, lambda name: titles.get(name, name)),
         **dict.fromkeys(_REASONS, lambda text: in_words(text, titles)),

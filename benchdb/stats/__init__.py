@@ -1,4 +1,15 @@
-"""Statistics of test/prediction ratios. Each analysis takes the `Sample` of a `Selection`."""
+"""Statistics of the ratios of measured to predicted resistance.
+
+A `Selection` says which tests to use, and `select` applies it to give a `Sample`. Every analysis
+takes a sample and returns a DataFrame:
+
+- `leaderboard` computes the statistics that ``metrics.py`` declares, and ranks the models.
+- `intervals` and `compare` say how certain a figure, or a difference between two models, is.
+- `trends`, `scatter_split`, `most_unsafe` and `mode_table` show where a model fails.
+- `design_factors` and `calibrate` derive resistance factors and refit parameters.
+
+The tests of one study are not independent, so resampling and cross-validation go by study.
+"""
 
 import lazy_loader
 

@@ -1,12 +1,12 @@
 from .calibration import Calibration as Calibration
 from .calibration import calibrate as calibrate
-from .confidence_intervals import compare as compare
+from .comparison import compare as compare
 from .confidence_intervals import intervals as intervals
+from .demerit_points import BANDS as BANDS
 from .diagnostics import mode_table as mode_table
 from .diagnostics import most_unsafe as most_unsafe
 from .diagnostics import scatter_split as scatter_split
 from .leaderboards import leaderboard as leaderboard
-from .metrics import BANDS as BANDS
 from .metrics import statistics as statistics
 from .resistance_factors import design_factors as design_factors
 from .selection.apply import select as select

@@ -1,4 +1,11 @@
-"""The one factor that gives a set of ratios its fewest demerit points, chosen on other studies."""
+"""Bias correction: one factor on a model's predictions, cross-validated by study.
+
+The factor for a study is fitted on all the other studies (leave-one-study-out cross-validation),
+so a test never helps to correct its own prediction. With m and s the mean and standard deviation
+of ln(ratio) in those studies, the factor is exp(m − c(s)). Here c(s) is the mean of ln(ratio) at
+which a lognormal distribution with that s has the fewest expected demerit points. A fitted
+distribution gives a steadier factor than the tests themselves, whose points move in steps.
+"""
 
 from functools import cache
 
@@ -6,40 +13,45 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchdb.adapter.batch import Floats
-from benchdb.stats.metrics import BANDS, POINTS
+from benchdb.stats.demerit_points import BANDS, POINTS
 
 
 def held_out_factors(ratios: Floats, studies: NDArray[np.intp]) -> Floats:
-    """For each test, the factor on its prediction that suits the tests of all the other studies.
+    """Return the factor on each test's prediction that gives other studies the fewest points.
 
-    NaN where there are none. It is the best factor for a lognormal fit to those tests, which is
-    far steadier than the best for the tests themselves, whose points move in steps.
+    Args:
+        ratios: Measured / predicted, one a test.
+        studies: Each test's study, numbered from 0.
+
+    Returns:
+        One factor a test; NaN where no other study has a ratio.
     """
     usable = np.isfinite(ratios) & (ratios > 0)
     logs = np.log(ratios, out=np.zeros(len(ratios)), where=usable)
-    own = np.array([np.bincount(studies, column) for column in (usable, logs, logs**2)], float)
-    n, total, squares = own.sum(axis=1, keepdims=True) - own
+    by_study = np.array([np.bincount(studies, column) for column in (usable, logs, logs**2)], float)
+    n, total, squares = by_study.sum(axis=1, keepdims=True) - by_study
     mean = total / np.where(n > 0, n, np.nan)
     spread = np.sqrt(np.maximum(squares - total * mean, 0) / np.maximum(n - 1, 1))
     return np.asarray(np.exp(mean - np.interp(spread, *_best_centres()))[studies])
 
 
-def own_factor(ratios: Floats) -> Floats:
-    """The factor that suits these very tests: the one that a test of another study would get."""
+def in_sample_factor(ratios: Floats) -> Floats:
+    """Return the factor that is fitted on all these tests, as an array of one value."""
+    # It is the factor that a test of one more study would get.
     studies = np.append(np.zeros(len(ratios), dtype=np.intp), 1)
     return held_out_factors(np.append(ratios, np.nan), studies)[-1:]
 
 
 @cache
 def _best_centres() -> tuple[Floats, Floats]:
-    """Standard deviations of ln(ratio), and for each the mean that expects the fewest points."""
+    """Tabulate s and c(s), by bisection on the slope of the expected points."""
     spreads = np.linspace(0.02, 1.5, 149)
     edges, steps = np.log([band.low for band in BANDS[1:]]), np.diff(POINTS)
     low, high = np.zeros(len(spreads)), np.full(len(spreads), 5.0)
     for _ in range(30):
         centre = (low + high) / 2
         distances = ((edges - centre[:, None]) / spreads[:, None]) ** 2 / 2
-        # The slope of the expected points, but for a positive factor. It changes sign once.
+        # This is the slope times a positive factor, which avoids underflow. It changes sign once.
         rising = np.exp(distances.min(axis=1, keepdims=True) - distances) @ steps > 0
         low, high = np.where(rising, low, centre), np.where(rising, centre, high)
     return spreads, centre

@@ -1,4 +1,7 @@
-"""Refitting a model's parameters, and what the refit is worth on studies that it has not seen."""
+"""Calibration: refitting a model's parameters, and judging the fit by cross-validation.
+
+The fit minimises Σ ln²(measured / predicted) within the parameters' bounds.
+"""
 
 from __future__ import annotations
 
@@ -14,14 +17,15 @@ from benchdb.adapter import Model, Parameter
 from benchdb.adapter.batch import Floats, Mask
 from benchdb.errors import BenchdbError, ModelError, UsageError
 from benchdb.scoring.learning.cross_validation import assign_folds
-from benchdb.stats.bootstrap import checked_seed
+from benchdb.stats.bootstrap import Resampling
+from benchdb.stats.cross_validation import cross_validate_fit
 from benchdb.stats.diagnostics import zero_warning
 from benchdb.stats.fitting import Fitter
 from benchdb.stats.metrics import root_mean_square, statistics
 from benchdb.stats.selection.apply import load_sample
 from benchdb.stats.selection.description import sample_notes
 from benchdb.stats.selection.filters import suggestion
-from benchdb.stats.selection.sample import Positions, Sample
+from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.selection.studies import Studies
 from benchdb.storage.database import Database
@@ -35,21 +39,30 @@ _COLLINEAR = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """The result of `calibrate`."""
+    """The result of `calibrate`.
+
+    Attributes:
+        model: The id of the model that was fitted.
+        values: The parameters fitted on all the selected tests, each in its declared unit.
+        parameters: A row a parameter: its original and fitted value, its bounds, and its range
+            over the folds.
+        errors: Statistics of the ratios for the original model, the cross-validated fit ("held
+            out") and the fit on its own tests ("fitted"). Judge the fit by the second.
+        fitted_on: The datasets that were used.
+        subset: The selection in words.
+        notes: Whether the fit beats the original, and any warnings.
+    """
 
     model: str
     values: dict[str, float]
-    """The parameters, fitted on all the selected tests."""
     parameters: pd.DataFrame
-    """A row a parameter: original and fitted value, bounds, and its spread over the folds."""
     errors: pd.DataFrame
-    """The original, the fit with studies held out, and the fit on its own tests."""
     fitted_on: tuple[str, ...]
     subset: str
     notes: tuple[str, ...]
 
     def table(self) -> pd.DataFrame:
-        """``errors``, with each parameter's value as a ``value_<name>`` column."""
+        """Return ``errors``, with each parameter's value as a ``value_<name>`` column."""
         values = {
             f"value_{row.parameter}": self.errors["parameters"].map(
                 {"original": row.original, "fitted": row.fitted}
@@ -59,7 +72,7 @@ class Calibration:
         return self.errors.assign(**values)
 
     def save(self, db: Database, registry: Registry, name: str, *, replace: bool = False) -> Model:
-        """Keep it as a variant that is marked as fitted on these datasets. It is not scored yet."""
+        """Store the fit as a variant that is marked as fitted. It is not scored yet."""
         from benchdb.scoring.registry.variants import save_variant
 
         note = f"Calibrated on {self.errors['n'].max():,} tests: {self.subset}."
@@ -86,9 +99,26 @@ def calibrate(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Calibration:
-    """Refit the named parameters, by default all that have bounds. Nothing is stored.
+    """Refit a model's parameters, with k-fold cross-validation by study. Nothing is stored.
 
-    It uses the model as it is now, on the selected tests that it scores as it is.
+    `Bench.calibrate` supplies the first two arguments.
+
+    Args:
+        db: The database.
+        registry: The installed models.
+        model: The model's id. It is used as it is now, on the selected tests that it scores.
+        selection: The tests to fit. By default, all of the model's kind.
+        parameters: The names of the parameters to fit. By default, all that have bounds.
+        folds: The number of folds.
+        seed: The seed of the folds and of the solver's starting points.
+        progress: Is called as the work advances.
+
+    Returns:
+        The fitted values, and the errors before and after.
+
+    Example:
+        >>> fit = calibrate(bench.db, bench.registry, "bianco2006-single-strip")
+        >>> held_out = fit.errors.set_index("parameters")["log_error"]
     """
     original = registry.get(model)
     selection = selection or Selection(original.kind)
@@ -98,7 +128,7 @@ def calibrate(
         raise UsageError("Holding studies out takes at least 2 folds.")
     free = _free_parameters(original, parameters)
     sample = load_sample(db, selection if selection.common else replace(selection, models=()))
-    fitter = Fitter(original, free, sample.specimens, selection, checked_seed(seed))
+    fitter = Fitter(original, free, sample.specimens, selection, Resampling(seed=seed).seed)
     before = fitter.ratios(fitter.original, np.ones(len(sample.rows), dtype=bool))
     if selection.common and sample.models:
         before[np.isnan(sample.ratios[sample.models[0]])] = np.nan
@@ -111,7 +141,7 @@ def calibrate(
     studies = Studies.of(sample).among(usable)
     fold_of = np.full(len(usable), -1)
     fold_of[usable] = assign_folds(studies.codes, folds, seed)
-    held_out, by_fold = _cross_validate(fitter, fold_of, progress)
+    held_out, by_fold = cross_validate_fit(fitter, fold_of, progress)
     values = fitter.fit(usable)
     if progress:
         progress("Calibrating", len(by_fold) + 1, len(by_fold) + 1)
@@ -123,7 +153,7 @@ def calibrate(
     fitted_on = tuple(sorted(sample.specimens["dataset"][usable].unique()))
     notes = [*sample_notes(sample), zero_warning(before)]
     if by_fold:
-        notes += _verdict(errors, studies, len(by_fold), int(np.isnan(ratios["held out"]).sum()))
+        notes += _conclusion(errors, studies, len(by_fold), int(np.isnan(ratios["held out"]).sum()))
     else:
         stated = sample.specimens["study"][usable].notna().any()
         cause = "there is one study" if stated else "the tests' study is unknown"
@@ -164,22 +194,8 @@ def _free_parameters(model: Model, names: Sequence[str]) -> list[Parameter]:
     return [bounded[name] for name in dict.fromkeys(names or bounded)]
 
 
-def _cross_validate(
-    fitter: Fitter, fold_of: Positions, progress: Progress | None
-) -> tuple[Floats, list[Floats]]:
-    """Each test's ratio from a fit that never saw its study, and each of those fits."""
-    count = int(fold_of.max()) + 1
-    ratios, fits = np.full(len(fold_of), np.nan), []
-    for fold in range(count if count > 1 else 0):
-        if progress:
-            progress("Calibrating", fold, count + 1)
-        fits.append(fitter.fit((fold_of >= 0) & (fold_of != fold)))
-        ratios[fold_of == fold] = fitter.ratios(fits[-1], fold_of == fold)
-    return ratios, fits
-
-
 def _errors(ratios: dict[str, Floats], *, validated: bool) -> pd.DataFrame:
-    """All three on the same rows: one that a held-out fit cannot score leaves them all."""
+    """Tabulate the three sets of ratios on the same tests: those that the held-out fits score."""
     lost = np.isnan(ratios["held out"]) & validated
     rows = []
     for name, values in ratios.items():
@@ -195,7 +211,7 @@ def _errors(ratios: dict[str, Floats], *, validated: bool) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _verdict(errors: pd.DataFrame, studies: Studies, folds: int, lost: int) -> list[str]:
+def _conclusion(errors: pd.DataFrame, studies: Studies, folds: int, lost: int) -> list[str]:
     was, now = errors["log_error"][:2]
     verdict = "beats the original" if now < was else "does not beat the original"
     if lost:

@@ -16,15 +16,31 @@ _SPLIT = ("between", "within", "total", "between_share")
 
 
 def scatter_split(sample: Sample) -> pd.DataFrame:
-    """The standard deviation of ln(ratio), split into that between studies and that within them.
+    """Split each model's scatter into a part between studies and a part within them.
 
-    ``between_share`` is the percentage of the variance that lies between studies.
+    The method is a one-way random-effects analysis of variance of ln(ratio). With the mean squares
+    MS within and between k studies of sizes n_i, and N tests:
+
+        σ²_within = MS_within
+        σ²_between = max(0, (MS_between − MS_within) / n_0),  n_0 = (N − Σ n_i² / N) / (k − 1)
+
+    Reference: Searle, Casella and McCulloch (1992), Variance Components, chapter 3.
+
+    Args:
+        sample: The selected tests, from `Bench.sample`. Those of unknown study are left out.
+
+    Returns:
+        A row a model, with the standard deviations ``between``, ``within`` and ``total``, and
+        ``between_share``, the percentage of the variance that lies between studies.
+
+    Example:
+        >>> split = scatter_split(bench.sample("shear"))[["model", "between", "within"]]
     """
     everyone, rows = Studies.of(sample), []
     for model, ratios in sample.ratios.items():
         usable = (ratios > 0) & ~everyone.unknown
         studies = everyone.among(usable)
-        split = _components(np.log(ratios[usable]), studies)
+        split = _variance_components(np.log(ratios[usable]), studies)
         warnings = []
         if not split:
             warnings.append("No split: it takes two named studies, and two tests in one.")
@@ -40,13 +56,13 @@ def scatter_split(sample: Sample) -> pd.DataFrame:
 
 
 def zero_warning(ratios: Floats) -> str:
-    """What an analysis of logarithms must say about the ratios that have none."""
+    """Return the warning that an analysis of ln(ratio) needs if some ratios are zero."""
     zeros = int((ratios == 0).sum())
     return f"Left out for a ratio of zero, the most unsafe there is: {zeros:,}." if zeros else ""
 
 
-def _components(values: Floats, studies: Studies) -> dict[str, float]:
-    """One-way random-effects analysis of variance, for groups of unequal size."""
+def _variance_components(values: Floats, studies: Studies) -> dict[str, float]:
+    """Return the figures of `scatter_split`, or none if the studies cannot give them."""
     tests, groups = len(values), len(studies)
     if groups < 2 or tests == groups:
         return {}
@@ -62,7 +78,21 @@ def _components(values: Floats, studies: Studies) -> dict[str, float]:
 
 
 def most_unsafe(sample: Sample, *, count: int = 10, models: Sequence[str] = ()) -> pd.DataFrame:
-    """Each model's ``count`` lowest ratios, lowest first, out of its ``n``."""
+    """List the tests that each model overpredicts most: those with the lowest ratios.
+
+    Args:
+        sample: The selected tests, from `Bench.sample`.
+        count: How many tests to list for each model.
+        models: Only these models. By default, all.
+
+    Returns:
+        A row a test and model, lowest ratio first, with ``measured`` and ``predicted`` in kN or
+        kNm. ``n`` is the number of tests that the model has in all.
+
+    Example:
+        >>> len(most_unsafe(bench.sample("shear"), count=3, models=["bianco2006-pm"]))
+        3
+    """
     if count < 1:
         raise UsageError("Ask for at least one specimen.")
     columns = ["model", "dataset", "study", "specimen", "measured", "predicted", "ratio", "band"]
@@ -75,9 +105,18 @@ def most_unsafe(sample: Sample, *, count: int = 10, models: Sequence[str] = ()) 
 
 
 def mode_table(sample: Sample, *, models: Sequence[str] = ()) -> pd.DataFrame:
-    """Observed against predicted failure mode: a row for each pair that occurs.
+    """Count observed against predicted failure modes: a confusion matrix, as a long table.
 
-    ``share`` is the percentage of that observed mode's tests. Models that name no mode are omitted.
+    Args:
+        sample: The selected tests, from `Bench.sample`.
+        models: Only these models. Models that predict no mode are always left out.
+
+    Returns:
+        A row for each model and pair of modes that occurs, with ``n`` and the ``mean`` and ``cov``
+        of its ratios. ``share`` is the percentage of the tests with that observed mode.
+
+    Example:
+        >>> modes = mode_table(bench.sample("bond"))
     """
     points = sample.points(models=models)
     points = points[points["mode"].notna().groupby(points["model"]).transform("any").astype(bool)]

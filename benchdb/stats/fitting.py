@@ -1,4 +1,8 @@
-"""Least squares on ln(measured / predicted), within a model's declared bounds."""
+"""Bounded non-linear least squares on ln(measured / predicted), for calibrating a model.
+
+SciPy's trust-region solver starts twice: from the published values, and from the best of some
+random points within the bounds.
+"""
 
 from collections.abc import Sequence
 
@@ -12,15 +16,23 @@ from benchdb.stats.selection.selection import Selection
 
 _TRIAL_STARTS = 24
 _MOST_STEPS = 60
-# A far-off optimum must be clearly better to be preferred to the one near the published values.
+# A distant optimum must be clearly better to be preferred to the one near the published values.
 _CLEARLY_BETTER = 0.99
 _STEP = 1e-5
-# A faint pull to the original values. Without it the solver wanders where the tests are silent.
-_TETHER = 1e-3
+# A weak penalty on leaving the original values. It fixes parameters that the tests do not affect.
+_RIDGE = 1e-3
 
 
 class Fitter:
-    """Fits some parameters of one model to any part of a table of tests."""
+    """Fits some parameters of one model to any subset of a table of tests.
+
+    Args:
+        model: The model, with its original parameter values.
+        parameters: The parameters to fit. Each must have bounds.
+        tests: The tests, with the model's inputs and ``measured``.
+        selection: Says which end of a range to use, and whether extrapolated predictions count.
+        seed: The seed of the random starting points.
+    """
 
     def __init__(
         self,
@@ -40,7 +52,7 @@ class Fitter:
         self._starts = self.low + draws * (self.high - self.low)
 
     def ratios(self, values: Floats, rows: Mask) -> Floats:
-        """With these parameter values; NaN for a test that a report would no longer count."""
+        """Return the ratios with these parameter values; NaN for a test that would not count."""
         model = self._model.with_parameters(dict(zip(self._names, values.tolist(), strict=True)))
         measured = self._measured[rows]
         inputs = {name: column[rows] for name, column in self._columns.items()}
@@ -54,7 +66,7 @@ class Fitter:
         return ratio_of(measured, predicted)
 
     def fit(self, rows: Mask) -> Floats:
-        """The best values for these rows, of which they lose none."""
+        """Return the best parameter values for these rows, without losing any of them."""
         from scipy.optimize import least_squares
 
         # One lost test costs more than the original's whole error, so no fit can gain by it.
@@ -72,7 +84,7 @@ class Fitter:
 
         def descend(start: Floats) -> Floats:
             found = least_squares(
-                lambda unit: np.append(errors(self._values(unit)), _TETHER * (unit - home)),
+                lambda unit: np.append(errors(self._values(unit)), _RIDGE * (unit - home)),
                 self._unit(start),
                 bounds=(1, 2),
                 diff_step=1e-7,
@@ -82,9 +94,9 @@ class Fitter:
             return min((start, self._values(found.x)), key=cost)
 
         best = descend(self.original)
-        rival = descend(min(self._starts, key=cost))
-        if cost(rival) < _CLEARLY_BETTER * cost(best):
-            best = rival
+        distant = descend(min(self._starts, key=cost))
+        if cost(distant) < _CLEARLY_BETTER * cost(best):
+            best = distant
         # A parameter that these tests say nothing about keeps its published value.
         for position in range(len(best)):
             restored = np.where(np.arange(len(best)) == position, self.original, best)
@@ -93,7 +105,7 @@ class Fitter:
         return best
 
     def sensitivity(self, values: Floats, rows: Mask) -> Floats:
-        """A column a parameter: the slope of each test's ln(ratio), per whole range."""
+        """Return the Jacobian: the slope of each test's ln(ratio) per range of each parameter."""
         base, slopes = np.log(self.ratios(values, rows)), []
         for step in np.diag(_STEP * (self.high - self.low)):
             moved = values + step if (values + step <= self.high).all() else values - step
@@ -101,7 +113,7 @@ class Fitter:
         return np.column_stack(slopes)
 
     def _unit(self, values: Floats) -> Floats:
-        """Bounds map to 1 and 2, not 0 and 1: the solver's first step scales with its start."""
+        """Scale the bounds to 1 and 2. With 0 and 1 the solver's first step could be zero."""
         unit: Floats = 1 + (values - self.low) / (self.high - self.low)
         return unit
 

@@ -1,4 +1,7 @@
-"""The programmes whose checking against their papers would matter most."""
+"""Influence analysis: which studies are most worth checking against their papers.
+
+Each study's unchecked tests are left out in turn, to see how far that moves a track's leader.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -6,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from benchdb.quality.curation.records import count
+from benchdb.stats.demerit_points import points_per_test
 from benchdb.stats.selection.sample import Sample
-from benchdb.stats.significance import TIE, losses
+from benchdb.stats.significance import TIE
 
 _DISPUTES = ("duplicates-disagree", "converted-repeat", "disputed-moment", "disputed-mode")
 
@@ -15,11 +19,17 @@ _DISPUTES = ("duplicates-disagree", "converted-repeat", "disputed-moment", "disp
 def worth_checking(
     members: pd.DataFrame, flags: pd.DataFrame, tracks: Iterable[tuple[Sample, Sequence[str]]]
 ) -> pd.DataFrame:
-    """A row for each programme that has a reason to be checked, the most pressing first.
+    """List the studies that have a reason to be checked, the most important first.
 
-    Of its unchecked tests, ``disputed`` differ between compilations, and ``flagged`` have another
-    doubt on their best row. ``decides`` names the tracks on which another model, or the baseline,
-    has the fewest points without them, and ``swing`` is the most that they move a track's lead.
+    Args:
+        members: The specimens with their studies, from `list_members`.
+        flags: The flags on suspect and impossible values, from `list_flags`.
+        tracks: Each track's sample, with the ids of its ranked rows.
+
+    Returns:
+        A row a study. Of its unchecked tests, ``disputed`` differ between compilations, and
+        ``flagged`` have another flag. ``decides`` names the tracks that have another leader without
+        those tests, and ``swing`` is the most that they change a track's lead.
     """
     disputes = flags["code"].isin(_DISPUTES)
     rows = members.dropna(subset="programme").sort_values("duplicate_rank", kind="stable")
@@ -49,10 +59,10 @@ def worth_checking(
 
 
 def _effects(sample: Sample, ranked: Sequence[str]) -> Iterator[tuple[str, str, str, float]]:
-    """Leave out each programme's unchecked tests in turn. The baselines are not fitted again."""
+    """Yield, for each study, its kind, the track if it decides it, and the change in the lead."""
     if sample.track is None or len(ranked) < 2:
         return
-    points = pd.DataFrame({m: losses("demerit_points", sample.judged(m)) for m in ranked})
+    points = pd.DataFrame({m: points_per_test(sample.judged(m)) for m in ranked})
     unchecked = points.groupby(sample.specimens["programme"].mask(sample.specimens["checked"] == 1))
     left = len(points) - unchecked.size()
     without = (points.sum() - unchecked.sum()).div(left, axis="index")[left > 0]

@@ -1,4 +1,4 @@
-"""The report: one row a model, or one a model and group."""
+"""The leaderboard: a table of statistics with a row for each model, or each model and group."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from benchdb.errors import BenchdbError, UsageError
-from benchdb.stats.metrics import FIGURES
-from benchdb.stats.model_results import ERRORS, GAINS, Account
-from benchdb.stats.ranking import FEWEST_RANKED, PAIRED, RANKINGS, Judge, Row, order
+from benchdb.stats.bootstrap import Resampling
+from benchdb.stats.metrics import OF_PREDICTIONS, OF_RATIOS, RANKINGS
+from benchdb.stats.model_results import ModelResults, Row
+from benchdb.stats.ranking import PAIRED, Ranker, sort_key
 from benchdb.stats.repeatability import too_close
 from benchdb.stats.selection.apply import DUPLICATE, beside_baselines, load_sample
 from benchdb.stats.selection.filters import categories, labels, suggestion, words_of
@@ -18,25 +19,26 @@ from benchdb.stats.selection.sample import Positions, Sample
 from benchdb.stats.selection.scores import STATUSES
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.selection.studies import Studies
-from benchdb.stats.significance import Resampling
 from benchdb.storage.database import Database
 
 if TYPE_CHECKING:
     from benchdb.scoring.registry.registry import Registry
 
-__all__ = ["COLUMNS", "FEWEST_RANKED", "PREDICTED_MODE", "RANKINGS", "leaderboard", "report"]
-
 PREDICTED_MODE = "predicted_mode"
 
-_COUNTS = ("specimens", *STATUSES, "zero_predictions", "zero_measurements", "unmeasured")
-_ABOUT = ("verification", "version", "fingerprint", "stale")
 COLUMNS = (
-    *("model", *FIGURES, "in_range", "coverage", *_COUNTS),
-    *("rank", "fitted", *_ABOUT, "common", "left_out", "subset"),
-    *("title", "level", "origin", "current_code", "editions", "baseline", "held_out", "training"),
-    *("log_std", "rescaled_points", *ERRORS, "extrapolated_share", "unranked", "too_close"),
+    *("model", *(metric.name for metric in OF_RATIOS), "in_range", "coverage"),
+    *("specimens", *STATUSES, "zero_predictions", "zero_measurements", "unmeasured"),
+    *("rank", "fitted", "verification", "version", "fingerprint", "stale"),
+    *("common", "left_out", "subset", "title", "level", "origin", "current_code", "editions"),
+    *("baseline", "held_out", "training"),
+    *(metric.name for metric in OF_PREDICTIONS if metric.kind is None),
+    *("extrapolated_share", "unranked", "too_close"),
 )
+"""The columns that every leaderboard starts with."""
+
 _ON_A_TRACK = ("rank_low", "rank_high", "tied_with", *PAIRED)
+_BLANK_TEXTS = dict.fromkeys(("unranked", "unranked_code", "too_close", "tied_with", "rival"), "")
 
 
 def report(
@@ -47,7 +49,7 @@ def report(
     rank_by: str = "demerit_points",
     registry: Registry | None = None,
 ) -> pd.DataFrame:
-    """The `leaderboard` of a selection."""
+    """Load a selection from the database, and return its `leaderboard`."""
     return leaderboard(load_sample(db, selection, registry=registry), by=by, rank_by=rank_by)
 
 
@@ -58,62 +60,79 @@ def leaderboard(
     rank_by: str = "demerit_points",
     resampling: Resampling | None = None,
 ) -> pd.DataFrame:
-    """Each model's statistics, best first. Shares are in percent.
+    """Compute each model's statistics of measured / predicted, and rank the models.
 
-    ``by`` splits the tests by a column of words, such as failure_mode, or by "predicted_mode".
-    A model with no ``rank`` comes last, with the reason in ``unranked``. On a track the baselines
-    have rows too, and each rank has its interval.
+    Args:
+        sample: The selected tests, from `Bench.sample`.
+        by: Rank within groups of tests: a column of words such as "failure_mode", one of your
+            own columns, or "predicted_mode".
+        rank_by: The statistic to rank by: "demerit_points", "cov", "mean" (its distance from 1),
+            "log_std" or "rescaled_points".
+        resampling: The confidence level and the draws for a track's rank intervals.
+
+    Returns:
+        A row a model, best first, with ``rank``, ``n``, ``mean``, ``cov``, the percentiles and
+        ``demerit_points``. Shares are in percent, and errors in kN or kNm. A model with no rank
+        comes last, with the reason in ``unranked``. On a track the baselines have rows too, and
+        ``rank_low`` to ``rank_high`` is the confidence interval of the rank.
+
+    Example:
+        >>> board = leaderboard(bench.sample("shear"), rank_by="cov")
+        >>> best = board[["model", "n", "mean", "cov"]].head(3)
     """
     if rank_by not in RANKINGS:
         raise UsageError(f"Models are ranked by {', '.join(RANKINGS)}, not {rank_by!r}.")
     sample = beside_baselines(sample)
     studies, older = Studies.of(sample), _older_editions(sample)
-    accounts = {m: Account(sample, m, studies) for m in sample.models if m not in older}
-    judge = Judge(sample, accounts, studies, too_close(sample), rank_by, resampling or Resampling())
-    rows = _by_mode(judge) if by == PREDICTED_MODE else _by_group(judge, by)
+    results = {m: ModelResults(sample, m, studies) for m in sample.models if m not in older}
+    resampling = resampling or Resampling()
+    ranker = Ranker(sample, results, studies, too_close(sample), rank_by, resampling)
+    rows = _rows_by_mode(ranker) if by == PREDICTED_MODE else _rows_by_group(ranker, by)
     for row in rows:
         row["editions"] = "; ".join(old for old, new in older.items() if new == row["model"])
-        if row["collins_p01"] < 0 and (sample.track or not sample.scores.as_released):
+        # No ratio can be negative, so the fitted distribution is then a poor one.
+        if row["collins_p01"] < 0 and (sample.track or sample.scores.methods > 1):
             row["collins_p01"] = np.nan
 
-    columns = ["group", *COLUMNS, *(GAINS if sample.scores.kind == "flexure" else ())]
+    columns = ["group", *COLUMNS, *(m.name for m in OF_PREDICTIONS if m.kind == sample.scores.kind)]
     columns += [*(_ON_A_TRACK if sample.track else ()), *(["counted_elsewhere"] if by else ())]
-    texts = dict.fromkeys(("unranked", "too_close", "tied_with", "rival"), "")
-    table = pd.DataFrame([texts | row for row in rows], columns=columns)
+    columns += ["unranked_code"]
+    table = pd.DataFrame([_BLANK_TEXTS | row for row in rows], columns=columns)
     table["left_out"] = "; ".join(f"{why}: {n}" for why, n in sample.left_out.items())
     table["common"], table["subset"] = sample.selection.common, sample.subset
     for name in {"rank", "rank_low", "rank_high"} & set(columns):
         table[name] = table[name].astype("Int64")
     if not by:
         return table.drop(columns="group")
-    # A user's own column may be called "level", as one of the board's is.
+    # A user's own column may be called "level", as one of the leaderboard's is.
     return table.rename(columns={"group": f"extra {by}" if by in columns[1:] else by})
 
 
-def _by_group(judge: Judge, by: str | None) -> list[Row]:
-    sample, rows = judge.sample, []
-    groups, elsewhere = _groups(sample, by)
+def _rows_by_group(ranker: Ranker, by: str | None) -> list[Row]:
+    rows = []
+    groups, elsewhere = _groups(ranker.sample, by)
     for label, tests in groups.items():
         about = {"group": label, "counted_elsewhere": elsewhere.get(label, 0)}
-        group = [about | account.of(tests) for account in judge.accounts.values()]
-        judge.place(group, tests)
-        rows += sorted(group, key=order)
+        group = [about | results.row(tests) for results in ranker.results.values()]
+        ranker.add_ranks(group, tests)
+        rows += sorted(group, key=sort_key)
     return rows
 
 
-def _by_mode(judge: Judge) -> list[Row]:
-    """Each model puts other tests in a mode, so there is nothing to rank or to cover."""
-    sample, rows = judge.sample, []
-    for model, account in sorted(judge.accounts.items()):
+def _rows_by_mode(ranker: Ranker) -> list[Row]:
+    """Group by predicted mode. Each model has its own groups, so there are no ranks."""
+    sample, rows = ranker.sample, []
+    for model, results in sorted(ranker.results.items()):
         modes = labels(sample.scores.predictions[model]["mode"].take(sample.rows))
         about: Row = {"coverage": np.nan, "counted_elsewhere": 0}
-        about |= {"too_close": judge.too_close.get(model, "")}
-        rows += [account.of(tests) | about | {"group": m} for m, tests in _positions(modes).items()]
+        about |= {"too_close": ranker.too_close.get(model, "")}
+        for mode, tests in _positions(modes).items():
+            rows.append(results.row(tests) | about | {"group": mode})
     return [row for row in rows if row["n"] + row["zero_predictions"]]
 
 
 def _groups(sample: Sample, by: str | None) -> tuple[dict[str, Positions], dict[str, int]]:
-    """Each group's tests, and how many more it has whose copy counts in another group."""
+    """Return each group's tests, and how many more it has whose copy counts in another group."""
     if by is None:
         return {"": np.arange(len(sample.rows))}, {}
     scores, known = sample.scores, categories(sample.selection.kind)
@@ -124,18 +143,22 @@ def _groups(sample: Sample, by: str | None) -> tuple[dict[str, Positions], dict[
     words = words_of(scores, by)
     groups = _positions(words.take(sample.rows))
     if by not in known and scores.extras[by].dtype.kind == "f":
-        groups = {
-            k: groups[k] for k in sorted(groups, key=lambda k: float(k.replace("unknown", "inf")))
-        }
-    copies = pd.DataFrame({"label": words, "test": scores.specimens["duplicate_group"]})
+        by_size = sorted(groups, key=lambda label: float(label.replace("unknown", "inf")))
+        groups = {label: groups[label] for label in by_size}
+    elsewhere = _counted_elsewhere(sample, words)
+    if scores.methods > 1:
+        groups |= {label: np.arange(0) for label in elsewhere if label not in groups}
+    return groups, elsewhere
+
+
+def _counted_elsewhere(sample: Sample, words: pd.Series) -> dict[str, int]:
+    """Count, for each group, its duplicates whose counted copy is in another group."""
+    copies = pd.DataFrame({"label": words, "test": sample.scores.specimens["duplicate_group"]})
     home = copies.take(sample.rows).dropna().drop_duplicates("test").set_index("test")["label"]
     dropped = copies.take(sample.omitted.index[sample.omitted == DUPLICATE]).drop_duplicates()
     dropped = dropped[dropped["test"].isin(home.index)]
     moved = dropped["label"][dropped["label"] != dropped["test"].map(home)]
-    elsewhere = {str(label): int(n) for label, n in moved.value_counts().sort_index().items()}
-    return groups | {
-        k: np.arange(0) for k in elsewhere if k not in groups and not scores.as_released
-    }, elsewhere
+    return {str(label): int(n) for label, n in moved.value_counts().sort_index().items()}
 
 
 def _positions(words: pd.Series) -> dict[str, Positions]:
@@ -143,7 +166,10 @@ def _positions(words: pd.Series) -> dict[str, Positions]:
 
 
 def _older_editions(sample: Sample) -> dict[str, str]:
-    """The models that a later edition on the board repeats, unless they were asked for."""
+    """Map each older edition of a code to a later one that gives the same predictions.
+
+    Such an edition gets no row of its own, unless the selection names it.
+    """
     older = {}
     for model in set(sample.models) - set(sample.selection.models):
         later = sample.scores.models[model].declaration.get("same_as")

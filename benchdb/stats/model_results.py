@@ -1,96 +1,106 @@
-"""One model's row of a leaderboard."""
+"""One model's results on a sample, and its row of a leaderboard."""
 
-import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from benchdb.adapter.batch import Floats
 from benchdb.adapter.learner import HELD_OUT, SELF_DECLARED
-from benchdb.stats.metrics import percent, root_mean_square, statistics
+from benchdb.stats.bias_correction import held_out_factors
+from benchdb.stats.metrics import (
+    METRICS,
+    Predictions,
+    evaluate_metrics,
+    percent,
+)
 from benchdb.stats.selection.sample import Positions, Sample
 from benchdb.stats.selection.scores import STATUSES
 from benchdb.stats.selection.studies import Studies
-from benchdb.stats.significance import losses, rescaled
 
-ERRORS = ("r2", "rmse", "mae", "mape")
-GAINS = ("gain_n", "gain_mean", "gain_median", "gain_cov")
-
-LEAST_GAIN = 0.1
-"""Of M_0. A smaller predicted gain is within M_0's own error, and a ratio to it is noise."""
+Row = dict[str, Any]
 
 
-class Account:
-    """What became of each of a sample's specimens in one model."""
+class ModelResults:
+    """One model's prediction, status and ratio for each test of a sample.
+
+    Args:
+        sample: The selected tests.
+        model: The model's id.
+        studies: The study of each of the sample's tests.
+    """
 
     def __init__(self, sample: Sample, model: str, studies: Studies) -> None:
-        scored = sample.scores.models[model]
-        self.sample = sample
-        self.measured, self.ratios = sample.measured, sample.judged(model)
-        self.predicted, self.fitted = sample.predicted[model], sample.fitted(model)
-        self.rescaled = rescaled(sample, model, studies)
+        self.sample, self.model, self.studies = sample, model, studies
+        self.ratios, self.predicted = sample.judged(model), sample.predicted[model]
+        self.fitted = sample.fitted(model)
         self.statuses, self.low, self.high = (
             sample.scores.outcome(model, name)[sample.rows] for name in ("status", "low", "high")
         )
-        declared = scored.declaration
-        words = ("verification", "level", "origin", "training")
-        self.about = {
-            "model": model,
-            "title": sample.scores.titles[model],
-            **{name: declared.get(name) or "" for name in words},
-            **{name: bool(declared.get(name)) for name in ("baseline", "current_code")},
-            "held_out": declared.get("training") in (HELD_OUT, SELF_DECLARED),
-            "version": scored.version,
-            "fingerprint": scored.fingerprint[:12],
-            "stale": sample.stale(model),
-        }
 
-    def of(self, rows: Positions) -> dict[str, Any]:
-        """Its figures on some of the tests."""
-        ratios, measured, predicted = self.ratios[rows], self.measured[rows], self.predicted[rows]
+    @cached_property
+    def rescaled(self) -> Floats:
+        """The ratios after the bias correction. A baseline has been corrected already."""
+        if self.model in self.sample.baselines:
+            return np.where(self.fitted, np.nan, self.ratios)
+        return np.asarray(self.ratios / held_out_factors(self.ratios, self.studies.codes))
+
+    def ratios_for(self, metric: str) -> Floats:
+        """Return the ratios from which a metric's per-test loss is computed."""
+        return self.rescaled if METRICS[metric].rescaled else self.ratios
+
+    def row(self, tests: Positions) -> Row:
+        """Return the model's leaderboard row for some of the sample's tests, without a rank."""
+        ratios, predicted = self.ratios[tests], self.predicted[tests]
+        measured = self.sample.measured[tests]
         counted, known = ~np.isnan(ratios), ~np.isnan(measured)
-        ranged = counted & ~np.isnan(self.low[rows])
-        inside = (self.low[rows] <= measured) & (measured <= self.high[rows])
-        statuses = np.bincount(self.statuses[rows], minlength=len(STATUSES)).tolist()
-        extrapolated = counted & (self.statuses[rows] == STATUSES.index("extrapolated"))
+        ranged = counted & ~np.isnan(self.low[tests])
+        inside = (self.low[tests] <= measured) & (measured <= self.high[tests])
+        statuses = np.bincount(self.statuses[tests], minlength=len(STATUSES)).tolist()
+        extrapolated = counted & (self.statuses[tests] == STATUSES.index("extrapolated"))
         covered = counted if self.sample.track else known & (predicted > 0)
         return {
-            **self.about,
-            **statistics(ratios),
+            **self._description,
+            **self._metrics(tests[counted]),
             **dict(zip(STATUSES, statuses, strict=True)),
-            "specimens": len(rows),
+            "specimens": len(tests),
             "in_range": percent((ranged & inside).sum(), ranged.sum()),
             "coverage": percent(covered.sum(), known.sum()),
             "zero_predictions": int((known & (predicted == 0)).sum()),
             "zero_measurements": int((ratios == 0).sum()),
             "unmeasured": int((~known).sum()),
-            "fitted": bool((counted & self.fitted[rows]).any()),
+            "fitted": bool((counted & self.fitted[tests]).any()),
             "extrapolated_share": percent(extrapolated.sum(), counted.sum()),
-            **(self._beyond_the_level(rows[counted]) if counted.any() else {}),
-            **(self._gains(rows[counted]) if self.sample.scores.kind == "flexure" else {}),
         }
 
-    def judged_by(self, criterion: str) -> Floats:
-        """The ratios from which a figure is computed."""
-        return self.rescaled if criterion == "rescaled_points" else self.ratios
+    def _metrics(self, tests: Positions) -> dict[str, float]:
+        sample, kind = self.sample, self.sample.scores.kind
+        plain = np.full(len(tests), np.nan)
+        if kind == "flexure":
+            plain = sample.scores.plain_capacity[sample.rows[tests]]
+        data = Predictions(
+            self.ratios[tests],
+            sample.measured[tests],
+            self.predicted[tests],
+            self.rescaled[tests],
+            plain,
+        )
+        metrics = (m for m in METRICS.values() if m.kind in (None, kind))
+        return evaluate_metrics(metrics, data)
 
-    def _beyond_the_level(self, rows: Positions) -> dict[str, float]:
-        ratios, measured = self.ratios[rows], self.measured[rows]
-        logs = np.sort(np.log(ratios[(ratios > 0) & np.isfinite(ratios)]))
-        errors = np.abs(self.predicted[rows] - measured)
-        relative = errors[measured > 0] / measured[measured > 0]
+    @cached_property
+    def _description(self) -> Row:
+        """The columns that describe the model, and do not depend on the tests."""
+        scored = self.sample.scores.models[self.model]
+        declared = scored.declaration
+        words = ("verification", "level", "origin", "training")
         return {
-            "log_std": float(logs.std(ddof=1)) if len(logs) > 1 else math.nan,
-            "rescaled_points": float(losses("rescaled_points", self.rescaled[rows]).mean()),
-            "r2": 1 - np.mean(errors**2) / measured.var() if np.ptp(measured) else math.nan,
-            "rmse": root_mean_square(errors),
-            "mae": float(errors.mean()),
-            "mape": percent(relative.sum(), len(relative)),
+            "model": self.model,
+            "title": self.sample.scores.titles[self.model],
+            **{name: declared.get(name) or "" for name in words},
+            **{name: bool(declared.get(name)) for name in ("baseline", "current_code")},
+            "held_out": declared.get("training") in (HELD_OUT, SELF_DECLARED),
+            "version": scored.version,
+            "fingerprint": scored.fingerprint[:12],
+            "stale": self.sample.stale(self.model),
         }
-
-    def _gains(self, rows: Positions) -> dict[str, float]:
-        plain = self.sample.scores.plain_capacity[self.sample.rows[rows]]
-        expected = self.predicted[rows] - plain
-        telling = (plain > 0) & (expected >= LEAST_GAIN * plain)
-        figures = statistics((self.measured[rows] - plain)[telling] / expected[telling])
-        return {name: figures[name.removeprefix("gain_")] for name in GAINS}

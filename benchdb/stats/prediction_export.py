@@ -1,4 +1,4 @@
-"""Every stored prediction, beside its measurement."""
+"""Exporting every stored prediction beside its measurement."""
 
 from collections.abc import Sequence
 
@@ -37,10 +37,19 @@ def prediction_rows(
     run: int | None = None,
     track: str | None = None,
 ) -> pd.DataFrame:
-    """A row for each specimen and model, whatever its status.
+    """List the predictions, with a row for each specimen and model, whatever its status.
 
-    A report on these datasets, or on this track, uses the rows that are ``counted``. For the
-    others, ``left_out`` says why not.
+    Args:
+        db: The database.
+        kind: "bond", "shear" or "flexure".
+        datasets: Only these datasets.
+        models: Only these models.
+        run: As they were after this run.
+        track: Only the tests that match this track's filters.
+
+    Returns:
+        ``measured`` and ``predicted`` in kN or kNm, and their ``ratio``. A report on the same
+        selection uses the rows that are ``counted``. For the others, ``left_out`` says why not.
     """
     scores = load_scores(db, kind, run, assumptions=True)
     sample = select(scores, Selection(kind, datasets=datasets, models=models, run=run, track=track))
@@ -61,7 +70,7 @@ def prediction_rows(
 
 
 def _reasons(sample: Sample, model: str) -> pd.Series:
-    """Why a specimen does not count for a model, by its position in the scores."""
+    """Return why each specimen does not count for a model, by its position in the scores."""
     status = sample.scores.predictions[model]["status"].take(sample.rows).astype("str")
     reasons = status.mask(sample.predicted[model] == 0, "a prediction of zero")
     reasons = reasons.mask(np.isnan(sample.measured), UNMEASURED)

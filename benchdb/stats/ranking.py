@@ -1,117 +1,161 @@
-"""Who is ranked, in which place, and why the others stand apart."""
+"""Ranking the models of a leaderboard: who gets a rank, which rank, and who is tied.
+
+On a track, a ranked model predicts every test, and each rank has a confidence interval from
+`benchdb.stats.significance`. A model without a rank gets a reason, as a code and in words.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from enum import StrEnum
 
 import numpy as np
 
 from benchdb.adapter.learner import NOT_DECLARED
-from benchdb.stats.model_results import Account
+from benchdb.stats.bootstrap import Resampling
+from benchdb.stats.metrics import METRICS
+from benchdb.stats.model_results import ModelResults, Row
 from benchdb.stats.selection.apply import NARROW_SHARE
 from benchdb.stats.selection.sample import Positions, Sample
 from benchdb.stats.selection.scores import STATUSES
 from benchdb.stats.selection.studies import Studies
-from benchdb.stats.significance import TIE, Contest, Resampling
+from benchdb.stats.significance import TIE, PairedComparison
 
-RANKINGS = ("demerit_points", "cov", "mean", "log_std", "rescaled_points")
 FEWEST_RANKED = 5
 PAIRED = ("rival", "rival_points", "difference", "difference_low", "difference_high")
+"""The columns that compare an unranked model with the leader, on the tests that it predicts."""
 
-_GAPS = {
+
+class Unranked(StrEnum):
+    """Why a model has no rank: the values of the column ``unranked_code``."""
+
+    LEAKAGE = "leakage"
+    NOT_HELD_OUT = "not-held-out"
+    MISSES_TESTS = "misses-tests"
+    FITTED = "fitted"
+    ZERO_PREDICTIONS = "zero-predictions"
+    FEW_TESTS = "few-tests"
+    NARROW = "narrow"
+    NO_FIGURE = "no-figure"
+
+
+_WORDING = {
+    Unranked.LEAKAGE: "it seems to have seen the answers: {too_close}",
+    Unranked.NOT_HELD_OUT: "its author has not declared its predictions held out",
+    Unranked.MISSES_TESTS: "it predicts {n:,} of the {specimens:,} tests",
+    Unranked.FITTED: "it was fitted on tests of this track",
+    Unranked.ZERO_PREDICTIONS: "its predictions of zero give no ratio to rank it by",
+    Unranked.FEW_TESTS: f"it has fewer than {FEWEST_RANKED} tests",
+    Unranked.NARROW: "it has under a quarter of the widest model's tests",
+    Unranked.NO_FIGURE: "these tests cannot give the figure that is ranked",
+}
+_WHY_MISSED = {
     "not_applicable": "outside its scope",
     "missing_input": "without an input that it needs",
     "error": "failed",
     "unscored": "not scored yet",
 }
 
-Row = dict[str, Any]
 
-
-def order(row: Row) -> tuple[float, float, float, str]:
-    """For sorting: by rank, then the unranked from the widest down."""
+def sort_key(row: Row) -> tuple[float, float, float, str]:
+    """Sort rows by rank, and then the unranked ones by their number of tests, most first."""
     cov = math.inf if math.isnan(row["cov"]) else row["cov"]
     return row.get("rank", math.inf), -row["n"] * ("rank" not in row), cov, row["model"]
 
 
 @dataclass(frozen=True, eq=False)
-class Judge:
-    """The rules by which the models of a sample are placed."""
+class Ranker:
+    """Ranks the models of a sample by one metric.
+
+    Attributes:
+        results: Each model's results, by id.
+        too_close: The evidence against each model that is suspected of leakage, by id.
+        rank_by: The metric's name.
+    """
 
     sample: Sample
-    accounts: Mapping[str, Account]
+    results: Mapping[str, ModelResults]
     studies: Studies
     too_close: Mapping[str, str]
     rank_by: str
     resampling: Resampling
 
-    def place(self, rows: list[Row], tests: Positions) -> None:
-        """Add the ranks to the models' rows for one group of tests."""
+    def add_ranks(self, rows: list[Row], tests: Positions) -> None:
+        """Add ranks, or reasons for having none, to the models' rows for one group of tests."""
         widest = max((row["n"] for row in rows), default=0)
         for row in rows:
             row["too_close"] = self.too_close.get(row["model"], "")
-            row["unranked"] = self._objection(row, tests, widest)
-        ranked = [row for row in rows if not row["unranked"]]
+            if code := self._why_unranked(row, len(tests), widest):
+                row["unranked_code"], row["unranked"] = code.value, _WORDING[code].format(**row)
+            if code is Unranked.MISSES_TESTS:
+                row["unranked"] += self._missed_tests(row["model"], tests)
+        ranked = [row for row in rows if "unranked" not in row]
         scores = [self._score(row) for row in ranked]
-        tie = 0 if self.sample.scores.as_released else TIE
+        tie = 0 if self.sample.scores.methods == 1 else TIE
         for row, own in zip(ranked, scores, strict=True):
             row["rank"] = 1 + sum(other < own - tie for other in scores)
-        if not (self.sample.track and ranked):
-            return
-        contest = self._contest(self.rank_by, [row["model"] for row in ranked], tests)
-        for row in () if contest.shortfall else ranked:
-            model = row["model"]
-            row["rank_low"], row["rank_high"] = contest.places(model)
-            ties = (m for m in contest.models if m != model and not contest.apart(m, model))
-            row["tied_with"] = "; ".join(ties)
-        rival = min(ranked, key=lambda row: (row["baseline"], order(row)))["model"]
-        for row in rows:
-            if row["unranked"] and row["n"]:
-                row |= self._paired(row["model"], rival, tests)
+        if self.sample.track and ranked:
+            self._add_rank_intervals(ranked, tests)
+            rival = min(ranked, key=lambda row: (row["baseline"], sort_key(row)))["model"]
+            for row in rows:
+                if "unranked" in row and row["n"]:
+                    row |= self._against(rival, row["model"], tests)
 
     def _score(self, row: Row) -> float:
-        return float(abs(row["mean"] - 1) if self.rank_by == "mean" else row[self.rank_by])
+        return METRICS[self.rank_by].badness(row.get(self.rank_by, math.nan))
 
-    def _objection(self, row: Row, tests: Positions, widest: int) -> str:
-        if row["too_close"] and (self.sample.track or not self.sample.scores.as_released):
-            return f"it seems to have seen the answers: {row['too_close']}"
+    def _why_unranked(self, row: Row, tests: int, widest: int) -> Unranked | None:
+        if row["too_close"] and (self.sample.track or self.sample.scores.methods > 1):
+            return Unranked.LEAKAGE
         if row["training"] == NOT_DECLARED:
-            return "its author has not declared its predictions held out"
+            return Unranked.NOT_HELD_OUT
         if self.sample.track:
-            if row["n"] < max(len(tests), 1):
-                return self._gaps(row, tests)
+            if row["n"] < max(tests, 1):
+                return Unranked.MISSES_TESTS
             if row["fitted"]:
-                return "it was fitted on tests of this track"
-            if row["zero_predictions"] and not self.rank_by.endswith("points"):
-                return "its predictions of zero give no ratio to rank it by"
+                return Unranked.FITTED
+            if row["zero_predictions"] and not METRICS[self.rank_by].takes_zero:
+                return Unranked.ZERO_PREDICTIONS
         elif row["n"] < FEWEST_RANKED:
-            return f"it has fewer than {FEWEST_RANKED} tests"
+            return Unranked.FEW_TESTS
         elif row["n"] < NARROW_SHARE * widest:
-            return "it has under a quarter of the widest model's tests"
-        unknown = math.isnan(self._score(row))
-        return "these tests cannot give the figure that is ranked" if unknown else ""
+            return Unranked.NARROW
+        return Unranked.NO_FIGURE if math.isnan(self._score(row)) else None
 
-    def _gaps(self, row: Row, tests: Positions) -> str:
-        account = self.accounts[row["model"]]
-        missed = tests[np.isnan(account.ratios[tests])]
-        counts = dict(zip(STATUSES, np.bincount(account.statuses[missed]).tolist(), strict=False))
-        causes = [f"{counts[name]:,} {words}" for name, words in _GAPS.items() if counts.get(name)]
-        reason = f"it predicts {row['n']:,} of the {len(tests):,} tests"
+    def _missed_tests(self, model: str, tests: Positions) -> str:
+        """Say why a model misses some tests, and name them if they are few."""
+        results = self.results[model]
+        missed = tests[np.isnan(results.ratios[tests])]
+        counts = dict(zip(STATUSES, np.bincount(results.statuses[missed]).tolist(), strict=False))
+        causes = [
+            f"{counts[name]:,} {why}" for name, why in _WHY_MISSED.items() if counts.get(name)
+        ]
+        text = ""
         if 0 < len(missed) <= 3 < len(tests):
             names = self.sample.scores.specimens["specimen"].take(self.sample.rows[missed])
-            reason += f", not {' or '.join(names)}"
-        return f"{reason} ({', '.join(causes)})" if causes else reason
+            text = f", not {' or '.join(names)}"
+        return f"{text} ({', '.join(causes)})" if causes else text
 
-    def _contest(self, criterion: str, models: list[str], tests: Positions) -> Contest:
-        among = np.zeros(len(self.sample.rows), dtype=bool)
-        among[tests] = True
-        ratios = {model: self.accounts[model].judged_by(criterion)[tests] for model in models}
-        return Contest(criterion, ratios, self.studies.among(among), self.resampling)
+    def _add_rank_intervals(self, ranked: list[Row], tests: Positions) -> None:
+        comparison = self._compare(self.rank_by, [row["model"] for row in ranked], tests)
+        if comparison.shortfall or not METRICS[self.rank_by].loss:
+            return
+        for row in ranked:
+            model = row["model"]
+            row["rank_low"], row["rank_high"] = comparison.rank_interval(model)
+            others = (other for other in comparison.models if other != model)
+            row["tied_with"] = "; ".join(m for m in others if not comparison.differ(m, model))
 
-    def _paired(self, model: str, rival: str, tests: Positions) -> Row:
-        covered = tests[~np.isnan(self.accounts[model].ratios[tests])]
-        pair = self._contest("demerit_points", [model, rival], covered)
+    def _against(self, rival: str, model: str, tests: Positions) -> Row:
+        """Return the `PAIRED` columns of an unranked model."""
+        covered = tests[~np.isnan(self.results[model].ratios[tests])]
+        pair = self._compare("demerit_points", [model, rival], covered)
         theirs, (low, high, _) = pair.figures[rival], pair.interval(model, rival)
         figures = (rival, theirs, pair.figures[model] - theirs, low, high)
         return dict(zip(PAIRED, figures, strict=True))
+
+    def _compare(self, metric: str, models: list[str], tests: Positions) -> PairedComparison:
+        among = np.zeros(len(self.sample.rows), dtype=bool)
+        among[tests] = True
+        ratios = {model: self.results[model].ratios_for(metric)[tests] for model in models}
+        return PairedComparison(metric, ratios, self.studies.among(among), self.resampling)

@@ -1,4 +1,14 @@
-"""The noise floor: how far true replicates differ. Only knowing the answers gets a model below."""
+"""Repeatability of the tests, and a check for leakage that is based on it.
+
+Replicates are distinct tests of one study whose inputs are all equal. Their pooled standard
+deviation of ln(result) is the repeatability standard deviation (ISO 5725-2), which reports call
+the noise floor:
+
+    s_r = √(Σ (ln y − mean of ln y in its group)² / (tests − groups))
+
+A model gives all replicates the same prediction, so its scatter cannot be below s_r. A model that
+does scatter less has probably been trained on the tests (data leakage), and gets no rank.
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,16 +25,29 @@ from benchdb.stats.selection.selection import Selection
 
 FEWEST_REPEATS = 10
 _FEWEST_TESTS = 8
-# In standard errors. On a few tests an honest model may be lucky; on many it stays far above.
-_SURE, _SURE_OF_MANY, _MANY = 3.5, 1.0, 100
-# Other tests may truly be noisier than these, so their replicates count with a wide margin.
-_BORROWED = 2
-# Replicates that print the same result have not measured the same.
+_MANY_TESTS = 100
+# Margins in standard errors. On a few tests an honest model may be lucky; on many it is not.
+_MARGIN_ON_FEW, _MARGIN_ON_MANY = 3.5, 1.0
+# Other tests may be less repeatable than these, so a limit borrowed from them is halved.
+_BORROWED_FACTOR = 2
+# Replicates that print the same result still differ by about this much.
 _ROUNDING = 0.005
 
 
 class Replicates:
-    """True replicates: distinct tests of one programme, with all inputs equal."""
+    """The replicates among some tests, and how much they scatter.
+
+    Args:
+        groups: Each test's group of replicates, or −1 if it has none.
+        measured: Each test's result.
+
+    Attributes:
+        tests: The number of tests that have a replicate.
+        repeats: The degrees of freedom: those tests, less one for each group.
+        errors: Each such test's distance in ln(result) from its group's mean, scaled up to
+            estimate its distance from the true mean.
+        floor: The repeatability standard deviation; NaN with too few replicates.
+    """
 
     def __init__(self, groups: Positions, measured: Floats) -> None:
         usable = (groups >= 0) & (measured > 0)
@@ -34,96 +57,110 @@ class Replicates:
         sizes = sizes[sizes > 1]
         self.tests = len(sizes)
         self.repeats = round(float((1 - 1 / sizes).sum()))
-        """The degrees of freedom: the tests, less one for each group."""
         self.errors: Floats = np.abs(gaps) * np.sqrt(sizes / (sizes - 1))
-        """Each test's distance from its group's mean, scaled up to that from the true mean."""
         enough = self.repeats >= FEWEST_REPEATS
         self.floor = math.sqrt(gaps @ gaps / self.repeats) if enough else math.nan
-        """The pooled standard deviation of ln(result); NaN with too few replicates."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Kind:
-    """What is known of all the tests of a kind that count."""
+class _WholeKind:
+    """The replicate groups and the evidence of leakage, over all the tests of one kind."""
 
     groups: Positions
-    """Each specimen's group of replicates; -1 for one that has none."""
     evidence: dict[str, str]
 
 
 def replicates_of(sample: Sample) -> Replicates:
-    """Those among a sample's tests."""
-    return Replicates(_kind(sample.scores.stored).groups[sample.rows], sample.measured)
+    """Return the replicates among a sample's tests."""
+    return Replicates(_whole_kind(sample.scores.stored).groups[sample.rows], sample.measured)
 
 
 def too_close(sample: Sample) -> dict[str, str]:
-    """The models that are closer to the tests than replicates are, each with the evidence.
+    """Find the models that are closer to the tests than replicates are to each other.
 
-    A model is judged on these tests, and on all of their kind that it does not declare as fitted.
+    A model is checked on the sample, and on all tests of the kind that it was not fitted to.
+
+    Returns:
+        The evidence in words, by model id, for the suspect models only.
     """
     scores = sample.scores.stored
-    kind, found = _kind(scores), {}
+    whole, found = _whole_kind(scores), {}
     for model in (name for name in sample.models if name in scores.models):
-        groups = _as_seen_by(model, scores, kind.groups)
-        own, margin = Replicates(groups[sample.rows], sample.measured), 1
+        groups = _groups_for(model, scores, whole.groups)
+        own, factor = Replicates(groups[sample.rows], sample.measured), 1
         if math.isnan(own.floor):
-            own, margin = Replicates(groups, scores.array("measured")), _BORROWED
-        here = _evidence(sample.ratios[model], own, margin, _held_out(model, scores))
-        found[model] = here or kind.evidence[model]
+            own, factor = Replicates(groups, scores.array("measured")), _BORROWED_FACTOR
+        here = _evidence(sample.ratios[model], own, factor, _is_cross_validated(model, scores))
+        found[model] = here or whole.evidence[model]
     return {model: evidence for model, evidence in found.items() if evidence}
 
 
-def _kind(scores: Scores) -> _Kind:
-    return scores.kept(_Kind, lambda: _survey(scores))
+def _whole_kind(scores: Scores) -> _WholeKind:
+    return scores.kept(_WholeKind, lambda: _check_whole_kind(scores))
 
 
-def _survey(scores: Scores) -> _Kind:
+def _check_whole_kind(scores: Scores) -> _WholeKind:
     sample = select(scores, Selection(scores.kind, extrapolated=True, run=scores.run))
     groups, evidence = np.full(len(scores.specimens), -1), {}
     groups[sample.rows] = replicates(sample.specimens, scores.kind)
     for model, ratios in sample.ratios.items():
         unseen = ~np.isnan(ratios) & ~sample.fitted(model)
-        alike = _as_seen_by(model, scores, groups)[sample.rows]
-        among = Replicates(alike[unseen], sample.measured[unseen])
-        evidence[model] = _evidence(ratios[unseen], among, 1, _held_out(model, scores))
-    return _Kind(groups, evidence)
+        own_groups = _groups_for(model, scores, groups)[sample.rows]
+        among = Replicates(own_groups[unseen], sample.measured[unseen])
+        evidence[model] = _evidence(ratios[unseen], among, 1, _is_cross_validated(model, scores))
+    return _WholeKind(groups, evidence)
 
 
-def _held_out(model: str, scores: Scores) -> bool:
+def _is_cross_validated(model: str, scores: Scores) -> bool:
     return scores.models[model].declaration.get("training") == HELD_OUT
 
 
-def _as_seen_by(model: str, scores: Scores, groups: Positions) -> Positions:
-    """Tests that differ in an extra column are no replicates to a model that reads it."""
-    read = [
-        name for name in scores.models[model].declaration.get("extras", ()) if name in scores.extras
-    ]
+def _groups_for(model: str, scores: Scores, groups: Positions) -> Positions:
+    """Split the groups by the extra columns that a model reads, since it can tell them apart."""
+    declared = scores.models[model].declaration.get("extras", ())
+    read = [name for name in declared if name in scores.extras]
     if not read:
         return groups
     keys = [groups, *(scores.extras[name] for name in read)]
     return np.where(groups < 0, -1, scores.extras.groupby(keys, dropna=False).ngroup())
 
 
-def _evidence(ratios: Floats, alike: Replicates, margin: float, held_out: bool) -> str:
-    logs, floor = np.log(ratios[ratios > 0]), alike.floor
-    tests, repeats = len(logs), alike.repeats
-    if tests < _FEWEST_TESTS or not floor > _ROUNDING:
+def _evidence(ratios: Floats, alike: Replicates, factor: float, cross_validated: bool) -> str:
+    """Return the evidence of leakage in words, or "". The limits are divided by ``factor``."""
+    logs = np.log(ratios[ratios > 0])
+    if len(logs) < _FEWEST_TESTS or not alike.floor > _ROUNDING:
         return ""
-    scatter, sure = float(logs.std(ddof=1)), _SURE_OF_MANY if tests >= _MANY else _SURE
+    return _too_little_scatter(logs, alike, factor, cross_validated) or _too_many_hits(
+        logs, alike, factor
+    )
+
+
+def _too_little_scatter(
+    logs: Floats, alike: Replicates, factor: float, cross_validated: bool
+) -> str:
+    tests, scatter = len(logs), float(logs.std(ddof=1))
     # One replicate predicts another with √2 times the floor. Over many tests, no formula does.
-    pairwise = tests >= _MANY and not held_out
-    limit = floor * math.sqrt(1 + pairwise)
-    if margin * scatter < limit * math.exp(-sure * math.sqrt(0.5 / tests + 0.5 / repeats)):
+    pairwise = tests >= _MANY_TESTS and not cross_validated
+    limit = alike.floor * math.sqrt(1 + pairwise)
+    # The standard error of the logarithm of a ratio of two standard deviations.
+    standard_error = math.sqrt(0.5 / tests + 0.5 / alike.repeats)
+    margin = _MARGIN_ON_MANY if tests >= _MANY_TESTS else _MARGIN_ON_FEW
+    if factor * scatter < limit * math.exp(-margin * standard_error):
         return (
             f"its ln(ratio) scatters by {scatter:.3f} on {tests:,} tests, and that of "
             f"{alike.tests:,} replicates by {limit:.3f}{' from each other' * pairwise}"
         )
-    # A model that recalls only some of the tests can scatter widely on the rest.
-    errors = np.abs(logs - np.median(logs))
+    return ""
+
+
+def _too_many_hits(logs: Floats, alike: Replicates, factor: float) -> str:
+    """Catch a model that predicts some tests almost exactly, and scatters widely on the rest."""
+    tests, errors = len(logs), np.abs(logs - np.median(logs))
     for reach in np.maximum(np.quantile(alike.errors, [0.1, 0.5]), _ROUNDING):
-        share, usual = np.mean(errors <= reach / margin), np.mean(alike.errors <= reach)
+        share, usual = np.mean(errors <= reach / factor), np.mean(alike.errors <= reach)
+        # The two shares are compared by the arcsine transformation, which equalises variance.
         gap = 2 * (math.asin(math.sqrt(share)) - math.asin(math.sqrt(usual)))
-        if gap > _SURE * math.sqrt(1 / tests + 1 / repeats):
+        if gap > _MARGIN_ON_FEW * math.sqrt(1 / tests + 1 / alike.repeats):
             return (
                 f"it comes within {100 * reach:.1f} % of {100 * share:.0f} % of {tests:,} tests, "
                 f"where only {100 * usual:.0f} % of {alike.tests:,} replicates are that close"

@@ -1,4 +1,4 @@
-"""What moved in each model's statistics between two runs, and why."""
+"""Comparing two scoring runs: what changed in each model's statistics, and why."""
 
 from typing import Any
 
@@ -31,10 +31,18 @@ _COLUMNS = (
 
 
 def diff_runs(db: Database, a: int, b: int, *, kind: str | None = None) -> pd.DataFrame:
-    """A row for each model whose default report differs between runs ``a`` and ``b``.
+    """List the models whose default report differs between two runs.
 
-    Each test whose ratio came, went or changed is counted under one cause. The ``_moved_by_model``
-    columns compare the two versions on the tests that are the same in both runs.
+    Args:
+        db: The database.
+        a: The number of the first run.
+        b: The number of the second run.
+        kind: Only this kind of test.
+
+    Returns:
+        A row a model, with its statistics in both runs. Each test whose ratio appeared, went or
+        changed is counted under one cause. The ``_moved_by_model`` columns compare the model's two
+        versions on the tests that are the same in both runs.
     """
     rows = []
     for each in [kind] if kind else KINDS:
@@ -47,7 +55,7 @@ def diff_runs(db: Database, a: int, b: int, *, kind: str | None = None) -> pd.Da
 
 
 def _tests(sample: Sample, model: str) -> pd.DataFrame:
-    """Every specimen of the kind, by id, with what the model made of it."""
+    """Return every specimen of the kind by id, with its ratio, and whether it is selected."""
     specimens = sample.scores.specimens
     ratios, selected = np.full(len(specimens), np.nan), np.zeros(len(specimens))
     selected[sample.rows] = 1
@@ -60,6 +68,7 @@ def _tests(sample: Sample, model: str) -> pd.DataFrame:
 
 
 def _difference(before: Sample, after: Sample, model: str) -> dict[str, Any]:
+    """Return one model's row of `diff_runs`."""
     old, new = _tests(before, model).align(_tests(after, model), axis="index")
     row: dict[str, Any] = dict.fromkeys(_CAUSES, 0)
     for run, tests in (("a", old), ("b", new)):
@@ -96,6 +105,7 @@ def _difference(before: Sample, after: Sample, model: str) -> dict[str, Any]:
 
 
 def _what_changed(old: ScoredModel, new: ScoredModel) -> str:
+    """Say how two scored versions of a model differ."""
     was, now = (
         {"version": model.version}
         | {item["name"]: item["value"] for item in model.declaration.get("parameters", ())}

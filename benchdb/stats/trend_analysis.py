@@ -1,4 +1,9 @@
-"""Whether a model's ratio drifts with an input."""
+"""Trends: whether a model's ratio rises or falls with an input.
+
+A trend is the ordinary least-squares line, ratio = intercept + slope · x. The confidence interval
+of the slope comes from the cluster bootstrap of `benchdb.stats.bootstrap`. Spearman's rank
+correlation is given too, because a few extreme tests do not govern it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +15,7 @@ import pandas as pd
 from benchdb.adapter.batch import Floats
 from benchdb.fields import MEASURED
 from benchdb.fields.quantities import Quantity, quantities
-from benchdb.stats.bootstrap import Bootstrap
+from benchdb.stats.bootstrap import Bootstrap, Resampling
 from benchdb.stats.selection.filters import extra_quantities, quantity_of
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.studies import Studies
@@ -27,13 +32,18 @@ _FEWEST_TESTS = 3
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """The least-squares line of one model's ratio against one quantity."""
+    """The least-squares line of one model's ratio against one quantity.
+
+    Attributes:
+        quantity: The quantity on the horizontal axis, with its label and unit.
+        figures: The row that `trends` gives for it.
+        line: Points to draw: ``x``, the line's ``ratio``, and its confidence interval from ``low``
+            to ``high``. It is empty if there is no line.
+    """
 
     quantity: Quantity
     figures: dict[str, Any]
-    """The row that `trends` gives."""
     line: pd.DataFrame
-    """``x, ratio, low, high``: the line and its interval, ready to draw. Empty if there is none."""
 
 
 def trend(
@@ -45,9 +55,26 @@ def trend(
     resamples: int = 2000,
     seed: int = 0,
 ) -> Trend:
-    """One trend, with a by-study interval. `Sample.points` gives the points under it."""
+    """Fit one trend, with the points needed to draw it.
+
+    Args:
+        sample: The selected tests, from `Bench.sample`.
+        model: The model's id.
+        against: A numeric column, a derived quantity such as "a_over_d", or an extra column.
+        level: The confidence level.
+        resamples: The number of bootstrap resamples.
+        seed: The seed of the resamples.
+
+    Returns:
+        The line and its figures. `Sample.points` gives the tests to draw under it.
+
+    Example:
+        >>> slope = trend(bench.sample("shear"), "bianco2006-pm", "fc_mpa").figures["slope"]
+    """
     quantity = quantity_of(sample.scores, against)
-    return _fit(sample, model, quantity, Studies.of(sample), Bootstrap(level, resamples, seed))
+    return _fit(
+        sample, model, quantity, Studies.of(sample), Bootstrap(Resampling(level, resamples, seed))
+    )
 
 
 def trends(
@@ -59,12 +86,26 @@ def trends(
     resamples: int = 2000,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """A row a quantity, strongest rank correlation first; by default every one that varies.
+    """Fit a model's ratio against several quantities, one at a time.
 
-    ``change`` is how far the line rises between the quantity's 5th and 95th percentiles.
+    Args:
+        sample: The selected tests, from `Bench.sample`.
+        model: The model's id.
+        against: The quantities. By default, every input and derived quantity that varies.
+        level: The confidence level.
+        resamples: The number of bootstrap resamples.
+        seed: The seed of the resamples.
+
+    Returns:
+        A row a quantity, with the strongest rank ``correlation`` first. ``slope`` is per unit of
+        the quantity, and ``change`` is the line's rise from the quantity's 5th to its 95th
+        percentile. Both have a confidence interval.
+
+    Example:
+        >>> table = trends(bench.sample("shear"), "bianco2006-pm", ["fc_mpa", "frp_angle_deg"])
     """
     kind, studies = sample.selection.kind, Studies.of(sample)
-    bootstrap = Bootstrap(level, resamples, seed)
+    bootstrap = Bootstrap(Resampling(level, resamples, seed))
     # A compilation's "original" columns are row numbers, results and inputs before conversion.
     extras = [name for name in extra_quantities(sample.scores) if not name.startswith("original ")]
     names = against or [
@@ -83,15 +124,16 @@ def trends(
 
 
 def _results(kind: str) -> tuple[str, ...]:
+    """Return the columns that hold a test's result, and so are no inputs."""
     return MEASURED[kind], "total_shear_kn"
 
 
 def _fit(
-    sample: Sample, model: str, quantity: Quantity, everyone: Studies, bootstrap: Bootstrap
+    sample: Sample, model: str, quantity: Quantity, all_studies: Studies, bootstrap: Bootstrap
 ) -> Trend:
     x, y = quantity.of(sample.specimens), sample.ratios_of(model)
     known = ~np.isnan(x) & ~np.isnan(y)
-    x, y, studies = x[known], y[known], everyone.among(known)
+    x, y, studies = x[known], y[known], all_studies.among(known)
     row: dict[str, Any] = dict.fromkeys(_COLUMNS, np.nan)
     row |= {"model": model, "quantity": quantity.name, "label": quantity.label}
     row |= {"unit": quantity.unit, "n": len(x), "studies": studies.named, "subset": sample.subset}
@@ -131,7 +173,7 @@ def _fit(
 
 
 def _line(totals: Floats) -> tuple[Floats, Floats]:
-    """Height at z = 0 and slope, from n, Σz, Σz², Σy and Σzy. NaN where z does not vary."""
+    """Return the height at z = 0 and the slope, from n, Σz, Σz², Σy, Σzy. NaN if z is constant."""
     n, z, zz, y, zy = totals
     spread = zz - z**2 / n
     slope = (zy - z * y / n) / np.where(spread > 1e-9 * n, spread, np.nan)

@@ -8,6 +8,7 @@ from benchdb import stats
 from benchdb.reporting import charts
 from benchdb.reporting.labels import INTERVALS, label_of
 from benchdb.reporting.tables import warnings_of
+from benchdb.stats.comparison import CRITERIA
 
 from .. import address, blocks, text
 from ..filters import View
@@ -15,13 +16,7 @@ from .guidance import record
 
 _METHOD = "95 % intervals from 2,000 seeded resamples of whole studies."
 _FIGURES = {name: label_of(name) for name in ("demerit_points", "cov", "mean")}
-_CRITERIA = {
-    "demerit_points": "Demerit points",
-    "cov": "COV",
-    "log_std": "Scatter of ln(ratio)",
-    "rescaled_points": "Rescaled points",
-    "bias": "Bias, |mean − 1|",
-}
+_CRITERIA = {name: label_of(name) for name in CRITERIA} | {"bias": "Bias, |mean − 1|"}
 
 
 def show(view: View, rank_by: str) -> None:

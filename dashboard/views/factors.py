@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from benchdb import stats
 from benchdb.reporting import charts
 from benchdb.reporting.labels import FACTORS
 from benchdb.reporting.tables import warnings_of
+from benchdb.stats.resistance_factors import factor_table
 
 from .. import address, blocks, text
 from ..filters import View
@@ -28,7 +28,7 @@ def show(view: View) -> None:
         scatter = address.number("COV of the inputs", "cov_inputs", 0.0, (0.0, 0.99), step=0.01)
         correction = address.one_of(st.selectbox, "Mean correction b", "correction", _CORRECTIONS)
     analyse = partial(
-        stats.design_factors, beta=beta, alpha_r=alpha, cov_inputs=scatter, correction=correction
+        factor_table, beta=beta, alpha_r=alpha, cov_inputs=scatter, correction=correction
     )
     table = view.remember(("factors", beta, alpha, scatter, correction), analyse)
     scored = table[table["n"] > 0]

@@ -8,23 +8,19 @@ import streamlit as st
 
 from benchdb import stats
 from benchdb.reporting import charts
+from benchdb.reporting.labels import label_of
 from benchdb.reporting.leaderboard_layout import APART, SPREAD, annotated, featured, key_columns
 from benchdb.reporting.notes import ranking_notes, stale_notes
 from benchdb.reporting.tables import without_ratios
 from benchdb.reporting.track_report import TrackReport
+from benchdb.stats.metrics import RANKINGS
 from benchdb.stats.selection.description import sample_notes
 
 from .. import address, blocks, text
 from ..filters import View
 from . import published
 
-_RANKINGS = {
-    "demerit_points": "Rank by demerit points",
-    "rescaled_points": "Rank by rescaled points",
-    "log_std": "Rank by scatter of ln(ratio)",
-    "cov": "Rank by COV",
-    "mean": "Rank by mean",
-}
+_RANKINGS = {name: f"Rank by: {label_of(name)}" for name in RANKINGS}
 _OUTCOMES = {True: "yes", False: "no"}
 
 
@@ -80,7 +76,7 @@ def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
         "Leaderboard",
         "leaderboard",
         board,
-        everything if "all_columns" in st.query_params else key_columns(board),
+        everything if "all_columns" in st.query_params else key_columns(board, rank_by()),
         shown=shown,
         kind=view.kind,
         colours=view.colours,

@@ -14,8 +14,8 @@ from benchdb.stats import (
     trend,
     trends,
 )
-from benchdb.stats.bootstrap import Bootstrap
-from benchdb.stats.confidence_intervals import _resampled
+from benchdb.stats.bootstrap import Bootstrap, Resampling
+from benchdb.stats.confidence_intervals import resampled
 from benchdb.stats.selection.studies import Studies
 from tests.stats.made_up import chosen, clustered, scores_of
 
@@ -29,7 +29,7 @@ def test_sums_give_what_copying_the_drawn_studies_would(random):
     ratios, names = clustered(random, studies=6, between=0.4)
     ratios, names = ratios[5:], names[5:]
     studies = Studies.of(chosen(scores_of(ratios, {"m": 1}, study=names)))
-    draws = _resampled(ratios, studies, Bootstrap(0.95, 100, seed=3))
+    draws = resampled(ratios, studies, Bootstrap(Resampling(0.95, 100, seed=3)))
     for number, drawn in enumerate(np.random.default_rng(3).integers(6, size=(100, 6))):
         copied = statistics(np.concatenate([ratios[studies.codes == study] for study in drawn]))
         assert [draws[name][number] for name in draws] == pytest.approx([copied[n] for n in draws])
@@ -38,9 +38,9 @@ def test_sums_give_what_copying_the_drawn_studies_would(random):
 def test_the_interval_holds_the_true_mean_as_often_as_it_says(random):
     true_mean, hits = math.exp((0.15**2 + 0.1**2) / 2), 0
     studies = Studies(np.repeat(np.arange(8), 8), np.zeros(64, dtype=bool), False)
-    bootstrap = Bootstrap(0.95, 2000, seed=0)
+    bootstrap = Bootstrap(Resampling())
     for _ in range(600):
-        draws = _resampled(clustered(random, studies=8)[0], studies, bootstrap)
+        draws = resampled(clustered(random, studies=8)[0], studies, bootstrap)
         low, high = bootstrap.interval(draws["mean"], studies)
         hits += low <= true_mean <= high
     assert 0.92 <= hits / 600 <= 0.98

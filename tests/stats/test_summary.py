@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchdb.stats import BANDS, statistics
-from benchdb.stats.metrics import band_of
+from benchdb.stats.demerit_points import band_of
 from benchdb.storage.schema import PUBLISHED_FIGURES
 
 

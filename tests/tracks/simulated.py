@@ -4,8 +4,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from benchdb.stats import BANDS
+from benchdb.stats.bootstrap import Resampling
 from benchdb.stats.selection.studies import Studies
-from benchdb.stats.significance import Contest, Resampling
+from benchdb.stats.significance import PairedComparison
 
 SHARED, OWN = (0.10, 0.07), (0.12, 0.08)
 """Standard deviations of ln(ratio) between and within studies: in all models, and in each."""
@@ -29,7 +30,9 @@ def contest(random, count, criterion, scales=(1, 1), shifts=None):
         f"m{number}": np.exp(shift + shared + scale * errors(*OWN))
         for number, (scale, shift) in enumerate(zip(scales, shifts, strict=True))
     }
-    return Contest(criterion, ratios, Studies(study, np.zeros(len(study), bool), False), RESAMPLING)
+    return PairedComparison(
+        criterion, ratios, Studies(study, np.zeros(len(study), bool), False), RESAMPLING
+    )
 
 
 def truth(criterion, scale, shift=0):
@@ -42,7 +45,7 @@ def truth(criterion, scale, shift=0):
 
 def twins_told_apart(random, count, criterion):
     """Two equally good models, beside a poor one."""
-    return contest(random, count, criterion, (1, 1, 5)).apart("m0", "m1")
+    return contest(random, count, criterion, (1, 1, 5)).differ("m0", "m1")
 
 
 def best_of_fifteen_wins(random, count, criterion):
@@ -53,7 +56,7 @@ def best_of_fifteen_wins(random, count, criterion):
 
 def rank_is_missed(random, count, criterion):
     """The best of six models that are nearly alike, which is the hardest case."""
-    return contest(random, count, criterion, 1 + 0.001 * np.arange(6)).places("m0")[0] > 1
+    return contest(random, count, criterion, 1 + 0.001 * np.arange(6)).rank_interval("m0")[0] > 1
 
 
 def difference_is_missed(random, count, criterion):

@@ -1,4 +1,4 @@
-"""Models side by side: their ratios, their bands, and how sure their figures are."""
+"""Charts that compare models: their ratios, their Collins bands and their confidence intervals."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,7 @@ from benchdb.reporting.charts.style import (
     rule_at,
 )
 from benchdb.reporting.labels import label_of, unit_of
-from benchdb.stats.metrics import BANDS, band_of
+from benchdb.stats.demerit_points import BANDS, band_of
 
 # From unsafe red through neutral to wasteful blue, each with the ink that reads on it.
 _BAND_COLOURS = ("#A50F15", "#E0603F", "#F6B48F", "#C9CED6", "#8FBBDD", "#3A76AF")
@@ -37,7 +37,13 @@ _IN_TWO_LINES = r"split(replace(datum.label, /, (?=[^,]*$)/, '\n'), '\n')"
 def ratio_distributions(
     board: pd.DataFrame, points: pd.DataFrame, colours: Colours
 ) -> alt.LayerChart:
-    """A row a model: its tests, under a box of quartiles with whiskers at 5 % and 95 %."""
+    """Draw a box plot of the ratios for each model, over its single tests.
+
+    Args:
+        board: The rows of a `leaderboard` to draw, in order.
+        points: The tests, from `points_to_draw`.
+        colours: Each model's colour, from `model_colours`.
+    """
     percentiles = {"p01": "1 %", "p05": "5 %", "median": "50 %", "p95": "95 %", "p99": "99 %"}
     y, colour = rows("model", board["model"].tolist()), by_model(colours)
     scale, axis = ratio_scale(points["ratio"])
@@ -74,7 +80,12 @@ def ratio_distributions(
 
 
 def collins_bands(table: pd.DataFrame, *, row: str = "model") -> alt.LayerChart:
-    """A stacked bar for each ``row`` of a table with band shares, and its demerit points."""
+    """Draw the share of tests in each Collins band, as a stacked bar for each row of a table.
+
+    Args:
+        table: A `leaderboard`, or another table with the ``band_`` columns.
+        row: The column that names each bar.
+    """
     shares = table[[band.column for band in BANDS]].to_numpy(float)
     ends = shares.cumsum(axis=1)
     names = table[row].tolist()
@@ -138,7 +149,16 @@ def measured_against_predicted(
     columns: int = 4,
     side: int = 222,
 ) -> alt.FacetChart:
-    """A panel a model, on one scale. Below the solid line a model promises more than the test."""
+    """Draw a scatter plot for each model. Tests below the solid line are overpredicted.
+
+    Args:
+        points: The tests, from `points_to_draw`.
+        kind: The kind of test, which gives the unit.
+        colours: Each model's colour.
+        models: The models, in the order of their panels.
+        columns: The number of panels in a row.
+        side: A panel's width and height, in pixels.
+    """
     scale, axis = _resistance_scale(points)
     unit = unit_of(kind)
 
@@ -181,7 +201,7 @@ def measured_against_predicted(
 
 
 def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
-    """Logarithmic where small and large specimens are mixed, which would crowd one corner."""
+    """Choose a logarithmic scale if small and large specimens are mixed, else a linear one."""
     values = points[["measured", "predicted"]].to_numpy(float).ravel()
     values = values[values > 0] if (values > 0).any() else np.ones(1)
     low, high = np.percentile(values, [2, 98])
@@ -196,7 +216,7 @@ def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
 
 
 def _guides(models: Sequence[str], low: float, high: float) -> pd.DataFrame:
-    """Lines at a ratio of 1 and at the edges of Collins' appropriate band, cut to the frame."""
+    """Return lines at a ratio of 1 and at the edges of Collins' appropriate band."""
     appropriate = next(band for band in BANDS if not band.points)
     lines = []
     for slope in (1.0, appropriate.low, appropriate.high):
@@ -207,7 +227,7 @@ def _guides(models: Sequence[str], low: float, high: float) -> pd.DataFrame:
 
 
 def interval_chart(table: pd.DataFrame, figure: str, colours: Colours) -> alt.LayerChart:
-    """One of the figures of `benchdb.stats.intervals`: a dot a model, and its interval if any."""
+    """Draw one ``figure`` of `benchdb.stats.intervals`, such as "cov", with its intervals."""
     shown = table[["model", figure, f"{figure}_low", f"{figure}_high"]]
     base = alt.Chart(shown.set_axis(["model", "value", "low", "high"], axis="columns")).encode(
         y=rows("model", table["model"].tolist()),
@@ -229,7 +249,7 @@ def interval_chart(table: pd.DataFrame, figure: str, colours: Colours) -> alt.La
 
 
 def group_matrix(board: pd.DataFrame, by: str) -> alt.LayerChart:
-    """A leaderboard by groups: each model's mean ratio in each, coloured by its Collins band."""
+    """Draw each model's mean ratio in each group of a leaderboard ``by`` groups."""
     bands = band_of(board["mean"].to_numpy(float))
     cells = board[["model", "mean", "cov", "n", "demerit_points"]].assign(
         group=board[by],

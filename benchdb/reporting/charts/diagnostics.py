@@ -1,4 +1,4 @@
-"""Where one model goes wrong: with an input, in a study, in a failure mode, or in its tail."""
+"""Charts that show where a model goes wrong: with an input, a study or a failure mode."""
 
 import altair as alt
 import pandas as pd
@@ -32,7 +32,7 @@ _STATUS_COLOURS = {
 
 
 def trend_chart(points: pd.DataFrame, trend: Trend, colour: str) -> alt.LayerChart:
-    """One model's ratios against a quantity, which ``points`` hold as ``x``, under their trend."""
+    """Draw one model's ratios and their trend. ``points`` has the quantity as ``x``."""
     x = alt.X(
         "x:Q",
         axis=alt.Axis(tickCount=7),
@@ -57,7 +57,7 @@ def trend_chart(points: pd.DataFrame, trend: Trend, colour: str) -> alt.LayerCha
 
 
 def study_chart(points: pd.DataFrame, by_study: pd.DataFrame, colour: str) -> alt.LayerChart:
-    """One model's ratios, a row for each study of a leaderboard by study, with its mean."""
+    """Draw one model's ratios and mean in each study. ``by_study`` is its leaderboard by study."""
     means = by_study.sort_values("mean")[["study", "mean", "n"]]
     y = rows("study", means["study"].tolist())
     points = points[points["study"].isin(means["study"])]
@@ -76,7 +76,7 @@ def study_chart(points: pd.DataFrame, by_study: pd.DataFrame, colour: str) -> al
 
 
 def mode_matrix(modes: pd.DataFrame, colour: str) -> alt.LayerChart:
-    """One model's rows of `benchdb.stats.mode_table`: tests by observed and predicted mode."""
+    """Draw one model's rows of `benchdb.stats.mode_table` as a confusion matrix."""
     observed = sorted(modes["observed_mode"].unique())
     axis = alt.Axis(labelAngle=0, ticks=False, domain=False, labelLimit=150, labelOverlap=False)
     base = alt.Chart(modes[["observed_mode", "predicted_mode", "n", "share", "mean"]]).encode(
@@ -94,7 +94,7 @@ def mode_matrix(modes: pd.DataFrame, colour: str) -> alt.LayerChart:
 
 
 def coverage_chart(board: pd.DataFrame) -> alt.Chart:
-    """What became of the selected specimens in each model of a leaderboard."""
+    """Draw how many specimens have each status, for each model of a leaderboard."""
     table = board[["model", *_STATUS_COLOURS]].melt(
         "model", None, "status", "specimens", ignore_index=True
     )
@@ -126,7 +126,7 @@ def coverage_chart(board: pd.DataFrame) -> alt.Chart:
 
 
 def factor_chart(factors: pd.DataFrame, colours: Colours) -> alt.LayerChart:
-    """The mean, characteristic and design factors of `benchdb.stats.design_factors`."""
+    """Draw the mean, characteristic and design factors of `benchdb.stats.design_factors`."""
     names = {"design_factor": "Design", "characteristic_factor": "Characteristic", "b": "Mean, b"}
     table = factors.rename(columns=names).melt("model", list(names.values()), "level", "factor")
     y = rows("model", factors["model"].tolist())
@@ -150,7 +150,7 @@ def factor_chart(factors: pd.DataFrame, colours: Colours) -> alt.LayerChart:
 def specimen_chart(
     results: pd.DataFrame, measured: float, kind: str, colours: Colours
 ) -> alt.LayerChart:
-    """Each model's prediction for one specimen, with its range, against the test's result."""
+    """Draw each model's prediction and range for one specimen, against its measured result."""
     base = alt.Chart(results[["model", "status", "predicted", "low", "high"]]).encode(
         y=rows("model", results["model"].tolist()),
         color=by_model(colours),
@@ -170,7 +170,7 @@ def specimen_chart(
 
 
 def forecast_chart(forecast: pd.DataFrame, kind: str, colours: Colours) -> alt.LayerChart:
-    """Each model's interval for a planned test, its likely result, and its own prediction."""
+    """Draw each model's prediction, likely result and interval for a planned test."""
     shown = forecast[["model", "predicted", "likely", "interval_low", "interval_high"]]
     base = alt.Chart(shown).encode(
         y=rows("model", shown["model"].tolist()),

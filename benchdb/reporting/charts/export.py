@@ -1,4 +1,4 @@
-"""A chart as a file. Rendering is local: no browser and no network."""
+"""Saving a chart as a file. It is rendered locally, with no browser and no network."""
 
 from typing import Any
 
@@ -18,11 +18,14 @@ _PRINT = {
 
 
 def to_spec(chart: Figure, titles: Titles | None = None) -> dict[str, Any]:
-    """The Vega-Lite specification, with its ``datasets`` still DataFrames.
+    """Return a chart's Vega-Lite specification, with its ``datasets`` still as DataFrames.
 
-    Models are named by their ``titles``, if given.
-    Altair's own route validates, hashes and converts the data, which costs more than the
-    statistics do, and it switches global settings, which threads cannot share.
+    Altair's own conversion validates and hashes the data, which is slower than the statistics. It
+    also changes global settings, which is not safe with threads.
+
+    Args:
+        chart: The chart.
+        titles: Each model's title by id, to show in place of the id.
     """
     datasets: dict[str, pd.DataFrame] = {}
     spec = _with_named_data(chart, datasets).to_dict(validate=False, context={"top_level": False})
@@ -60,14 +63,14 @@ def _with_named_data(chart: Any, datasets: dict[str, pd.DataFrame]) -> Any:
 
 
 def to_svg(chart: Figure, *, titles: Titles | None = None) -> str:
-    """A vector image, dark on white."""
+    """Return a chart as SVG text, dark on white. ``titles`` replace model ids."""
     import vl_convert
 
     return vl_convert.vegalite_to_svg(_for_print(chart, titles), allowed_base_urls=[])
 
 
 def to_png(chart: Figure, *, ppi: int = 300, titles: Titles | None = None) -> bytes:
-    """A bitmap fit for print."""
+    """Return a chart as PNG bytes, at ``ppi`` pixels per inch. ``titles`` replace model ids."""
     import vl_convert
 
     return vl_convert.vegalite_to_png(_for_print(chart, titles), ppi=ppi, allowed_base_urls=[])

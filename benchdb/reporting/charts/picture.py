@@ -1,4 +1,4 @@
-"""A model's own picture of one specimen."""
+"""Drawing the picture that a model gives of one specimen."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ _SYMBOLS = {
 
 
 def draw_picture(picture: Picture, *, width: int = 760) -> alt.LayerChart:
-    """The picture as a chart of at most this width; to scale if it asks to be."""
+    """Draw a picture at most ``width`` pixels wide, and to scale if it has equal axes."""
     tables = [_points(series) for series in picture.series]
     everything = pd.concat(tables) if tables else _points(Series("", [], []))
     x_range, y_range = _extent(everything["x"]), _extent(everything["y"])
@@ -73,7 +73,7 @@ def _points(series: Series) -> pd.DataFrame:
 
 
 def _closed_along_zero(table: pd.DataFrame) -> pd.DataFrame:
-    """As polygons: an area mark would sort its points by x, and fold any upright edge."""
+    """Close each stroke as a polygon. An area mark would sort by x, and fold vertical edges."""
     strokes = table.groupby("stroke")
     before, after = strokes.head(1), strokes.tail(1)
     ends = (

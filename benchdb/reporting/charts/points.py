@@ -1,4 +1,4 @@
-"""The points of a chart: which of them to draw, and how each is told and picked."""
+"""The single tests of a chart: which ones to draw, their tooltips, and clicking on them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,7 +17,7 @@ PICK = "pick"
 
 MOST_POINTS = 6000
 _THINNED_TO = 0.3
-"""Of the most points: a set that has to be thinned at all may as well be quick to draw."""
+"""The share of the limit that is kept when points must be thinned, to draw quickly."""
 _EXTREMES = 25
 _DRAWN = ("specimen_id", "specimen", "study", "model", "measured", "predicted", "low", "high")
 
@@ -29,7 +29,17 @@ def points_to_draw(
     quantity: str | None = None,
     most: int | None = MOST_POINTS,
 ) -> tuple[pd.DataFrame, str]:
-    """A row a point, with ``quantity`` as ``x``; and a sentence to say if they were thinned."""
+    """List the points of a chart, thinned if there are too many to draw quickly.
+
+    Args:
+        sample: The selected tests.
+        models: Only these models. By default, all.
+        quantity: Add this column or derived quantity as ``x``.
+        most: The limit on the number of points, or None for no limit.
+
+    Returns:
+        A row a test and model, and a sentence for the caption if points were left out.
+    """
     ratios = {name: sample.ratios_of(name) for name in models or sample.models}
     if quantity:
         x = quantity_of(sample.scores, quantity).of(sample.specimens)
@@ -44,7 +54,7 @@ def points_to_draw(
     )
     table = points[[*_DRAWN, "ratio"]].fillna({"study": "unknown"})
     numbers = table[["measured", "predicted", "ratio"]].to_numpy().tolist()
-    table["told"] = ["{:.1f} / {:.1f} = {:.2f}".format(*row) for row in numbers]
+    table["tooltip"] = ["{:.1f} / {:.1f} = {:.2f}".format(*row) for row in numbers]
     remark = ""
     if len(table) < sum(sizes):
         remark = (
@@ -55,7 +65,7 @@ def points_to_draw(
 
 
 def _thinned(ratios: Floats, share: int) -> Floats:
-    """NaN for those not drawn. Even by rank, so that the cloud keeps its shape; tails whole."""
+    """Set the ratios that are not drawn to NaN. Keep both tails, and even steps in rank between."""
     known = np.flatnonzero(~np.isnan(ratios))
     if len(known) <= share:
         return ratios
@@ -68,17 +78,19 @@ def _thinned(ratios: Floats, share: int) -> Floats:
 
 
 def dots(chart: alt.Chart, crowd: int, *, largest: int = 42) -> alt.Chart:
-    """A mark for each test, smaller and fainter in a ``crowd``, that tells its name and figures."""
+    """Draw a dot with a tooltip for each test. The larger the ``crowd``, the smaller the dots."""
     size = float(np.clip(largest * (40 / max(crowd, 1)) ** 0.4, 11, largest))
     # Worded beforehand: a tooltip channel formats every mark's numbers at each drawing.
-    told = alt.ExprRef(f"{{Specimen: datum.specimen, Study: datum.study, '{RATIO}': datum.told}}")
+    tooltip = alt.ExprRef(
+        f"{{Specimen: datum.specimen, Study: datum.study, '{RATIO}': datum.tooltip}}"
+    )
     opacity = 0.75 if crowd < 150 else 0.5
     marks: alt.Chart = chart.mark_circle(
-        size=size, opacity=opacity, cursor="pointer", aria=False, tooltip=told
+        size=size, opacity=opacity, cursor="pointer", aria=False, tooltip=tooltip
     ).add_params(alt.selection_point(PICK, fields=["specimen_id"], toggle=False))
     return marks
 
 
 def largest_group(points: pd.DataFrame) -> int:
-    """The number of points of the model that has most."""
+    """Return the largest number of points that one model has."""
     return int(points["model"].value_counts().max()) if len(points) else 0

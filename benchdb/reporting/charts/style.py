@@ -1,4 +1,4 @@
-"""Colours and shared parts, chosen to read on a light page and on a dark one."""
+"""Colours, scales and axes that the charts share. They suit both light and dark pages."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
@@ -12,10 +12,8 @@ Colours = Mapping[str, str]
 
 OKABE_ITO = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7")
 
-# Okabe and Ito's six, with those farthest from them under normal, red-blind, green-blind and
-# blue-blind vision, ordered so that neighbours differ; the last eight are merely distinct.
-# Charts also name each model beside its
-# marks, so colour is never the only cue.
+# Okabe and Ito's six colours, with others that stay distinct under the common kinds of colour
+# blindness. Charts also name each model beside its marks, so colour is never the only cue.
 PALETTE = (
     *("#56B4E9", "#994433", "#99BB66", "#884477", "#0072B2", "#E69F00", "#009E73", "#D55E00"),
     *("#9988FF", "#CC79A7", "#999933", "#DDAAAA", "#336655", "#77CC88", "#AA3311", "#669955"),
@@ -32,18 +30,18 @@ _RATIO_TICKS = (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20)
 
 
 def model_colours(models: Iterable[str]) -> dict[str, str]:
-    """A colour for each model. Pass all of a kind, so that filters do not move the colours."""
+    """Give each model a colour. Pass all models of a kind, so that filters keep the colours."""
     return dict(zip(dict.fromkeys(models), cycle(PALETTE), strict=False))
 
 
 def by_model(colours: Colours) -> alt.Color:
-    """The colour channel."""
+    """Return the channel that colours marks by model."""
     scale = alt.Scale(domain=list(colours), range=list(colours.values()))
     return alt.Color("model:N", scale=scale, legend=None)
 
 
 def rows(field: str, order: Sequence[str]) -> alt.Y:
-    """A row for each name, with room for the whole of it."""
+    """Return a vertical axis with a row for each name, and room for long names."""
     axis = alt.Axis(
         labelLimit=380,
         labelFlush=False,
@@ -57,9 +55,9 @@ def rows(field: str, order: Sequence[str]) -> alt.Y:
 
 
 def ratio_scale(ratios: Iterable[float]) -> tuple[alt.Scale, alt.Axis]:
-    """A logarithmic scale, on which half and twice the test are equally far from 1.
+    """Return a logarithmic scale and axis, on which 0.5 and 2 are equally far from 1.
 
-    What lies beyond a twentieth or twenty times is drawn at the edge.
+    Ratios below 0.05 or above 20 are drawn at the edge.
     """
     known = pd.Series(ratios, dtype=float).dropna()
     low = float(np.clip(known.min() / 1.08 if len(known) else 1, _RATIO_TICKS[0], 0.7))
@@ -72,7 +70,7 @@ def ratio_scale(ratios: Iterable[float]) -> tuple[alt.Scale, alt.Axis]:
 
 
 def rule_at(value: float, channel: str) -> alt.Chart:
-    """A dashed line across the chart."""
+    """Draw a dashed line at a value of the "x" or "y" channel."""
     rule = alt.Chart(pd.DataFrame({"at": [value]}))
     rule = rule.mark_rule(color=GREY, strokeDash=[4, 3], strokeWidth=1.2)
     # A channel object, not its shorthand, which Altair takes far longer to read.
@@ -81,5 +79,5 @@ def rule_at(value: float, channel: str) -> alt.Chart:
 
 
 def numbers(**titles: str) -> list[alt.Tooltip]:
-    """Tooltip lines for numeric columns."""
+    """Return tooltip lines for numeric columns, given as column=title."""
     return [alt.Tooltip(f"{name}:Q", title=title, format=",.4~r") for name, title in titles.items()]

@@ -1,4 +1,4 @@
-"""Applying a selection to loaded scores, in memory."""
+"""Applying a selection to loaded scores: which tests count, and why the others are left out."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from benchdb.stats.metrics import ratio_of
 from benchdb.stats.selection.baselines import with_baselines
 from benchdb.stats.selection.filters import matching, suggestion
 from benchdb.stats.selection.rules import NAMED_RULES, WITHIN_CAPACITY
-from benchdb.stats.selection.sample import UNMEASURED, Sample
+from benchdb.stats.selection.sample import UNMEASURED, CommonTests, Sample
 from benchdb.stats.selection.scores import CAPACITY_MODEL, STATUSES, Scores, load_scores
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.selection.studies import Studies
@@ -26,19 +26,31 @@ if TYPE_CHECKING:
     from benchdb.scoring.registry.registry import Registry
 
 NARROW_SHARE = 0.25
-"""A model with less than this share of the widest model's tests is not its fair rival."""
+"""A model with less than this share of the widest model's tests cannot be compared fairly."""
 
 _LEFT_OUT = {"excluded": "excluded by a user", "bound": "beyond a physical bound"}
 DUPLICATE = "duplicate"
 
 
 def load_sample(db: Database, selection: Selection, *, registry: Registry | None = None) -> Sample:
-    """`load_scores`, then `select`."""
+    """Read the scores of a selection from the database, and `select` from them."""
     return select(load_scores(db, selection.kind, selection.run, registry=registry), selection)
 
 
 def select(scores: Scores, selection: Selection) -> Sample:
-    """The tests that count, and each model's ratios on them."""
+    """Apply a selection to scores that are already loaded. It does not read the database.
+
+    Args:
+        scores: The tests and predictions of one kind, from `Bench.scores`.
+        selection: Which tests and models to use. Its kind and run must be those of ``scores``.
+
+    Returns:
+        The tests that count, and each model's ratios on them.
+
+    Example:
+        >>> scores = bench.scores("shear")
+        >>> inclined = select(scores, Selection("shear", where=["frp_angle_deg<90"]))
+    """
     if (selection.kind, selection.run) != (scores.kind, scores.run):
         raise UsageError("The scores were loaded for another kind or run than the selection's.")
     scores, track = scores.stored, _track(scores, selection)
@@ -55,9 +67,9 @@ def select(scores: Scores, selection: Selection) -> Sample:
 
     predicted = {name: counted(scores, name, selection)[rows] for name in models}
     ratios = {name: ratio_of(scores.array("measured")[rows], predicted[name]) for name in models}
-    cautions: list[str] = []
-    if selection.common:
-        ratios, cautions = _on_common_tests(ratios, all_named=bool(selection.models))
+    common = None
+    if selection.common and ratios:
+        ratios, common = _on_common_tests(ratios, all_named=bool(selection.models))
     return Sample(
         scores,
         selection,
@@ -66,13 +78,14 @@ def select(scores: Scores, selection: Selection) -> Sample:
         ratios,
         {name: predicted[name] for name in ratios},
         pd.Series(reasons[omitted], index=omitted, dtype="str"),
-        tuple(cautions),
+        common.notes() if common else (),
         track,
+        common,
     )
 
 
 def beside_baselines(sample: Sample) -> Sample:
-    """The sample with all its track's baselines, also where it names its models."""
+    """Return the sample with its track's baselines, even if it names only some models."""
     absent = [name for name in sample.baselines if name not in sample.models]
     added = {name: counted(sample.scores, name, sample.selection)[sample.rows] for name in absent}
     ratios = sample.ratios | {name: ratio_of(sample.measured, added[name]) for name in added}
@@ -80,7 +93,7 @@ def beside_baselines(sample: Sample) -> Sample:
 
 
 def counted(scores: Scores, model: str, selection: Selection) -> Floats:
-    """A model's predictions at the selection's bound; NaN where their status does not count."""
+    """Return a model's predictions at the selection's bound; NaN where they do not count."""
     statuses = [Status.OK.value, *([Status.EXTRAPOLATED.value] if selection.extrapolated else [])]
     values = scores.outcome(model, "predicted")
     if selection.bound != "mid":
@@ -111,7 +124,7 @@ def _models(scores: Scores, selection: Selection) -> tuple[str, ...]:
 def _reasons_to_leave_out(
     scores: Scores, selection: Selection, track: Track | None, asked: Mask
 ) -> np.ndarray:
-    """For each specimen that was asked for, the first reason that applies; else ""."""
+    """Return, for each specimen that matches the filters, the first reason that applies, or ""."""
     parts = (selection, *(track.filters if track else ()))
     named = dict.fromkeys(name for part in parts for name in part.named)
     reasons = np.full(len(asked), "", dtype=object)
@@ -122,8 +135,8 @@ def _reasons_to_leave_out(
         remaining[rows] = False
 
     if not any(part.excluded for part in parts):
-        for verdict, reason in _LEFT_OUT.items():
-            leave_out(scores.array("left_out") == verdict, reason)
+        for code, reason in _LEFT_OUT.items():
+            leave_out(scores.array("left_out") == code, reason)
     if not any(part.duplicates for part in parts):
         leave_out(_later_copies(scores, remaining), DUPLICATE)
     # After the duplicates, or a test that is too strong would come back as its weaker copy.
@@ -143,7 +156,7 @@ def _reasons_to_leave_out(
 
 
 def _later_copies(scores: Scores, present: Mask) -> Mask:
-    """All but one copy of each test: the best ranked of those that have a measured value."""
+    """Mark all copies of each test except one: the best ranked that has a measured value."""
     groups, later = scores.array("duplicate_group"), np.zeros(len(present), dtype=bool)
     rows = np.flatnonzero(present & ~np.isnan(groups))
     unmeasured = np.isnan(scores.array("measured")[rows])
@@ -163,32 +176,19 @@ def _require_capacity(scores: Scores) -> None:
 
 def _on_common_tests(
     ratios: dict[str, Floats], *, all_named: bool
-) -> tuple[dict[str, Floats], list[str]]:
-    """Keep the tests that every model scores. A model nobody named may not shrink them far."""
-    if not ratios:
-        return ratios, []
+) -> tuple[dict[str, Floats], CommonTests]:
+    """Keep the tests that every model scores.
+
+    Unless the user named the models, one that would leave too few tests is set aside.
+    """
     scored = {name: ~np.isnan(values) for name, values in ratios.items()}
     sizes = {name: int(mask.sum()) for name, mask in scored.items()}
-    widest_first = sorted(sizes, key=lambda name: (-sizes[name], name))
-    widest, shared, aside = sizes[widest_first[0]], scored[widest_first[0]], []
-    for name in widest_first[1:]:
-        if all_named or (shared & scored[name]).sum() >= NARROW_SHARE * widest:
-            shared = shared & scored[name]
+    widest, *others = sorted(sizes, key=lambda name: (-sizes[name], name))
+    shared, compared, aside = scored[widest], {widest: sizes[widest]}, {}
+    for name in others:
+        if all_named or (shared & scored[name]).sum() >= NARROW_SHARE * sizes[widest]:
+            shared, compared[name] = shared & scored[name], sizes[name]
         else:
-            aside.append(name)
-
-    cautions = []
-    if shared.sum() < widest:
-        narrowest = [name for name in widest_first if name not in aside][-1]
-        cautions.append(
-            f"The models have {shared.sum():,} tests in common. Alone, they score from "
-            f"{sizes[narrowest]:,} ({narrowest}) to {widest:,} ({widest_first[0]})."
-        )
-    if aside:
-        listed = ", ".join(f"{name} (n = {sizes[name]:,})" for name in aside)
-        cautions.append(
-            f"Not compared, as they would leave too few tests in common: {listed}. "
-            "Name the models to compare them anyway."
-        )
-    kept = {name: np.where(shared, ratios[name], np.nan) for name in ratios if name not in aside}
-    return kept, cautions
+            aside[name] = sizes[name]
+    kept = {name: np.where(shared, ratios[name], np.nan) for name in ratios if name in compared}
+    return kept, CommonTests(int(shared.sum()), compared, aside)

@@ -1,4 +1,8 @@
-"""What no mechanics at all would score: a size times one constant, fitted on other studies."""
+"""Baselines: very simple predictions, to show how much a model's mechanics really add.
+
+A baseline is one size of the specimen times a constant. For each study the constant is fitted on
+the other studies, by `benchdb.stats.bias_correction`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,7 +14,7 @@ from numpy.typing import NDArray
 from benchdb.adapter import Status
 from benchdb.adapter.batch import Floats
 from benchdb.adapter.learner import HELD_OUT
-from benchdb.stats.bias_correction import held_out_factors, own_factor
+from benchdb.stats.bias_correction import held_out_factors, in_sample_factor
 from benchdb.stats.metrics import ratio_of
 from benchdb.stats.selection.scores import STATUS, STATUSES, Scores
 from benchdb.stats.selection.studies import Studies
@@ -19,7 +23,7 @@ from benchdb.storage.predictions import ScoredModel
 
 @dataclass(frozen=True)
 class Baseline:
-    """A model's id has no colon, so none can be taken for a baseline."""
+    """One baseline. Its id has a colon, which a model's id cannot have."""
 
     id: str
     title: str
@@ -50,7 +54,16 @@ BASELINES = {
 
 
 def with_baselines(scores: Scores, rows: NDArray[np.intp], studies: Studies) -> Scores:
-    """The scores, with the baselines among the models. One may lack some of these tests."""
+    """Add the baselines' predictions to the scores, as if they were models.
+
+    Args:
+        scores: The tests of one kind.
+        rows: The positions of the selected tests, on which the constants are fitted.
+        studies: The study of each selected test.
+
+    Returns:
+        New scores. A baseline has no prediction for a test that lacks its size.
+    """
     scores = scores.stored
     sizes = {each: _size(each, scores)[rows] for each in BASELINES[scores.kind]}
     sizes = {each: np.where(size > 0, size, np.nan) for each, size in sizes.items()}
@@ -65,8 +78,8 @@ def with_baselines(scores: Scores, rows: NDArray[np.intp], studies: Studies) -> 
         if not np.isnan(factors).any():
             declared["training"] = HELD_OUT
         else:
-            # With nothing to hold out it is fitted on these very tests, and says so.
-            factors = own_factor(ratios)
+            # With only one study, nothing can be held out. It is then marked as fitted.
+            factors = in_sample_factor(ratios)
             declared["fitted_on"] = scores.specimens["dataset"].unique().tolist()
         models[baseline.id] = ScoredModel(baseline.id, scores.kind, "1", "", 0, 0, declared)
         predictions[baseline.id] = _as_stored(size * factors, rows, len(scores.specimens))
@@ -78,6 +91,7 @@ def _size(baseline: Baseline, scores: Scores) -> Floats:
 
 
 def _as_stored(values: Floats, rows: NDArray[np.intp], size: int) -> pd.DataFrame:
+    """Lay out a baseline's predictions as those of a model are."""
     predicted, blank = np.full(size, np.nan), np.full(size, np.nan)
     predicted[rows] = values
     statuses = [STATUSES.index(each.value) for each in (Status.NOT_APPLICABLE, Status.OK)]

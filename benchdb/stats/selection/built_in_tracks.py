@@ -1,4 +1,7 @@
-"""The tracks that come with benchdb. To change one's tests, add a version and keep the old."""
+"""The tracks that come with benchdb.
+
+Published results cite a track's version. To change a track, add a version and keep the old one.
+"""
 
 import pandas as pd
 
@@ -19,10 +22,12 @@ _AT_THE_END = ("end-debonding", "cover-separation", "plate-end-shear")
 
 
 def _unsized(t: pd.DataFrame) -> pd.Series:
+    """Mark the tests that give neither the size of a strip nor the diameter of a rod."""
     return t.rod_diameter_mm.isna() & (t.frp_width_mm * t.frp_thickness_mm).isna()
 
 
 def _impossible_beam(t: pd.DataFrame) -> pd.Series:
+    """Mark the flexure tests whose dimensions contradict each other."""
     width = t.frp_count.fillna(1) * t.frp_width_mm
     return (
         ((t.frp_area_mm2 / (width * t.frp_thickness_mm) - 1).abs() > 0.05)
@@ -33,11 +38,13 @@ def _impossible_beam(t: pd.DataFrame) -> pd.Series:
 
 
 def _impossible_web(t: pd.DataFrame) -> pd.Series:
+    """Mark the shear tests whose dimensions contradict each other."""
     lower_edge = t.frp_top_mm.fillna(0) + t.frp_height_mm.fillna(0)
     return (t.depth_mm >= t.height_mm) | (lower_edge > 1.01 * t.height_mm)
 
 
 def _unspaced(t: pd.DataFrame) -> pd.Series:
+    """Mark the shear tests with FRP strips of unknown width or spacing."""
     continuous = (t.frp_shape == "sheet") & t.frp_width_mm.isna() & t.frp_spacing_mm.isna()
     return (t.frp_width_mm * t.frp_spacing_mm).isna() & ~continuous
 
@@ -57,7 +64,7 @@ def _peeling(name: str, title: str, question: str, how: str, modes: tuple[str, .
         f"reinforced beams with unanchored EB FRP that {how}",
         (Selection("flexure", techniques="EB", failure_modes=PEELING),),
         (
-            # Of the copy that counts, so that a test whose mode is disputed is in one track only.
+            # A rule sees only the copy that counts, so a disputed mode puts a test in one track.
             Rule("failed in another way", lambda t: t.failure_mode.isin(others)),
             ANCHORED,
             STEEL_PLATE,

@@ -1,6 +1,4 @@
-"""A sample in words."""
-
-import re
+"""A sample in words: the subset, the run, and the tests that were left out."""
 
 import numpy as np
 
@@ -8,7 +6,12 @@ from benchdb.stats.selection.sample import Sample
 
 
 def sample_notes(sample: Sample, *, plain: bool = False) -> list[str]:
-    """The subset, the run, and how many tests were left out and why."""
+    """Return the sentences that must stand beside a sample's numbers.
+
+    Args:
+        sample: The selected tests.
+        plain: Write for a page: call models by their titles, and name no commands.
+    """
     scores, score = sample.scores, how_to_score(plain)
     notes = [f"Subset: {sample.subset}. Specimens: {len(sample.rows):,}."]
     if scores.running:
@@ -38,10 +41,13 @@ def sample_notes(sample: Sample, *, plain: bool = False) -> list[str]:
         )
     elif not scores.stored.models:
         notes.append(f"No {scores.kind} model has scores yet: {score.lower()}.")
-    return [*notes, *(_titled(text, sample) if plain else text for text in sample.cautions)]
+    if plain and sample.common:
+        return [*notes, *sample.common.notes(scores.titles.__getitem__)]
+    return [*notes, *sample.cautions]
 
 
 def how_to_score(plain: bool) -> str:
+    """Return the advice to score again, for a page (``plain``) or for the command line."""
     return "Score again" if plain else "Run `benchdb score`"
 
 
@@ -49,8 +55,3 @@ def _share(percentage: float) -> str:
     if 0 < percentage < 1 or 99 < percentage < 100:
         return "under 1 %" if percentage < 1 else "over 99 %"
     return f"{percentage:.0f} %"
-
-
-def _titled(text: str, sample: Sample) -> str:
-    titles = sample.scores.titles
-    return re.sub(r"[\w.-]*\w", lambda word: titles.get(word[0], word[0]), text)

@@ -1,4 +1,7 @@
-"""Matching specimens to a selection. A name that cannot match is an error, not an empty table."""
+"""Filters on the tests: lists of names, and conditions such as "fc_mpa<=60".
+
+A name that cannot match is an error, so that a typing mistake does not give an empty table.
+"""
 
 import math
 import operator
@@ -33,9 +36,13 @@ _MOST_LISTED = 12
 
 
 def matching(scores: Scores, selection: Selection, *, strict: bool = True) -> Mask:
-    """The specimens that the selection's lists and conditions ask for.
+    """Mark the specimens that match a selection's lists and conditions.
 
-    Unless ``strict``, a name that no test has matches nothing: a track outlives its datasets.
+    Args:
+        scores: The tests of one kind.
+        selection: The lists and conditions.
+        strict: Raise an error for a name that no test has. Otherwise it matches nothing, which a
+            saved track needs, because its dataset may have been removed.
     """
     keep = np.ones(len(scores.specimens), dtype=bool)
     try:
@@ -55,7 +62,7 @@ def matching(scores: Scores, selection: Selection, *, strict: bool = True) -> Ma
 
 
 def _lists(selection: Selection) -> dict[str, Sequence[str]]:
-    """By column: the values that a selection asks for, where it asks for any."""
+    """Return the values that a selection asks for, by column, where it asks for any."""
     lists = {
         "dataset": selection.datasets,
         "study": selection.studies,
@@ -66,13 +73,13 @@ def _lists(selection: Selection) -> dict[str, Sequence[str]]:
 
 
 def categories(kind: str) -> list[str]:
-    """The columns of ours that hold words, by which tests can be grouped."""
+    """Return the standard columns that hold words, by which tests can be grouped."""
     fields = (field.name for field in fields_of(kind) if field.type != "number")
     return ["dataset", *fields, "programme"]
 
 
 def extra_quantities(scores: Scores) -> dict[str, Quantity]:
-    """By name: the users' own columns that hold numbers."""
+    """Return the user's own columns that hold numbers, by name."""
     numbers = scores.extras.select_dtypes(float).set_axis(scores.specimens["revision_id"])
 
     def quantity(name: str) -> Quantity:
@@ -82,13 +89,13 @@ def extra_quantities(scores: Scores) -> dict[str, Quantity]:
 
 
 def quantity_of(scores: Scores, name: str) -> Quantity:
-    """A numeric column, derived quantity or extra column; or an error that suggests one."""
+    """Find a numeric column, derived quantity or extra column, or raise an error with a hint."""
     extras = {} if name in quantities(scores.kind) else extra_quantities(scores)
     return extras.get(name) or get_quantity(scores.kind, name)
 
 
 def words_of(scores: Scores, name: str) -> pd.Series:
-    """Each specimen's value in a category or an extra column, as `labels`."""
+    """Return each specimen's value in a category or an extra column, as `labels` words it."""
     column = scores.column(name)
     if name not in scores.specimens and column.dtype.kind == "f":
         column = column.map("{:.12g}".format, na_action="ignore").astype(object)
@@ -96,21 +103,21 @@ def words_of(scores: Scores, name: str) -> pd.Series:
 
 
 def labels(column: pd.Series) -> pd.Series:
-    """A category's values as words: yes and no for a switch, and "unknown" for a blank."""
+    """Return values as words: "yes" and "no" for a switch, and "unknown" for a blank."""
     if column.dtype.kind == "f":
         column = column.map({1.0: "yes", 0.0: "no"}).astype(object)
     return column.fillna(UNKNOWN).astype("str")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence for an error: the near misses, else the choices if they are few."""
+    """Return a hint for an error message: similar names, or all the choices if they are few."""
     choices = sorted(known)
     listed = f" Choose from {', '.join(choices)}." if 0 < len(choices) <= _MOST_LISTED else ""
     return did_you_mean(word, choices) or listed
 
 
 def _among(scores: Scores, column: str, wanted: Sequence[str], strict: bool) -> Mask:
-    # A programme's name, as the list of studies gives it, picks all its spellings.
+    # A study's name, as `benchdb studies` lists it, picks all its spellings.
     names = ("study", "programme") if column == "study" else (column,)
     columns = [_numbered(scores, name) for name in names]
     known = {word for _, words in columns for word in words}
@@ -129,6 +136,8 @@ def _among(scores: Scores, column: str, wanted: Sequence[str], strict: bool) -> 
 
 
 def _numbered(scores: Scores, column: str) -> tuple[NDArray[np.intp], list[str]]:
+    """Return a column's distinct words, and each specimen's index among them."""
+
     def number() -> tuple[NDArray[np.intp], list[str]]:
         codes, words = pd.factorize(words_of(scores, column))
         return codes, list(words)
@@ -137,6 +146,7 @@ def _numbered(scores: Scores, column: str) -> tuple[NDArray[np.intp], list[str]]
 
 
 def _satisfying(scores: Scores, condition: str, strict: bool) -> Mask:
+    """Mark the specimens that meet one condition."""
     parts = _CONDITION.fullmatch(condition)
     if not parts:
         raise UsageError(f"{condition!r} is no condition. Write one like fc_mpa<=60 or scheme=U.")

@@ -1,4 +1,4 @@
-"""Conditions on a test's own properties, from which named selections and tracks are made."""
+"""Rules that leave tests out by their own properties. Tracks and named selections use them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,16 +15,21 @@ _HIGH_STRENGTH_MPA = 58
 
 @dataclass(frozen=True)
 class Rule:
-    """Tests of which ``excludes`` is true are left out, for this ``reason``."""
+    """A reason to leave tests out.
+
+    Attributes:
+        reason: The words that reports show.
+        excludes: Takes a table of tests, and marks those to leave out.
+        needs: The column that such a test lacks, if that is its only fault.
+    """
 
     reason: str
     excludes: Callable[[pd.DataFrame], pd.Series]
     needs: str = ""
-    """The column that such a test lacks, where that is its only fault."""
 
 
 def needing(*columns: str) -> tuple[Rule, ...]:
-    """A rule for each column, against the tests that leave it blank."""
+    """Return a rule for each column, which leaves out the tests where it is blank."""
     return tuple(map(_needing, columns))
 
 

@@ -1,6 +1,6 @@
-"""The tests and ratios that a selection picks. Every analysis starts from one."""
+"""A sample: the tests that a selection picks, with the ratios of each model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from benchdb.adapter.batch import Floats, Mask
 from benchdb.errors import BenchdbError
 from benchdb.fields.quantities import quantities
-from benchdb.stats.metrics import BANDS, band_of, percent
+from benchdb.stats.demerit_points import BANDS, band_of
+from benchdb.stats.metrics import percent
 from benchdb.stats.selection.filters import quantity_of, suggestion
 from benchdb.stats.selection.scores import STATUSES, UNSCORED, Scores
 from benchdb.stats.selection.selection import Selection
@@ -24,23 +25,70 @@ UNMEASURED = "with no measured value"
 _IDENTITY = ("specimen_id", "revision_id", "dataset", "study", "specimen")
 
 
+@dataclass(frozen=True)
+class CommonTests:
+    """What it cost to keep only the tests that all models score.
+
+    Attributes:
+        shared: The number of tests that remain.
+        compared: How many tests each compared model scores by itself, the widest model first.
+        aside: The same for the models that were set aside.
+    """
+
+    shared: int
+    compared: dict[str, int]
+    aside: dict[str, int]
+
+    def notes(self, name_of: Callable[[str], str] = str) -> tuple[str, ...]:
+        """Say this in words. ``name_of`` turns a model's id into what the reader calls it."""
+        notes, sizes = [], [f"{n:,} ({name_of(model)})" for model, n in self.compared.items()]
+        if self.shared < max(self.compared.values()):
+            notes.append(
+                f"The models have {self.shared:,} tests in common. Alone, they score from "
+                f"{sizes[-1]} to {sizes[0]}."
+            )
+        if self.aside:
+            listed = ", ".join(f"{name_of(model)} (n = {n:,})" for model, n in self.aside.items())
+            notes.append(
+                f"Not compared, as they would leave too few tests in common: {listed}. "
+                "Name the models to compare them anyway."
+            )
+        return tuple(notes)
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """What `select` returns. Its arrays run row for row with ``specimens``."""
+    """The selected tests and each model's ratios on them. Get one from `Bench.sample`.
+
+    Every array has one value for each row of ``specimens``. Forces are in kN, and moments in kNm.
+
+    Attributes:
+        scores: All the tests of this kind, from which these were selected.
+        selection: What was asked for.
+        models: The ids of the models.
+        rows: The position of each selected specimen in ``scores``.
+        ratios: Measured / predicted, by model. NaN for a test that does not count for that model.
+        predicted: The predictions at the selection's bound, by model. NaN where they do not count.
+        omitted: Why each specimen that matched the filters was left out, by position in ``scores``.
+        cautions: What the reader should know about the tests in common, in words.
+        track: The track that was selected, if any.
+        common: The facts behind ``cautions``.
+
+    Example:
+        >>> sample = bench.sample("shear", models=["bianco2006-pm"])
+        >>> ratios = sample.points(["fc_mpa"])[["specimen", "fc_mpa", "ratio"]]
+    """
 
     scores: Scores
     selection: Selection
     models: tuple[str, ...]
     rows: Positions
-    """Where its specimens stand in ``scores``."""
     ratios: dict[str, Floats]
-    """By model; NaN for a test that does not count for that model."""
     predicted: dict[str, Floats]
-    """By model, at the selection's bound; NaN where the status is not one that counts."""
     omitted: pd.Series
-    """Why each specimen that matched the filters was left out, by its position in ``scores``."""
     cautions: tuple[str, ...] = ()
     track: Track | None = None
+    common: CommonTests | None = None
 
     @cached_property
     def specimens(self) -> pd.DataFrame:
@@ -49,7 +97,7 @@ class Sample:
 
     @cached_property
     def measured(self) -> Floats:
-        """NaN for a specimen with no measured value, such as a reference beam in shear."""
+        """The test results. NaN for a specimen without one, such as a control beam in shear."""
         return np.asarray(self.scores.array("measured")[self.rows], dtype=float)
 
     @property
@@ -76,25 +124,25 @@ class Sample:
         return {str(why): int(n) for why, n in self.omitted.value_counts().sort_index().items()}
 
     def left_out_specimens(self) -> pd.DataFrame:
-        """Each specimen that was left out, with the ``reason`` and the user's or rule's words."""
+        """List the specimens that were left out, each with its ``reason`` and ``detail``."""
         specimens = self.scores.specimens.take(self.omitted.index)
         reasons = {"reason": self.omitted.to_numpy(), "detail": specimens["left_out_reason"]}
         return specimens[list(_IDENTITY)].assign(**reasons).reset_index(drop=True)
 
     def ratios_of(self, model: str) -> Floats:
-        """One model's ratios, or an error if it is not in the selection."""
+        """Return one model's ratios, or raise an error if it is not in the selection."""
         if model not in self.ratios:
             hint = suggestion(model, self.models)
             raise BenchdbError(f"{model!r} is not among the selection's models.{hint}")
         return self.ratios[model]
 
     def judged(self, model: str) -> Floats:
-        """The ratios on which a model is ranked. On a track, predicting zero gives infinity."""
+        """Return the ratios on which a model is ranked. On a track, predicting 0 gives infinity."""
         ratios = self.ratios_of(model)
         return np.where(self.predicted[model] == 0, np.inf, ratios) if self.track else ratios
 
     def shared_by(self, *models: str) -> "Sample":
-        """The tests that all these models are judged on. The rest join those left out."""
+        """Return the sample of the tests that all these models predict. The rest are left out."""
         kept = ~np.isnan(np.sum([self.judged(model) for model in models], axis=0))
         if kept.all():
             return self
@@ -109,7 +157,7 @@ class Sample:
         )
 
     def fitted(self, model: str) -> Mask:
-        """The tests of the datasets that a model was fitted to, and their copies elsewhere."""
+        """Mark the tests of the datasets that a model was fitted to, and their duplicates."""
         datasets = self.scores.models[model].declaration.get("fitted_on")
         if not datasets:
             return np.zeros(len(self.rows), dtype=bool)
@@ -118,21 +166,27 @@ class Sample:
         return np.asarray((own | np.isin(groups, groups[own]))[self.rows])
 
     def waiting(self, model: str) -> int:
-        """How many of its specimens a model has not scored yet."""
+        """Count the selected specimens that a model has not scored yet."""
         return int(
             (self.scores.outcome(model, "status")[self.rows] == STATUSES.index(UNSCORED)).sum()
         )
 
     def stale(self, model: str) -> str:
-        """Empty for fresh scores; else "new tests", or its state in `Scores.states`."""
+        """Return why a model's scores are out of date, such as "new tests"; "" if they are not."""
         return self.scores.states.get(model) or ("new tests" if self.waiting(model) else "")
 
     def points(
         self, columns: Sequence[str] = (), *, models: Sequence[str] = (), zeros: bool = False
     ) -> pd.DataFrame:
-        """A row for each ratio, with the specimen's ids and any other ``columns`` or quantities.
+        """List the ratios, with a row for each test and model.
 
-        ``zeros`` adds the tests that a model predicts as zero, whose ratio is NaN.
+        Args:
+            columns: Further columns, derived quantities or extra columns to include.
+            models: Only these models. By default, all.
+            zeros: Also list the tests that a model predicts as zero. Their ratio is NaN.
+
+        Returns:
+            The specimen's names, ``measured``, ``predicted``, ``ratio``, ``band`` and ``status``.
         """
         shown = self.specimens[[*_IDENTITY, "failure_mode", "flags", "measured"]].copy()
         for name in columns:

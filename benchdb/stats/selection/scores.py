@@ -1,4 +1,4 @@
-"""One consistent read of a kind's specimens and predictions."""
+"""Reading one kind's specimens and predictions from the database, in one consistent snapshot."""
 
 from __future__ import annotations
 
@@ -42,7 +42,11 @@ if TYPE_CHECKING:
 
 
 def extra_columns(tests: pd.DataFrame) -> pd.DataFrame:
-    """The tests' extra columns, row for row. One named like a column of ours gets "extra "."""
+    """Unpack the user's own columns, which are stored as JSON text.
+
+    A column holds numbers if every value is one, and otherwise words. One that has the name of a
+    standard column gets the prefix "extra ".
+    """
     stored = tests["extras"].dropna() if "extras" in tests else pd.Series(dtype=object)
     texts = pd.DataFrame(json.loads(f"[{','.join(stored)}]"), index=stored.index)
     columns = {
@@ -64,40 +68,51 @@ T = TypeVar("T")
 
 CAPACITY_MODEL = "full-composite"
 UNSCORED = "unscored"
+NOT_SCORED = "not scored yet: run `benchdb score`"
+"""The reason that goes with the status `UNSCORED`."""
 STATUSES = (*(status.value for status in Status), UNSCORED)
 STATUS = pd.CategoricalDtype(STATUSES)
 
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """Every specimen of one kind, and one version of each model's predictions. Do not alter it."""
+    """Every specimen of one kind, with each model's predictions. Get it from `Bench.scores`.
+
+    It is shared between the samples that are selected from it, so do not change it.
+
+    Attributes:
+        kind: "bond", "shear" or "flexure".
+        run: The past run that was asked for, or None for the present state.
+        last_run: The run whose scores these are.
+        running: Whether that run has not ended yet.
+        edited_since: Whether the tests have been edited since that run read them.
+        specimens: A row a specimen: its standard columns, ids and ``measured`` result, its study
+            (``programme``), its flags, and whether it is left out or a duplicate.
+        models: The version of each model that was scored, by id.
+        predictions: By model, a row for each row of ``specimens``. A specimen that the model has
+            not scored yet has the status "unscored".
+        states: Why a model's scores are out of date or missing, by id.
+        tracks: Every version of every track, of all kinds.
+        source: If a track's baselines have been added, the scores without them.
+        methods: The version of the statistical methods: that of ``run``, or else the current one.
+    """
 
     kind: str
     run: int | None
-    """The run that was asked for; None for the present."""
     last_run: int | None
-    """The run whose scores these are."""
     running: bool
-    """Whether that run has yet to end."""
     edited_since: bool
-    """Whether the data have been edited since that run read them."""
     specimens: pd.DataFrame
-    """The catalogue's columns, the ids, ``measured``, and `quality.standing` and `programmes`."""
     models: dict[str, ScoredModel]
     predictions: dict[str, pd.DataFrame]
-    """By model, row for row with ``specimens``. A specimen that is waiting is ``unscored``."""
     states: dict[str, str]
-    """What `benchdb.scoring.outdated` says of a model; or never scored, or (unrun) costly."""
     tracks: tuple[Track, ...] = BUILT_IN
-    """Every version of every track, of any kind."""
     source: Scores | None = field(default=None, repr=False)
-    """Where a track's baselines have joined the models: the scores without them."""
     methods: int = METHODS_VERSION
-    """The version of the statistical methods: that of ``run``, or else the current one."""
 
     @property
     def stored(self) -> Scores:
-        """These scores as they were loaded."""
+        """These scores as they were loaded, without baselines."""
         return self.source or self
 
     @property
@@ -107,7 +122,7 @@ class Scores:
 
     @cached_property
     def titles(self) -> dict[str, str]:
-        """By id: what to call each model, with the id added where two would read alike."""
+        """What to call each model, by id. Where two have the same title, the id is added."""
         given = {name: m.declaration.get("title") or name for name, m in self.models.items()}
         every = list(given.values())
         return {
@@ -116,15 +131,15 @@ class Scores:
 
     @property
     def extras(self) -> pd.DataFrame:
-        """Users' own columns, row for row with ``specimens``: numbers as floats, else words."""
+        """The user's own columns, with a row for each row of ``specimens``."""
         return self.kept("extras", lambda: extra_columns(self.specimens))
 
     def column(self, name: str) -> pd.Series:
-        """A column of ``specimens``, or else an extra one."""
+        """Return a column of ``specimens``, or else one of ``extras``."""
         return self.specimens[name] if name in self.specimens else self.extras[name]
 
     def kept(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Something of the stored scores, computed once for all their selections."""
+        """Return ``compute()``, cached under ``key`` for all selections from these scores."""
         known = self.stored._known
         if key not in known:
             known[key] = compute()
@@ -135,31 +150,31 @@ class Scores:
         return {}
 
     def array(self, name: str) -> NDArray[Any]:
-        """A column of ``specimens``."""
+        """Return a column of ``specimens`` as an array."""
         return self.kept(("array", name), lambda: self.specimens[name].to_numpy())
 
     def outcome(self, model: str, name: str) -> NDArray[Any]:
-        """A column of numbers of a model's predictions; of "status", its places in `STATUSES`."""
+        """Return a column of a model's predictions; for "status", indices in `STATUSES`."""
 
         def read() -> NDArray[Any]:
             column = self.predictions[model][name]
             return np.asarray(column.cat.codes) if name == "status" else np.asarray(column, float)
 
-        # A baseline differs from one selection to the next.
+        # A baseline depends on the selection, so it is not cached.
         return self.kept((model, "outcome", name), read) if model in self.stored.models else read()
 
     def broken(self, rule: Rule) -> Mask:
-        """The specimens that a rule leaves out."""
+        """Mark the specimens that a rule leaves out."""
         return self.kept(rule, lambda: rule.excludes(self.specimens).to_numpy(bool))
 
     @property
     def plain_capacity(self) -> Floats:
-        """M_0 of each flexure test: its capacity without FRP, from a rectangular stress block."""
+        """M_0 of each flexure test in kNm: without FRP, from a rectangular stress block."""
         return self.kept("M_0", lambda: unstrengthened_moment(self.specimens).to_numpy(float))
 
     @property
     def composite_capacity(self) -> Floats:
-        """M_u of each flexure test, with perfect bond; NaN until `CAPACITY_MODEL` has scored it."""
+        """M_u of each flexure test in kNm, with perfect bond, from `CAPACITY_MODEL`."""
         if CAPACITY_MODEL not in self.predictions:
             return np.full(len(self.specimens), np.nan)
         return self.outcome(CAPACITY_MODEL, "predicted")
@@ -173,7 +188,15 @@ def load_scores(
     registry: Registry | None = None,
     assumptions: bool = False,
 ) -> Scores:
-    """The slow step, worth caching. Only with a ``registry`` can it tell that a model changed."""
+    """Read one kind's specimens and predictions. This is the slow step of an analysis.
+
+    Args:
+        db: The database.
+        kind: "bond", "shear" or "flexure".
+        run: Read the data and scores as they were after this run.
+        registry: The installed models. Only with it can a changed model be noticed.
+        assumptions: Also read the values that each prediction assumed.
+    """
     names = [field.name for field in fields_of(kind)]
     wanted = (*PREDICTION_COLUMNS, *(["assumptions"] if assumptions else []))
     with db.read() as connection:
@@ -185,7 +208,7 @@ def load_scores(
         specimens = load_specimens(connection, kind, columns=[*names, "extras"], as_of=as_of)
         studies = programmes(connection, kind, as_of=as_of)[["programme", "inferred"]]
         tracks = with_saved(connection, BUILT_IN, as_of)
-        verdicts = standing(connection, kind, as_of=as_of)
+        inclusion = standing(connection, kind, as_of=as_of)
         models = scored_models(connection, kind, run=run)
         states = outdated(connection, models, registry) if run is None else {}
         revisions = pd.Index(specimens["revision_id"])
@@ -195,12 +218,14 @@ def load_scores(
             )
             for name, m in models.items()
         }
-    verdicts = pd.DataFrame(_row_for_row({str(k): v.array for k, v in verdicts.items()}, revisions))
+    inclusion = pd.DataFrame(
+        _row_for_row({str(k): v.array for k, v in inclusion.items()}, revisions)
+    )
     for name in ("left_out", "left_out_reason", "flags"):
-        verdicts[name] = verdicts[name].fillna("").astype("str")
+        inclusion[name] = inclusion[name].fillna("").astype("str")
     for name in ("doubted", "checked"):
-        verdicts[name] = verdicts[name] == 1
-    specimens = pd.concat([specimens, verdicts, studies], axis="columns")
+        inclusion[name] = inclusion[name] == 1
+    specimens = pd.concat([specimens, inclusion, studies], axis="columns")
     specimens["measured"] = specimens[MEASURED[kind]]
     for name, model in registry.models.items() if registry and run is None else ():
         if name not in models and model.kind == kind:
@@ -221,7 +246,7 @@ def load_scores(
 
 
 def _row_for_row(columns: dict[str, Any], revisions: pd.Index) -> dict[str, Any]:
-    """The other columns for these revisions, blank where they have no row."""
+    """Put the columns in the order of these revisions, with blanks where one has no row."""
     stored = np.asarray(columns.pop("revision_id"))
     if np.array_equal(stored, revisions):
         return columns
@@ -230,10 +255,11 @@ def _row_for_row(columns: dict[str, Any], revisions: pd.Index) -> dict[str, Any]
 
 
 def _with_gaps(stored: dict[str, Any], revisions: pd.Index) -> pd.DataFrame:
+    """Return a model's predictions for these revisions, with "unscored" where it has none."""
     columns = _row_for_row(stored, revisions)
     codes, names = columns["status"].factorize()
     if (codes < 0).any():
-        columns["reason"][codes < 0] = "not scored yet: run `benchdb score`"
+        columns["reason"][codes < 0] = NOT_SCORED
     places = np.array([STATUSES.index(name) for name in (*names.tolist(), UNSCORED)])
     columns["status"] = pd.Categorical.from_codes(places[codes], dtype=STATUS)
     return pd.DataFrame(columns, copy=False)

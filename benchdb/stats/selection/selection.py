@@ -1,4 +1,4 @@
-"""Which tests and models a comparison is about."""
+"""A selection: the description of which tests and models a comparison uses."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -22,14 +22,40 @@ NAMED_SELECTIONS = {
     "shear": _OF_EVERY_KIND,
     "bond": _OF_EVERY_KIND,
 }
-"""By kind: each name, and the tests that it keeps."""
+"""For each kind of test: the names that ``named`` takes, and the tests that each keeps."""
 
 _LISTS = ("datasets", "models", "studies", "failure_modes", "techniques", "where", "named")
 
 
 @dataclass(frozen=True)
 class Selection:
-    """A hashable description of a subset. An empty list means no restriction."""
+    """Which tests and models a comparison uses. An empty list means no restriction.
+
+    Attributes:
+        kind: "bond", "shear" or "flexure".
+        datasets: Only tests of these datasets.
+        models: Only these models, by id.
+        studies: Only tests of these studies. Here and in the next two, "unknown" picks the blanks.
+        failure_modes: Only tests with these observed failure modes.
+        techniques: Only tests with these techniques: "EB", "NSM" or "none".
+        where: Conditions on a column or a derived quantity, in its own unit, such as "fc_mpa<=60"
+            or "anchored=no".
+        named: Named subsets: "unflagged" or "unassumed", and in flexure also "peeling",
+            "within-mu" or "oller2005".
+        extrapolated: Also count predictions outside a model's validity range. A track always does.
+        excluded: Also count tests that a user excluded, or that break a physical bound.
+        duplicates: Count every copy of a test.
+        common: Count only the tests that all the models score.
+        bound: For a model that gives a range: its prediction ("mid"), or its "low" or "high" end.
+        independent: In resampling, treat each test of unknown study as a study of its own.
+        run: Use the data, scores and statistical methods as they were after this run.
+        track: Only this track's tests, judged by its rules. "name@2" asks for one version.
+        checked: Only tests that have been checked against their original paper.
+
+    Example:
+        >>> Selection("shear", techniques=["NSM"], where=["fc_mpa<=40"]).describe()
+        'shear tests of all datasets; technique NSM; fc_mpa<=40'
+    """
 
     kind: str
     _: KW_ONLY
@@ -37,30 +63,18 @@ class Selection:
     models: Sequence[str] = ()
     studies: Sequence[str] = ()
     failure_modes: Sequence[str] = ()
-    """As observed. Here, as in ``studies`` and ``techniques``, "unknown" picks the blanks."""
     techniques: Sequence[str] = ()
     where: Sequence[str] = ()
-    """Conditions on a column or derived quantity, such as "fc_mpa<=60" or "anchored=no"."""
     named: Sequence[str] = ()
-    """Keys of `NAMED_SELECTIONS`."""
     extrapolated: bool = False
-    """Count predictions made outside a model's validity range."""
     excluded: bool = False
-    """Count tests that a user excluded, or that break a physical bound."""
     duplicates: bool = False
-    """Count every copy of a test."""
     common: bool = False
-    """Count only the tests that all the models score."""
     bound: str = "mid"
-    """Of a model that gives a range: its prediction, or its "low" or "high" end."""
     independent: bool = False
-    """In resampling, take each test of unknown study as a study of its own."""
     run: int | None = None
-    """The data and scores as they stood after this run."""
     track: str | None = None
-    """Only this track's tests, judged by its rules. "name@2" asks for one version."""
     checked: bool = False
-    """Only tests that have been checked against their original paper."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", str(self.kind))
@@ -82,9 +96,10 @@ class Selection:
                 raise UsageError(f"{self.kind.title()} tests have no selection {name!r}.{hint}")
 
     def describe(self, track: str = "") -> str:
-        """The subset in words. It leaves out the run, so that a cited report reads the same.
+        """Return the subset in words. It omits the run, so a repeated report reads the same.
 
-        ``track`` is how to speak of its track.
+        Args:
+            track: The words to use for the track, if there is one.
         """
         datasets = ", ".join(self.datasets)
         tests = f"{self.kind} tests of {datasets or 'all datasets'}"

@@ -1,7 +1,8 @@
-"""The study of each test, and whether there are enough of them for an interval."""
+"""The studies as clusters for resampling, and whether there are enough of them for an interval."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,24 +15,50 @@ from benchdb.stats.selection.scores import Scores
 FEWEST_STUDIES = 5
 AMPLE_STUDIES = 15
 
+_SHORTFALLS = {
+    "no-tests": "there are no tests",
+    "unknown-studies": "the study of most tests is unknown",
+    "few-studies": "too few studies ({found}; it takes {needed})",
+    "dominant-study": "one study holds more than half of the tests",
+    "few-tests": "too few tests ({found}; it takes {needed})",
+}
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """Why some tests cannot support a confidence interval. ``str`` gives it in words."""
+
+    code: Literal["no-tests", "unknown-studies", "few-studies", "dominant-study", "few-tests"]
+    found: int = 0
+    needed: int = 0
+
+    def __str__(self) -> str:
+        return _SHORTFALLS[self.code].format(found=self.found, needed=self.needed)
+
 
 @dataclass(frozen=True, eq=False)
 class Studies:
-    """The test programme of each of some tests, numbered from 0 in the order of their names."""
+    """The study of each of some tests.
+
+    Attributes:
+        codes: Each test's study, numbered from 0 in the order of the studies' names.
+        unknown: Marks the tests whose study is not recorded.
+        independent: Whether each such test counts as a study of its own. Otherwise those of one
+            dataset count as one study, because they could all come from one.
+    """
 
     codes: NDArray[np.intp]
     unknown: Mask
-    """The tests whose study is not recorded."""
     independent: bool
 
     @classmethod
     def of(cls, sample: Sample) -> "Studies":
-        """Those of a sample's tests."""
+        """Return the studies of a sample's tests."""
         return cls.at(sample.scores, sample.rows, sample.selection.independent)
 
     @classmethod
     def at(cls, scores: Scores, rows: NDArray[np.intp], independent: bool) -> "Studies":
-        """A dataset's tests of unknown programme could all be from one, so they count as one."""
+        """Return the studies of the tests at these positions in the scores."""
 
         def numbered(column: str, rows: NDArray[np.intp]) -> NDArray[np.intp]:
             every = scores.kept(("codes", column), lambda: _codes(scores.specimens[column]))
@@ -45,13 +72,14 @@ class Studies:
         return cls(codes, unknown, independent)
 
     def among(self, rows: Mask) -> "Studies":
-        """Those of some of the tests, numbered afresh."""
+        """Return the studies of some of the tests, numbered again from 0."""
         codes = self.codes[rows]
         renumbered = np.cumsum(np.bincount(codes) > 0) - 1
         return Studies(renumbered[codes], self.unknown[rows], self.independent)
 
     @cached_property
     def sizes(self) -> NDArray[np.intp]:
+        """The number of tests in each study."""
         return np.bincount(self.codes)
 
     def __len__(self) -> int:
@@ -64,26 +92,26 @@ class Studies:
 
     @property
     def effective(self) -> float:
-        """The number of equal studies that would carry as much information (Kish)."""
+        """Kish's effective number of studies, (Σ n)² / Σ n²: so many of equal size are as good."""
         return float(self.sizes.sum() ** 2 / (self.sizes**2).sum())
 
     @property
-    def shortfall(self) -> str:
-        """Why these studies cannot support an interval; empty if they can."""
+    def shortfall(self) -> Shortfall | None:
+        """Why these studies cannot support a bootstrap interval, or None if they can."""
         return self.short_of(FEWEST_STUDIES)
 
-    def short_of(self, fewest: int) -> str:
-        """The `shortfall` for a method that takes at least this many."""
+    def short_of(self, fewest: int) -> Shortfall | None:
+        """Return the `shortfall` for a method that needs at least this many studies."""
         tests = len(self.codes)
         if not tests:
-            return "there are no tests"
+            return Shortfall("no-tests")
         if len(self) >= fewest and self.sizes.max() <= tests / 2:
-            return ""
+            return None
         if not self.independent and self.unknown.sum() > tests / 2:
-            return "the study of most tests is unknown"
+            return Shortfall("unknown-studies")
         if len(self) < fewest:
-            return f"too few studies ({len(self)}; it takes {fewest})"
-        return "one study holds more than half of the tests"
+            return Shortfall("few-studies", len(self), fewest)
+        return Shortfall("dominant-study")
 
     @property
     def warning(self) -> str:
@@ -102,11 +130,11 @@ class Studies:
         return ""
 
     def sums(self, *columns: Floats) -> Floats:
-        """A row a study: its number of tests, then its sum of each column."""
+        """Return a row for each study: its number of tests, then its sum of each column."""
         totals = [np.bincount(self.codes, column, len(self)) for column in columns]
         return np.column_stack([self.sizes, *totals]).astype(float)
 
 
 def _codes(values: pd.Series | Floats) -> NDArray[np.intp]:
-    """Each value's place among the sorted values; -1 for a blank."""
+    """Return each value's index among the sorted distinct values; −1 for a blank."""
     return np.asarray(pd.factorize(values, sort=True)[0])

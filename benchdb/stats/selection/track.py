@@ -1,4 +1,4 @@
-"""A track: a named, versioned question, and the selection of tests that answers it."""
+"""A track: a named and versioned question, with the selection of tests that answers it."""
 
 import json
 from collections.abc import Sequence
@@ -14,9 +14,19 @@ from benchdb.storage.schema.curation import saved_tracks
 
 @dataclass(frozen=True)
 class Track:
-    """Its tests meet all its ``filters``, and break none of its ``rules``.
+    """The definition of one version of a track. `Bench.known_tracks` lists them.
 
-    The filters apply before duplicates are dropped, and the rules to the copy that counts.
+    Attributes:
+        id: Its short name, such as "peeling".
+        kind: "bond", "shear" or "flexure".
+        title: What pages call it.
+        question: The question that it answers.
+        definition: Its tests, in words.
+        filters: Its tests match all of these. They apply before duplicates are left out.
+        rules: Its tests break none of these. They apply to the copy of a test that counts.
+        version: Its version, from 1.
+        saved_in: The number of the change that saved it; 0 for a built-in track.
+        current: Whether its id alone means this version.
     """
 
     id: str
@@ -24,23 +34,20 @@ class Track:
     title: str
     question: str
     definition: str
-    """Its tests, in words."""
     filters: tuple[Selection, ...]
     rules: tuple[Rule, ...] = ()
     version: int = 1
     saved_in: int = 0
-    """The change that saved it; 0 for a built-in track."""
     current: bool = True
-    """Whether its id alone means this version."""
 
     @property
     def pinned(self) -> str:
-        """The name of this very version, such as "peeling@1"."""
+        """The name that asks for exactly this version, such as "peeling@1"."""
         return f"{self.id}@{self.version}"
 
 
 def find_track(name: str, tracks: Sequence[Track]) -> Track:
-    """The current version of a track, or the one that "name@2" asks for."""
+    """Find the current version of a track, or the version that "name@2" asks for."""
     for track in tracks:
         if name == track.pinned or (name == track.id and track.current):
             return track
@@ -56,9 +63,10 @@ def find_track(name: str, tracks: Sequence[Track]) -> Track:
 def with_saved(
     connection: sa.Connection, built_in: Sequence[Track], as_of: int | None = None
 ) -> tuple[Track, ...]:
-    """These tracks, then every version of the saved ones.
+    """Return the built-in tracks, followed by every version of the saved ones.
 
-    As of a change, the current version is the one that then stood; of a later track, its first.
+    With ``as_of``, a change number, the current version is the one that stood at that change. For
+    a track that was saved later, it is the first version.
     """
     rows = connection.execute(sa.select(saved_tracks).order_by(saved_tracks.c.added_in)).all()
     tracks = list(built_in)

@@ -18,9 +18,14 @@ from benchdb.stats.selection.track import Track
 def membership(
     kind: str, tests: pd.DataFrame, tracks: Sequence[Track] = BUILT_IN
 ) -> dict[str, Mask]:
-    """By track: the rows of a table in the catalogue's columns that it would take.
+    """Mark, for each track, the rows of a table that it would take.
 
-    Duplicates, flags and M_u are not known before tests are stored, and play no part.
+    Duplicates, flags and M_u are not known before tests are stored, so they play no part.
+
+    Args:
+        kind: "bond", "shear" or "flexure".
+        tests: A table in the standard columns.
+        tracks: The tracks to try. Only current ones of this kind are used.
     """
     return {
         track.id: ~np.any(list(faults.values()), axis=0)
@@ -31,7 +36,10 @@ def membership(
 def held_back(
     kind: str, tests: pd.DataFrame, tracks: Sequence[Track] = BUILT_IN
 ) -> dict[str, dict[str, Mask]]:
-    """By track and column: the rows that lack the column, and are kept out by blanks alone."""
+    """Mark the rows that only blank cells keep out of a track, by track and blank column.
+
+    The arguments are those of `membership`.
+    """
     found = {}
     for track, faults in _faults(kind, tests, tracks):
         possible = ~faults.pop("")
@@ -43,7 +51,7 @@ def held_back(
 def _faults(
     kind: str, tests: pd.DataFrame, tracks: Sequence[Track]
 ) -> Iterator[tuple[Track, dict[str, Mask]]]:
-    """For each track, the rows that lack each column; under "", those that are otherwise unfit."""
+    """Yield each track with the rows that lack each column, and under "" those otherwise unfit."""
     scores = _unscored(kind, tests)
     for track in (track for track in tracks if track.current and track.kind == kind):
         faults, rules = {"": np.zeros(len(tests), dtype=bool)}, [*track.rules]
@@ -67,6 +75,7 @@ def _faults(
 
 
 def _unscored(kind: str, tests: pd.DataFrame) -> Scores:
+    """Wrap a table as `Scores` with no models, so that filters and rules can read it."""
     types = {field.name: float if field.is_numeric else object for field in fields_of(kind)}
     table = tests.reindex(columns=[*types, "dataset", "extras"]).reset_index(drop=True)
     table = table.astype({**types, "dataset": object, "extras": object})

@@ -1,4 +1,4 @@
-"""Saving a selection as a track. Each save is a numbered change, and old versions stay."""
+"""Saving a selection as a track. Each save is a numbered change, and old versions are kept."""
 
 import json
 import re
@@ -22,7 +22,7 @@ _OF_MODELS = ("models", "common", "bound", "independent", "run")
 
 
 def known_tracks(db: Database, run: int | None = None) -> tuple[Track, ...]:
-    """Every version of every track. Those that are ``current`` are so now, or were in ``run``."""
+    """List every version of every track. ``current`` marks those of now, or of ``run``."""
     with db.read() as connection:
         as_of = None if run is None else change_scored_by(connection, run)
         return with_saved(connection, BUILT_IN, as_of)
@@ -31,7 +31,18 @@ def known_tracks(db: Database, run: int | None = None) -> tuple[Track, ...]:
 def save_track(
     db: Database, name: str, selection: Selection, *, title: str = "", question: str = ""
 ) -> Track:
-    """Save a selection as a track, or as its next version. Saving the same again does nothing."""
+    """Save a selection as a track, or as its next version. Saving the same again does nothing.
+
+    Args:
+        db: The database.
+        name: The track's id: lower-case letters, digits and hyphens.
+        selection: Its tests. It may build on another track, but may not name models or a run.
+        title: What pages call it. By default, the last version's title or the name.
+        question: The question that it answers.
+
+    Returns:
+        The current version of the track.
+    """
     if not _NAME.fullmatch(name):
         raise UsageError(
             f"{name!r} is no track's name: use up to 80 lower-case letters, digits and hyphens."
@@ -78,7 +89,7 @@ def _refuse_built_in(name: str) -> None:
 
 
 def _arguments(selection: Selection) -> dict[str, object]:
-    """Those that differ from the defaults. A track always counts extrapolated predictions."""
+    """Return the fields of a selection that differ from their defaults, to be stored."""
     blank = asdict(Selection(selection.kind))
     given = asdict(replace(selection, track=None, extrapolated=False))
     arguments = {name: value for name, value in given.items() if value != blank[name]}
@@ -90,6 +101,7 @@ def _arguments(selection: Selection) -> dict[str, object]:
 
 
 def _retire(connection: sa.Connection, name: str, action: str) -> int:
+    """Record a change that ends the track's current version, and return the change's number."""
     change = record_change(connection, action, {"track": name})
     standing = (saved_tracks.c.name == name) & saved_tracks.c.removed_in.is_(None)
     connection.execute(saved_tracks.update().where(standing).values(removed_in=change))

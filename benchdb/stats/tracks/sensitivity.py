@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from benchdb.stats.bootstrap import Resampling
 from benchdb.stats.selection.apply import beside_baselines, select
 from benchdb.stats.selection.rules import NAMED_RULES
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.selection.studies import Studies
-from benchdb.stats.significance import Contest, Resampling, shortfall
+from benchdb.stats.significance import PairedComparison, shortfall
 
 _DOUBTS = {"unflagged": "the flagged tests", "unassumed": "the tests with assumed inputs"}
 
@@ -21,7 +22,7 @@ class Race:
 
     def __init__(self, sample: Sample, models: Sequence[str], criterion: str, studies: Studies):
         ratios = {name: sample.judged(name) for name in (*models, *sample.baselines)}
-        self.contest = Contest(criterion, ratios, studies, Resampling())
+        self.contest = PairedComparison(criterion, ratios, studies, Resampling())
         self.figures = self.contest.figures
         order = sorted(self.contest.models, key=self.figures.__getitem__)
         self.models = [name for name in order if name in models]

@@ -21,7 +21,7 @@ def test_errors_in_the_unit_of_the_test():
 def test_no_percentile_of_a_ratio_is_negative_but_in_a_released_run():
     scores = scores_of([0.1, 0.2, 2, 2.1, 2.2], {"m": [1] * 5})
     assert np.isnan(leaderboard(chosen(scores)).loc[0, "collins_p01"])
-    assert leaderboard(chosen(replace(scores, run=1), run=1)).loc[0, "collins_p01"] < 0
+    assert leaderboard(chosen(replace(scores, run=1, methods=1), run=1)).loc[0, "collins_p01"] < 0
 
 
 def test_extra_columns_filter_group_and_plot():
@@ -94,7 +94,14 @@ def test_design_factors_lead_with_the_correction_that_holds():
     predicted = np.where(np.arange(400) < 10, 1000.0, 10.0)
     ratios = np.exp(np.random.default_rng(0).normal(0, 0.2, 400)) * np.where(predicted > 10, 1.4, 1)
     sample = chosen(scores_of(ratios * predicted, {"skewed": predicted}))
-    plain, auto = (design_factors(sample, correction=c).iloc[0] for c in ("least-squares", "auto"))
+    with pytest.warns(UserWarning, match="unsafe for skewed"):
+        plain = design_factors(sample).iloc[0]
+    auto = design_factors(sample, correction="auto").iloc[0]
+    assert plain["unsafe"] and not auto["unsafe"]
+    for row in (plain, auto):
+        assert row["safer_characteristic_factor"] == auto["characteristic_factor"]
+        assert row["safer_design_factor"] == auto["design_factor"] < plain["design_factor"]
+        assert f"factor, {auto['characteristic_factor']:.3f}, is safer than" in row["warning"]
     assert plain["below_characteristic"] > 20 and "than chance explains" in plain["warning"]
     assert auto["correction"] == "lognormal" and 3 < auto["below_characteristic"] < 7
     assert auto["least_squares_characteristic_factor"] == plain["characteristic_factor"]
