@@ -1,4 +1,4 @@
-"""Telling a caption from a sentence that mentions a table."""
+"""Recognise table and figure captions, and tell them from sentences that mention a table."""
 
 import re
 
@@ -14,15 +14,17 @@ _CONTINUED = re.compile(r"\b(?:cont(?:inued|inuation|d|['’]d)?|concluded)\b", 
 
 
 def label_of(text: str) -> str | None:
-    """Such as "Table B.2", if the text is a table's caption."""
+    """Return the label, such as "Table B.2", if the text is a table caption; otherwise None."""
     found = _TABLE.match(text)
     return found[0] if found and not _SENTENCE.match(text, found.end()) else None
 
 
 def is_figure_caption(text: str) -> bool:
+    """Return whether the text is a figure caption."""
     found = _FIGURE.match(text)
     return found is not None and not _SENTENCE.match(text, found.end())
 
 
 def says_continued(text: str) -> bool:
+    """Return whether the text contains a word such as "continued" or "concluded"."""
     return _CONTINUED.search(text) is not None

@@ -1,12 +1,12 @@
-"""A paper's citation, as typed or from a BibTeX entry."""
+"""Parse a paper's citation, from typed text or a BibTeX entry."""
 
 import re
 from typing import NamedTuple
 
-from benchdb.ingest.documents.cells import Content
+from benchdb.ingest.documents.cells import CellBuilder
 from benchdb.ingest.documents.latex_text import Tokens, add_latex
 from benchdb.ingest.documents.limits import DocumentError
-from benchdb.ingest.documents.reading import explained
+from benchdb.ingest.documents.reading import document_errors
 
 _ENTRY = re.compile(r"^\s*@\w+\s*\{[^,]*,", re.MULTILINE)
 _FIELD = re.compile(r"[\s,]*([\w-]+)\s*=\s*")
@@ -17,13 +17,33 @@ _VENUES = ("journal", "journaltitle", "booktitle", "school", "institution", "pub
 
 
 class Citation(NamedTuple):
+    """A paper's reference, and a study name derived from it.
+
+    Attributes:
+        study: A name such as "Smith et al. 2001". From typed text it is only a suggestion, and is
+            empty if no author and year are found.
+        text: The full reference on one line.
+
+    Example:
+        >>> read_citation("Smith, J. and Lee, K. (2001). Bond tests.").study
+        'Smith and Lee 2001'
+    """
+
     study: str
-    """A name for the study, such as "Smith et al. 2001". From typed text it is a suggestion."""
     text: str
 
 
 def read_citation(text: str) -> Citation:
-    with explained("The citation"):
+    """Parse a typed reference or one BibTeX entry into a `Citation`.
+
+    Raises:
+        DocumentError: There are several BibTeX entries, or the entry has no author or no year.
+
+    Example:
+        >>> read_citation("@article{key, author={Smith, J.}, year=2001}").study
+        'Smith 2001'
+    """
+    with document_errors("The citation"):
         entries = list(_ENTRY.finditer(text))
         if len(entries) > 1:
             raise DocumentError("Give one BibTeX entry.")
@@ -31,6 +51,7 @@ def read_citation(text: str) -> Citation:
 
 
 def _from_typed(text: str) -> Citation:
+    """Take the first year in the text, and the surnames that come before it."""
     text = " ".join(text.split())
     year = _YEAR.search(text)
     authors = _INITIALS.sub("", text[: year.start()] if year else "")
@@ -38,10 +59,11 @@ def _from_typed(text: str) -> Citation:
     names = [name for part in re.split(r"[,;&]|\band\b", authors) if (name := part.strip(" ."))]
     if names and names[-1].endswith("et al"):
         names = [names[0].removesuffix("et al").strip(), "", ""]
-    return Citation(_study(names, year[0]) if names and year else "", text)
+    return Citation(_study_name(names, year[0]) if names and year else "", text)
 
 
 def _fields(text: str, position: int) -> dict[str, str]:
+    """Return the fields of a BibTeX entry by lower-case name, starting at ``position``."""
     fields = {}
     while field := _FIELD.match(text, position):
         if text.startswith("{", field.end()):
@@ -66,14 +88,15 @@ def _from_bibtex(fields: dict[str, str]) -> Citation:
         fields.get("title"),
         where,
     ]
-    printed = [_printed(part).rstrip(".") for part in parts if part]
+    printed = [_plain_text(part).rstrip(".") for part in parts if part]
     if doi := fields.get("doi"):
         printed.append("doi " + doi.replace("\\", ""))
-    return Citation(_study(surnames, year), ". ".join(printed))
+    return Citation(_study_name(surnames, year), ". ".join(printed))
 
 
 def _surname(author: str) -> str:
-    name = _printed(author)
+    """Return the surname of a BibTeX author, including a particle such as "van"."""
+    name = _plain_text(author)
     if "," in name or re.fullmatch(r"\{[^{}]*\}", author):
         return name.partition(",")[0]
     words = name.split()
@@ -81,12 +104,13 @@ def _surname(author: str) -> str:
     return " ".join(words[particle:])
 
 
-def _study(surnames: list[str], year: str) -> str:
+def _study_name(surnames: list[str], year: str) -> str:
     is_many = len(surnames) > 2 or surnames[-1] == "others"
     return f"{f'{surnames[0]} et al.' if is_many else ' and '.join(surnames)} {year}"
 
 
-def _printed(source: str) -> str:
-    content = Content()
+def _plain_text(source: str) -> str:
+    """Convert LaTeX source to plain text."""
+    content = CellBuilder()
     add_latex(content, re.sub(r"(?<!\\)&", r"\\&", source))
     return content.cell().text

@@ -1,4 +1,7 @@
-"""What a piece of LaTeX would print. It is read, never run: an unknown command is a doubt."""
+"""Convert LaTeX source to the text that it would print.
+
+The source is parsed, never executed. An unknown command marks its cell as doubtful.
+"""
 
 import re
 import unicodedata
@@ -6,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from benchdb.ingest.documents.cells import Content
+from benchdb.ingest.documents.cells import CellBuilder
 from benchdb.ingest.documents.limits import DocumentError
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+\*?\s*|\\.|---?|[^\\]", re.DOTALL)
@@ -37,7 +40,7 @@ _ACCENTS |= {"c": "\u0327", "v": "\u030c", "bar": "\u0304", "hat": "\u0302"}
 
 
 class Tokens:
-    """LaTeX source, taken a command or a character at a time."""
+    """An iterator over LaTeX source that yields one command or character at a time."""
 
     def __init__(self, source: str, position: int = 0) -> None:
         self.source, self.position = source, position
@@ -48,20 +51,23 @@ class Tokens:
             yield token[0]
 
     def argument(self) -> str:
-        """The next group, or the next token, after any [options]."""
+        """Consume and return the next braced group or single token, skipping any [options]."""
         self.skip_options()
         first = next((token for token in self if not token.isspace()), "")
         return self._until("}") if first == "{" else first
 
     def skip_options(self, brackets: str = "[]") -> None:
+        """Consume any optional arguments that are enclosed in this pair of brackets."""
         while self.source.startswith(brackets[0], self.position):
             self.position += 1
             self._until(brackets[1])
 
     def rest(self) -> str:
+        """Return the source that has not been consumed."""
         return self.source[self.position :]
 
     def _until(self, closing: str) -> str:
+        """Consume and return the source up to ``closing``, ignoring it inside nested braces."""
         start, depth = self.position, 0
         for token in self:
             if token == closing and depth == 0:
@@ -71,11 +77,19 @@ class Tokens:
 
 
 def command_of(token: str) -> str:
-    """The name of a command such as ``\\hspace*``; empty for any other token."""
+    r"""Return the name of a command ("hspace" for ``\hspace*``), or "" for any other token."""
     return (token[1:].rstrip("* \t\r\n") or token[1:2]) if token[0] == "\\" else ""
 
 
-def add_latex(content: Content, source: str, level: int = 0, depth: int = 0) -> None:
+def add_latex(content: CellBuilder, source: str, level: int = 0, depth: int = 0) -> None:
+    """Append the text that LaTeX source would print.
+
+    Args:
+        content: The cell being built. An unknown command sets its ``doubt``.
+        source: Text-mode or maths-mode LaTeX.
+        level: 0 on the baseline, 1 in a superscript, -1 in a subscript.
+        depth: The current nesting depth, which limits recursion.
+    """
     if depth > _MAX_DEPTH:
         raise DocumentError("Its LaTeX is nested too deeply.")
     tokens = Tokens(source)
@@ -123,6 +137,7 @@ def add_latex(content: Content, source: str, level: int = 0, depth: int = 0) -> 
 
 
 def _symbol(command: str) -> str | None:
+    """Return the character that pylatexenc gives for a command without arguments, if any."""
     printed = getattr(_symbols().get_macro_spec(command), "simplify_repl", None)
     return printed if isinstance(printed, str) and "%" not in printed else None
 

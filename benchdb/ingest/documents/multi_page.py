@@ -1,26 +1,30 @@
-"""Making one table of the parts that pages cut it into."""
+"""Join the parts of a table that continues over several pages, in any document format.
+
+`pdf.multi_page` adds the rules that depend on positions on the page.
+"""
 
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 
 from benchdb.ingest.documents.captions import label_of, says_continued
-from benchdb.ingest.documents.cells import cell_of, is_value
+from benchdb.ingest.documents.cells import cell_from_lines, is_value
 from benchdb.ingest.documents.table import Cell, Table
 
 
 def join_captioned(tables: Iterable[Table]) -> list[Table]:
-    """Join each table whose caption says that it continues the last, and whose header agrees."""
+    """Join each table to the previous one if its caption and header show that it continues it."""
     whole: list[Table] = []
     for table in tables:
         if whole and claims_to_continue(whole[-1], table) and repeats_header(whole[-1], table):
-            whole[-1] = joined(whole[-1], table)
+            whole[-1] = join_parts(whole[-1], table)
         else:
             whole.append(table)
     return whole
 
 
 def claims_to_continue(first: Table, second: Table) -> bool:
+    """Return whether the second caption has the first's label, or only says "continued"."""
     label = label_of(second.caption)
     if label is None:
         return says_continued(second.caption)
@@ -28,17 +32,21 @@ def claims_to_continue(first: Table, second: Table) -> bool:
 
 
 def repeats_header(first: Table, second: Table) -> bool:
-    """However it is wrapped. Any other difference may be another unit, so it counts."""
+    """Return whether two tables have the same width and headings, apart from the first heading.
+
+    Only letters and digits are compared, ignoring case, so line wrapping does not matter. Any
+    difference in them counts, because it may be a different unit.
+    """
     return _headings(first)[1:] == _headings(second)[1:] and first.shape[1] == second.shape[1]
 
 
-def joined(first: Table, second: Table) -> Table:
-    """The first table with the rows of the second, whose header is dropped."""
+def join_parts(first: Table, second: Table) -> Table:
+    """Return the first table with the rows of the second appended, without the second header."""
     start = 1 if second.header_rows is None else second.header_rows
     rows = [list(row) for row in first.cells]
     added = second.cells[start:]
     if added and _is_remainder(added[0], rows[-1]):
-        rows[-1] = [_lengthened(*pair) for pair in zip(rows[-1], added[0], strict=True)]
+        rows[-1] = [_append_text(*pair) for pair in zip(rows[-1], added[0], strict=True)]
         added, start = added[1:], start + 1
     return replace(
         first,
@@ -50,15 +58,22 @@ def joined(first: Table, second: Table) -> Table:
 
 
 def _is_remainder(row: tuple[Cell, ...], above: list[Cell]) -> bool:
-    """Whether a page begins with the last lines of a row that the page before began."""
+    """Return whether a page's first row is the end of a row from the previous page.
+
+    Such a row fills at most half of the columns, has no values or spans, has text above each filled
+    cell, and does not start with a capital letter.
+    """
     filled = [(cell, over) for cell, over in zip(row, above, strict=True) if cell.text]
     wrapped = all(over.text and not is_value(cell.text) for cell, over in filled)
-    lone = all(cell.row_span == cell.column_span == 1 for cell in row)
-    return wrapped and lone and not row[0].text[:1].isupper() and len(filled) <= len(row) / 2
+    has_no_spans = all(cell.row_span == cell.column_span == 1 for cell in row)
+    return (
+        wrapped and has_no_spans and not row[0].text[:1].isupper() and len(filled) <= len(row) / 2
+    )
 
 
-def _lengthened(cell: Cell, rest: Cell) -> Cell:
-    whole = cell_of([cell.text, rest.text], cell.doubt or rest.doubt)
+def _append_text(cell: Cell, rest: Cell) -> Cell:
+    """Return the cell with the text of ``rest`` appended."""
+    whole = cell_from_lines([cell.text, rest.text], cell.doubt or rest.doubt)
     return replace(cell, text=whole.text, doubt=whole.doubt)
 
 

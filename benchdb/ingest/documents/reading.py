@@ -1,4 +1,4 @@
-"""From a file of any kind to its tables."""
+"""Read the tables of a document: the entry points, which choose a reader by file format."""
 
 import hashlib
 import os
@@ -22,7 +22,7 @@ _READERS = {
     ".nxml": "html_tables.read_xml",
     ".tex": "latex_tables.read",
 }
-"""Named and not imported, because each needs a library that may be missing."""
+"""The reader for each suffix. It is imported on use, because its library may be missing."""
 _PLAIN_TEXT = (".txt", ".md")
 SUFFIXES = tuple(_READERS)
 _LIBRARIES = {"pypdfium2", "PIL", "lxml", "pylatexenc"}
@@ -31,14 +31,32 @@ Source = str | os.PathLike[str] | bytes
 
 
 def is_document(path: str | os.PathLike[str]) -> bool:
-    """Whether a file's name says that it is a paper, and not a table of its own."""
+    """Return whether the file's suffix is that of a document (`SUFFIXES`), such as .pdf."""
     return Path(path).suffix.lower() in _READERS
 
 
 def read_document(source: Source, name: str | None = None) -> Document:
-    """The tables of a file, or of its bytes; then ``name`` must tell the format."""
+    """Extract the tables from a PDF, Word, HTML, XML, LaTeX or plain-text document.
+
+    Args:
+        source: A path, or the file's bytes.
+        name: The file name, whose suffix gives the format. It defaults to the path's name. Bytes
+            need a name, unless they are a PDF.
+
+    Returns:
+        A `Document` with the tables, numbered from 1, and notices about what could not be read.
+        Cells hold text as printed; no units are converted.
+
+    Raises:
+        DocumentError: The file is missing, empty, damaged, too large or of an unknown format, or
+            the "documents" extra is not installed.
+
+    Example:
+        >>> document = benchdb.read_document("paper.pdf")
+        >>> rows = document.table(1).rows()
+    """
     name = name or ("document" if isinstance(source, bytes) else Path(source).name)
-    with explained(name):
+    with document_errors(name):
         content = _content(source)
         module, _, function = _reader(name, content).partition(".")
         if module not in ("pdf", "word_tables"):
@@ -53,13 +71,45 @@ def read_document(source: Source, name: str | None = None) -> Document:
 
 
 def read_pasted(text: str) -> Document:
-    """The table in text copied from a PDF viewer, a web page, a spreadsheet or LaTeX source."""
+    r"""Extract a table from text copied from a PDF viewer, web page, spreadsheet or LaTeX source.
+
+    Args:
+        text: HTML, LaTeX, or lines with cells separated by tabs, bars, semicolons, commas or
+            spaces. The first line may be a caption.
+
+    Returns:
+        A `Document` named "pasted.txt". It has no tables if the text has fewer than two rows or
+        columns.
+
+    Raises:
+        DocumentError: The text is empty, too large or cannot be parsed.
+
+    Example:
+        >>> read_pasted("Beam\tV (kN)\nB1\t120").table(1).rows()
+        [['Beam', 'V (kN)'], ['B1', '120']]
+    """
     return read_document(text.encode(errors="replace"), "pasted.txt")
 
 
 def page_image(source: Source, region: Region, *, whole: bool = True) -> bytes:
-    """A PNG of a PDF's page, upright and with a region outlined; or of its surroundings only."""
-    with explained("The document"):
+    """Render a PDF page upright, with a table's region outlined.
+
+    Args:
+        source: The PDF's path or bytes.
+        region: One of `Table.regions`: a page number and a rectangle in points (1/72 inch).
+        whole: If false, crop the image to the region and a margin for its caption and notes.
+
+    Returns:
+        The bytes of a PNG image. The longer side of the whole page is about 1,700 pixels.
+
+    Raises:
+        DocumentError: The PDF cannot be read.
+
+    Example:
+        >>> table = read_document("paper.pdf").table(1)
+        >>> png = page_image("paper.pdf", table.regions[0], whole=False)
+    """
+    with document_errors("The document"):
         image: bytes = import_module("benchdb.ingest.documents.pdf").image(
             _content(source), region, whole
         )
@@ -77,6 +127,7 @@ def _content(source: Source) -> bytes:
 
 
 def _reader(name: str, content: bytes) -> str:
+    """Return the reader as "module.function". A PDF is recognised by content, whatever its name."""
     suffix = Path(name).suffix.lower()
     if b"%PDF-" in content[:1024]:
         return _READERS[".pdf"]
@@ -88,8 +139,8 @@ def _reader(name: str, content: bytes) -> str:
 
 
 @contextmanager
-def explained(name: str) -> Iterator[None]:
-    """Turn whatever stops the reading into a message that names the document."""
+def document_errors(name: str) -> Iterator[None]:
+    """Convert read failures to a `DocumentError` that names the document or the missing extra."""
     try:
         yield
     except ModuleNotFoundError as error:

@@ -1,4 +1,8 @@
-"""Raised and lowered text, written so that it never runs into a number: 28¹ is not 281."""
+"""Write superscripts and subscripts as Unicode, and separate footnote marks from values.
+
+A raised digit must never merge with a number: 28¹ is not 281. The module also decodes the Symbol
+font.
+"""
 
 import re
 import unicodedata
@@ -7,7 +11,7 @@ from itertools import groupby
 from operator import itemgetter
 
 UNREADABLE = "\ufffd"
-"""Stands for a character that is printed but cannot be told."""
+"""The replacement for a character that is printed but cannot be identified."""
 
 _PLAIN = "0123456789+-−=()abcdefghijklmnoprstuvwxyzABDEGHIJKLMNOPRTUVW"
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴬᴮᴰᴱᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾᴿᵀᵁⱽᵂ"
@@ -27,21 +31,25 @@ _TAKES_POWER = re.compile(r"(?:[×x·*(/\[]\s*10|(?<![^\W\d_])(?:[mcd]?m|in\.?|f
 
 
 def written(pieces: Iterable[tuple[str, int]]) -> str:
-    """One line from pieces of text, each on the baseline (0), raised (1) or lowered (-1)."""
+    """Join pieces of text into one line, keeping superscripts distinct.
+
+    Args:
+        pieces: Pairs of text and level: 0 on the baseline, 1 for a superscript, -1 for a subscript.
+    """
     line = ""
-    for level, run in groupby(pieces, key=itemgetter(1)):
-        text = "".join(piece for piece, _ in run)
+    for level, group in groupby(pieces, key=itemgetter(1)):
+        text = "".join(piece for piece, _ in group)
         if level > 0:
             text = _raised(text)
         elif level < 0 and line.rstrip()[-1:].isdigit():
-            # A subscript joins its symbol, as in fc. Only beside a digit must it look different.
+            # A subscript is written plainly, as in fc, unless it follows a digit.
             text = text.translate(_LOWER)
         line += text
     return line
 
 
 def _raised(text: str) -> str:
-    """In Unicode's raised letters, or as ^{…} where it has none."""
+    """Return the text in Unicode superscripts, or as ^{…} if Unicode lacks one of them."""
     lifted = text.translate(_RAISE)
     if all(sign in _RAISED or not (sign.isalnum() or sign in ".[") for sign in lifted):
         return lifted
@@ -49,12 +57,18 @@ def _raised(text: str) -> str:
 
 
 def from_symbol_font(code: int) -> str:
-    """What a code of the Symbol font shows. Word also stores them from U+F000 on."""
+    """Return the character for a Symbol font code. Word may add 0xF000 to the code."""
     return _SYMBOL.get(chr(code & 0xFF), UNREADABLE)
 
 
 def split_marks(text: str) -> tuple[str, tuple[str, ...]]:
-    """A cell's text without its footnote marks, and the marks. mm² and ×10³ are no marks."""
+    """Separate a cell's text from its footnote marks.
+
+    Exponents, as in mm² and ×10³, are not footnote marks and stay in the text.
+
+    Returns:
+        The text without marks, and the marks as plain characters: "28ᵃ" gives ("28", ("a",)).
+    """
     marks: list[str] = []
 
     def take(found: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""What every kind of document is read into."""
+"""The result types of every document reader: `Document`, `Table`, `Cell` and `Region`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,14 +11,27 @@ from benchdb.ingest.documents.superscripts import split_marks
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """One cell as printed. A spanning cell stands in its first position; the rest are empty."""
+    """One table cell, as printed.
+
+    A merged cell is stored at its top left position. The other positions that it covers are empty.
+
+    Attributes:
+        text: The text on one line, with superscripts kept: 28¹, 31.5ᵃ, mm².
+        row_span: The number of rows that the cell covers.
+        column_span: The number of columns that the cell covers.
+        doubt: Why the text may differ from what is printed, or None. A person must check a doubtful
+            cell before it is used.
+
+    Example:
+        >>> cell = Cell("31.5ᵃ")
+        >>> cell.bare, cell.marks
+        ('31.5', ('a',))
+    """
 
     text: str = ""
-    """On one line, with superscripts kept raised: 28¹, 31.5ᵃ, mm²."""
     row_span: int = 1
     column_span: int = 1
     doubt: str | None = None
-    """Why the text may differ from what is printed. Someone must look before it is used."""
 
     @property
     def bare(self) -> str:
@@ -27,11 +40,19 @@ class Cell:
 
     @property
     def marks(self) -> tuple[str, ...]:
+        """The footnote marks, as plain characters."""
         return split_marks(self.text)[1]
 
 
 class Region(NamedTuple):
-    """Where a table, or a part of it, lies: in points from the top left of the upright page."""
+    """The rectangle of a table, or of one part of it, on a PDF page.
+
+    The edges are in points (1/72 inch) from the top left corner of the upright page.
+
+    Attributes:
+        page: The page number, from 1.
+        turns: The number of clockwise quarter turns that make the page upright.
+    """
 
     page: int
     left: float
@@ -39,47 +60,60 @@ class Region(NamedTuple):
     right: float
     bottom: float
     turns: int = 0
-    """The quarter turns clockwise that set the page upright."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """A rectangular grid of cells, and where it came from."""
+    r"""A rectangular grid of cells, with its caption and its place in a document.
+
+    Attributes:
+        cells: The rows of cells, including the header.
+        caption: The caption as printed, or "".
+        header_rows: The number of header rows, or None if the markup or layout does not show it.
+        notes: The footnotes under the table.
+        row_pages: The page of each row, from 1. Empty unless the document is a PDF.
+        regions: The position of each part of the table. Empty unless the document is a PDF.
+        number: The table's position in the document, from 1. The authors' name for it is `label`.
+        document: The document's file name.
+        checksum: The SHA-256 of the document.
+
+    Example:
+        >>> table = read_pasted("Beam\tV (kN)\nB1\t120").table(1)
+        >>> table.shape, table.doubts()
+        ((2, 2), [])
+    """
 
     cells: tuple[tuple[Cell, ...], ...]
     caption: str = ""
     header_rows: int | None = None
-    """How many rows are header, if markup or rules show it."""
     notes: str = ""
-    """The footnotes under the table."""
     row_pages: tuple[int, ...] = ()
-    """The page of each row, counted from 1. Only a PDF has pages."""
     regions: tuple[Region, ...] = ()
     number: int = 0
-    """Its place among the document's tables, from 1; `label` is what the authors call it."""
     document: str = ""
     checksum: str = ""
-    """The SHA-256 of the document."""
 
     @property
     def page(self) -> int | None:
+        """The PDF page on which the table starts, or None for other formats."""
         return self.row_pages[0] if self.row_pages else None
 
     @property
     def label(self) -> str:
-        """As printed, such as "Table B.2"; failing a caption, by its place in the document."""
+        """The printed label, such as "Table B.2". Without one, "table" and `number`."""
         return label_of(self.caption) or f"table {self.number}"
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The number of rows, including the header, and the number of columns."""
         return len(self.cells), len(self.cells[0])
 
     def rows(self) -> list[list[str]]:
-        """The text of the cells as printed."""
+        """Return the text of the cells as printed, row by row."""
         return [[cell.text for cell in row] for row in self.cells]
 
     def doubts(self) -> list[tuple[int, int, Cell]]:
-        """The doubtful cells, each after its row and column, counted from 1."""
+        """Return (row, column, cell) for each doubtful cell. Rows and columns count from 1."""
         return [
             (row, column, cell)
             for row, cells in enumerate(self.cells, 1)
@@ -88,7 +122,7 @@ class Table:
         ]
 
     def unmerged(self) -> "Table":
-        """With what several rows of the body share repeated in each, so that each can be edited."""
+        """Return a copy with vertically merged body cells repeated in each row, for editing."""
         rows = [list(row) for row in self.cells]
         for number, row in list(enumerate(self.cells))[self.header_rows or 1 :]:
             for column, cell in enumerate(row):
@@ -97,7 +131,20 @@ class Table:
         return replace(self, cells=tuple(map(tuple, rows)))
 
     def edited(self, rows: Sequence[Sequence[str]], *, confirmed: bool = False) -> "Table":
-        """With the cells retyped. A changed cell is no longer doubtful, nor any if confirmed."""
+        """Return a copy with corrected cell text. A changed cell is no longer doubtful.
+
+        Args:
+            rows: The text of every cell, in the same shape as `rows` returns.
+            confirmed: Also clear the doubts of unchanged cells, because a person has checked them.
+
+        Raises:
+            DocumentError: The number of rows or columns differs.
+
+        Example:
+            >>> rows = table.rows()
+            >>> rows[1][1] = "125"
+            >>> corrected = table.edited(rows)
+        """
         if [len(row) for row in rows] != [len(row) for row in self.cells]:
             raise DocumentError("An edited table keeps its rows and columns: empty those to drop.")
 
@@ -106,7 +153,7 @@ class Table:
             covered = [
                 r[column : column + cell.column_span] for r in rows[row : row + cell.row_span]
             ]
-            # What is typed under a spanning cell must not be overwritten by it.
+            # Remove the span if text was typed in a position that it covers.
             if any([other for line in covered for other in line][1:]):
                 cell = replace(cell, row_span=1, column_span=1)
             return replace(cell, text=text, doubt=None) if confirmed or text != cell.text else cell
@@ -120,17 +167,35 @@ class Table:
 
 @dataclass(frozen=True)
 class Document:
-    """A document's tables. Its other contents are not kept."""
+    """The tables extracted from a document. Its other contents are not kept.
+
+    Attributes:
+        name: The file name.
+        checksum: The SHA-256 of the file, in hexadecimal.
+        tables: The tables in reading order.
+        notices: Messages about what could not be read, such as scanned pages.
+
+    Example:
+        >>> document = benchdb.read_document("paper.pdf")
+        >>> labels = [table.label for table in document.tables]
+    """
 
     name: str
     checksum: str
     tables: tuple[Table, ...]
     notices: tuple[str, ...] = ()
-    """What could not be read, such as scanned pages."""
 
     def table(self, number: int) -> Table:
+        """Return a table by its position in the document.
+
+        Args:
+            number: The position, from 1. It may differ from the number in the printed caption.
+
+        Raises:
+            DocumentError: The document has no such table.
+        """
         if not 1 <= number <= len(self.tables):
             found = {0: "no tables", 1: "one table"}.get(count := len(self.tables))
-            said = f"{self.name} has no table {number}: it has {found or f'{count} tables'}."
-            raise DocumentError(" ".join([said, *self.notices]))
+            message = f"{self.name} has no table {number}: it has {found or f'{count} tables'}."
+            raise DocumentError(" ".join([message, *self.notices]))
         return self.tables[number - 1]

@@ -1,4 +1,4 @@
-"""The tables of a Word file, as they read with tracked changes accepted."""
+"""Read the tables of a Word (.docx) file, with tracked changes accepted."""
 
 import io
 import zipfile
@@ -8,7 +8,7 @@ from itertools import islice, takewhile
 
 from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.captions import label_of
-from benchdb.ingest.documents.cells import Content, counted, rectangle
+from benchdb.ingest.documents.cells import CellBuilder, checked_tables, to_grid
 from benchdb.ingest.documents.limits import DocumentError
 from benchdb.ingest.documents.multi_page import join_captioned
 from benchdb.ingest.documents.superscripts import UNREADABLE, from_symbol_font
@@ -16,30 +16,33 @@ from benchdb.ingest.documents.table import Cell, Table
 from benchdb.ingest.documents.xml_parsing import (
     Element,
     is_entity,
-    name_of,
-    named,
+    parse_span,
     parse_xml,
-    span_of,
+    tag_of,
+    with_tag,
 )
 
-_UNSEEN = {"del", "moveFrom", "instrText", "rPr", "tcPr", "Fallback"}
+_NOT_DISPLAYED = {"del", "moveFrom", "instrText", "rPr", "tcPr", "Fallback"}
 _PICTURES = {"drawing", "pict", "object"}
 _CHARACTERS = {"tab": " ", "noBreakHyphen": "-", "footnoteReference": "*", "endnoteReference": "*"}
 _LEVELS = {"superscript": 1, "sup": 1, "subscript": -1, "sub": -1}
+_MIN_RAISE_HALF_POINTS = 4
 
 
 def read(content: bytes) -> tuple[list[Table], list[str]]:
+    """Return the tables of a Word file, and an empty list of notices."""
     body, styles = _parts(content)
     reader = _Reader(styles)
     tables = (
         reader.table(element)
-        for element in named(body.iter(), "tbl")
-        if not named(element.iterancestors(), "Fallback")
+        for element in with_tag(body.iter(), "tbl")
+        if not with_tag(element.iterancestors(), "Fallback")
     )
-    return join_captioned(counted(tables)), []
+    return join_captioned(checked_tables(tables)), []
 
 
 def _parts(content: bytes) -> tuple[Element, Element]:
+    """Return the parsed document and styles from the .docx archive."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             has_styles = "word/styles.xml" in archive.namelist()
@@ -59,45 +62,52 @@ def _part(archive: zipfile.ZipFile, name: str) -> Element:
 
 
 def _attribute(element: Element, name: str) -> str:
+    """Return an attribute's value in any namespace, or "" if it is missing."""
     return str(next((v for key, v in element.items() if key.rpartition("}")[2] == name), ""))
 
 
 def _settings(element: Element, holder: str) -> dict[str, str]:
-    """Formatting by name, such as {"gridSpan": "2"}. What is switched off is left out."""
+    """Return the properties in the child named ``holder``, such as {"gridSpan": "2"}.
+
+    Properties that are switched off are omitted.
+    """
     found = {
-        name_of(setting): _attribute(setting, "val") or _attribute(setting, "ascii")
-        for properties in named(element, holder)
-        for setting in filter(name_of, properties)
+        tag_of(setting): _attribute(setting, "val") or _attribute(setting, "ascii")
+        for properties in with_tag(element, holder)
+        for setting in filter(tag_of, properties)
     }
     return {name: value for name, value in found.items() if value not in ("0", "false")}
 
 
-def _own(parent: Element, name: str) -> list[Element]:
-    """A table's rows or a row's cells, which content controls may wrap."""
+def _own_elements(parent: Element, name: str) -> list[Element]:
+    """Return a table's rows or a row's cells, including those inside content controls."""
     return [
         element
-        for element in named(parent.iter(), name)
-        if named(element.iterancestors(), name_of(parent))[0] is parent
+        for element in with_tag(parent.iter(), name)
+        if with_tag(element.iterancestors(), tag_of(parent))[0] is parent
     ]
 
 
 class _Reader:
+    """Converts Word table elements, using the document's character styles."""
+
     def __init__(self, styles: Element) -> None:
         self._styles = {
             _attribute(style, "styleId"): _settings(style, "rPr")
-            for style in named(styles, "style")
+            for style in with_tag(styles, "style")
         }
 
     def table(self, table: Element) -> Table:
-        rows = [row for row in _own(table, "tr") if "del" not in _settings(row, "trPr")]
+        """Convert a ``tbl`` element. Vertically merged cells become row spans."""
+        rows = [row for row in _own_elements(table, "tr") if "del" not in _settings(row, "trPr")]
         placed: dict[tuple[int, int], Cell] = {}
         merge_starts: dict[int, int] = {}
         for number, row in enumerate(rows):
             skipped = _settings(row, "trPr").get("gridBefore")
-            column = span_of(skipped) if skipped else 0
-            for element in _own(row, "tc"):
+            column = parse_span(skipped) if skipped else 0
+            for element in _own_elements(row, "tc"):
                 settings = _settings(element, "tcPr")
-                cell = self._cell(element, span_of(settings.get("gridSpan")))
+                cell = self._cell(element, parse_span(settings.get("gridSpan")))
                 if settings.get("vMerge", "restart") != "restart" and column in merge_starts:
                     start = merge_starts[column]
                     placed[start, column] = replace(
@@ -107,15 +117,16 @@ class _Reader:
                     placed[number, column], merge_starts[column] = cell, number
                 column += cell.column_span
         header = takewhile(lambda row: "tblHeader" in _settings(row, "trPr"), rows)
-        return Table(rectangle(placed), self._caption(table), len(list(header)) or None)
+        return Table(to_grid(placed), self._caption(table), len(list(header)) or None)
 
     def _caption(self, table: Element) -> str:
+        """Return a caption from the two paragraphs before the table, or the one after it."""
         for preceding in (True, False):
             siblings = filter(
-                lambda sibling: name_of(sibling) in ("p", "tbl"),
+                lambda sibling: tag_of(sibling) in ("p", "tbl"),
                 table.itersiblings(preceding=preceding),
             )
-            paragraphs = takewhile(lambda sibling: name_of(sibling) == "p", siblings)
+            paragraphs = takewhile(lambda sibling: tag_of(sibling) == "p", siblings)
             texts = filter(None, (self._cell(paragraph).text for paragraph in paragraphs))
             caption = ""
             for text in islice(texts, 2 if preceding else 1):
@@ -124,15 +135,16 @@ class _Reader:
         return ""
 
     def _cell(self, element: Element, column_span: int = 1) -> Cell:
-        content = Content()
+        content = CellBuilder()
         self._add(content, element, 0, symbols=False)
         cell = content.cell(column_span=column_span)
-        if not cell.text and named(element.iter(), "numPr"):
+        if not cell.text and with_tag(element.iter(), "numPr"):
             return replace(cell, doubt="Word numbers it, and the number is not in the file")
         return cell
 
-    def _add(self, content: Content, element: Element, level: int, *, symbols: bool) -> None:
-        name = name_of(element)
+    def _add(self, content: CellBuilder, element: Element, level: int, *, symbols: bool) -> None:
+        """Append an element's visible text. ``symbols`` means that its font is Symbol."""
+        name = tag_of(element)
         if name == "r":
             settings = _settings(element, "rPr")
             settings = self._styles.get(settings.get("rStyle", ""), {}) | settings
@@ -157,14 +169,17 @@ class _Reader:
             content.doubt = "it holds a picture"
         elif is_entity(element):
             content.doubt = "it holds an XML entity, which is not expanded"
-        if name and name not in _UNSEEN | _PICTURES:
+        if name and name not in _NOT_DISPLAYED | _PICTURES:
             for child in element:
                 self._add(content, child, level or _LEVELS.get(name, 0), symbols=symbols)
 
 
-def _level(settings: dict[str, str], content: Content) -> int:
-    # Some authors lift a footnote mark by hand, in half-points, and do not mark it as raised.
-    lifted = span_of(settings.get("position")) >= 4 and content.ends_in_digit()
+def _level(settings: dict[str, str], content: CellBuilder) -> int:
+    """Return 1 for a superscript, -1 for a subscript, and otherwise 0."""
+    # Some authors raise a footnote mark by its position, without superscript formatting.
+    lifted = (
+        parse_span(settings.get("position")) >= _MIN_RAISE_HALF_POINTS and content.ends_in_digit()
+    )
     return _LEVELS.get(settings.get("vertAlign", ""), int(lifted))
 
 

@@ -1,24 +1,36 @@
-"""The tables of a PDF with a text layer.
+"""Extract the tables of a PDF that has a text layer.
 
-PDFium gives characters and paths. From them: `words` and `rules`; `finding` and `growing` propose
-areas; `columns`, `header`, `headings`, `rows` and `body` make a grid of each; `judging` keeps
-those that are tables; and `following` joins their parts over pages.
+PDFium supplies characters and paths. The modules then act in this order:
+
+1. `pages` reads each page: `drawings` finds rules (straight lines) and shading, `glyphs` joins
+   characters into fragments, and `words` joins fragments into words and phrases.
+2. `candidate_areas` proposes rectangles (`area`) that may contain a table.
+3. `page_tables` converts each area to a grid, using `header`, `columns`, `rows` and `row_spans`.
+4. `captions_and_notes` reads the text around it, and `table_detection` decides if it is a table.
+5. `multi_page` joins tables that continue on the next page.
+
+Positions are in points (1/72 inch), with y increasing downwards; see `geometry`. Most thresholds
+are in ems. One em is the font size of the text concerned, or the median font size of an area.
 """
 
 from collections.abc import Iterator
 
 from benchdb.ingest.documents.captions import label_of
-from benchdb.ingest.documents.cells import counted
+from benchdb.ingest.documents.cells import checked_tables
 from benchdb.ingest.documents.limits import PageTooFull
-from benchdb.ingest.documents.pdf.multi_page import whole_tables
+from benchdb.ingest.documents.pdf.multi_page import join_across_pages
 from benchdb.ingest.documents.pdf.page_tables import Part, parts_of
-from benchdb.ingest.documents.pdf.pages import image, opened, read_page
+from benchdb.ingest.documents.pdf.pages import image, open_pdf, read_page
 from benchdb.ingest.documents.table import Table
 
 __all__ = ["image", "read"]
 
+_LIST_OF_TABLES = 5
+"""A page with at least this many table labels is taken for a list of tables."""
+
 
 def read(content: bytes) -> tuple[list[Table], list[str]]:
+    """Return the tables of a PDF, and notices about pages and tables that could not be read."""
     scans: list[int] = []
     notices: list[str] = []
     beside_pictures: dict[str, int] = {}
@@ -33,12 +45,12 @@ def read(content: bytes) -> tuple[list[Table], list[str]]:
             scans.extend([number] * is_scan)
             for view in views:
                 labels = [label for phrase in view.phrases if (label := label_of(phrase.text))]
-                if view.drawings and not is_scan and len(labels) < 5:  # More are a list of tables.
+                if view.drawings and not is_scan and len(labels) < _LIST_OF_TABLES:
                     beside_pictures.update(dict.fromkeys(labels, number))
                 yield from parts_of(view)
 
-    with opened(content) as document:
-        tables = list(counted(whole_tables(parts())))
+    with open_pdf(content) as document:
+        tables = list(checked_tables(join_across_pages(parts())))
     found = {table.label for table in tables}
     pages = {page for table in tables if not table.caption for page in table.row_pages}
     notices += [

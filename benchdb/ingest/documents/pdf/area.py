@@ -1,4 +1,4 @@
-"""A part of a page that may hold a table."""
+"""A rectangle of a PDF page that may contain a table, with its text lines and rules."""
 
 import re
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from benchdb.ingest.documents.cells import is_number
-from benchdb.ingest.documents.pdf.geometry import Box, Line, Page, Text, em_of, lines_of
+from benchdb.ingest.documents.pdf.geometry import Box, Line, Page, Text, lines_of, median_font_size
 
 _PAGE_TURN = re.compile(r"(?i)\(?(?:to be )?continued(?: (?:on|from|over)[\w ]*)?[.…]*\)?")
 _HEADING_NUMBER = re.compile(r"\(\d\d?\)|(?:19|20)\d\d\D?")
@@ -14,47 +14,53 @@ _HEADING_NUMBER = re.compile(r"\(\d\d?\)|(?:19|20)\d\d\D?")
 
 @dataclass
 class Area:
+    """A rectangle on a page. Its contents are computed on first use."""
+
     page: Page
     box: Box
 
     @cached_property
     def phrases(self) -> list[Text]:
-        inside = (phrase for phrase in self.page.phrases if self.box.holds(phrase))
+        """The phrases inside, without "continued" notes and very large text."""
+        inside = (phrase for phrase in self.page.phrases if self.box.has_centre_of(phrase))
         upright = [phrase for phrase in inside if not _PAGE_TURN.fullmatch(phrase.text)]
         if not upright:
             return []
-        sideways = [phrase for phrase in self.page.sideways if self.box.holds(phrase)]
-        stamped = 2.5 * em_of(upright)  # Such as DRAFT across the page.
-        return [phrase for phrase in upright + sideways if phrase.size < stamped]
+        sideways = [phrase for phrase in self.page.sideways if self.box.has_centre_of(phrase)]
+        # Larger text is a stamp, such as DRAFT across the page.
+        max_size = 2.5 * median_font_size(upright)
+        return [phrase for phrase in upright + sideways if phrase.size < max_size]
 
     @cached_property
     def lines(self) -> list[Line]:
+        """The phrases grouped into lines, from the top."""
         return lines_of(self.phrases)
 
     @cached_property
     def em(self) -> float:
-        return em_of(self.phrases)
+        """The median font size, in points."""
+        return median_font_size(self.phrases)
 
     @cached_property
-    def across(self) -> list[Box]:
-        """Its horizontal rules, without the underlining of words."""
-        near = [rule for rule in self.page.across if self.box.meets(rule, 1)]
+    def h_rules(self) -> list[Box]:
+        """The horizontal rules within 1 point of the area, except underlines of words."""
+        near = [rule for rule in self.page.h_rules if self.box.touches(rule, 1)]
         return [rule for rule in near if not self._underlines(rule)]
 
     @cached_property
-    def down(self) -> list[Box]:
-        """The vertical rules that have text on both sides."""
+    def v_rules(self) -> list[Box]:
+        """The vertical rules with text on both sides and over 0.8 em of their length inside."""
         left = min(phrase.right for phrase in self.phrases) - 1
         right = max(phrase.left for phrase in self.phrases) + 1
         return [
             rule
-            for rule in self.page.down
-            if left < rule.x < right and self.box.shared_height(rule) > 0.8 * self.em
+            for rule in self.page.v_rules
+            if left < rule.x < right and self.box.y_overlap(rule) > 0.8 * self.em
         ]
 
     @cached_property
     def ruled(self) -> list[bool]:
-        """For each line, whether a rule across most of the table parts it from the one above."""
+        """For each line, whether rules over 55 % of the width separate it from the line above."""
         return [False] + [
             sum(rule.width for rule in self.rules_between(upper[0].y, lower[0].y))
             > 0.55 * self.box.width
@@ -62,32 +68,33 @@ class Area:
         ]
 
     def rules_between(self, top: float, bottom: float) -> list[Box]:
-        """A double rule counts once."""
+        """Return the horizontal rules between two y coordinates. A double rule counts once."""
         rules: list[Box] = []
-        for rule in self.across:
-            if top < rule.y < bottom and all(
-                rule.shared_width(r) < 0.9 * rule.width for r in rules
-            ):
+        for rule in self.h_rules:
+            if top < rule.y < bottom and all(rule.x_overlap(r) < 0.9 * rule.width for r in rules):
                 rules.append(rule)
         return rules
 
-    def is_parted(self, top: float, bottom: float, x: float) -> bool:
-        return any(top < r.y < bottom and r.left <= x <= r.right for r in self.across)
+    def has_rule_between(self, top: float, bottom: float, x: float) -> bool:
+        """Return whether a horizontal rule between ``top`` and ``bottom`` passes through ``x``."""
+        return any(top < r.y < bottom and r.left <= x <= r.right for r in self.h_rules)
 
     def _underlines(self, rule: Box) -> bool:
+        """Return whether a short rule lies within one phrase, under 0.2 em below its baseline."""
         return rule.width < 0.5 * self.box.width and any(
-            0 <= rule.y - phrase.base < 0.2 * phrase.size
+            0 <= rule.y - phrase.baseline < 0.2 * phrase.size
             and phrase.left - 1 < rule.left
             and rule.right < phrase.right + 1
             for phrase in self.phrases
         )
 
 
-def is_figure(text: Text) -> bool:
-    """A number that is no year and no column's number, both of which head columns."""
+def is_data_number(text: Text) -> bool:
+    """Return whether the text is a number, but not a year or column number as used in headers."""
     return is_number(text.text) and not _HEADING_NUMBER.fullmatch(text.text)
 
 
 def is_sentence(text: Text) -> bool:
+    """Return whether the text has at least six words, four of which are only letters."""
     words = text.text.split()
     return len(words) >= 6 and sum(word.isalpha() for word in words) >= 4

@@ -1,18 +1,25 @@
-"""A table's columns, from its vertical rules and from the white that runs down between words."""
+"""Find a PDF table's columns from vertical rules and white space, and assign text to them."""
 
 from bisect import bisect
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from operator import attrgetter
 
-from benchdb.ingest.documents.cells import is_number, is_value, runs_on
+from benchdb.ingest.documents.cells import continues_text, is_number, is_value
 from benchdb.ingest.documents.pdf.area import Area
-from benchdb.ingest.documents.pdf.geometry import Box, Line, Text, around, joined, stacks_of
+from benchdb.ingest.documents.pdf.geometry import (
+    Box,
+    Line,
+    Text,
+    bounding_box,
+    join_texts,
+    stacks_of,
+)
 
 
 @dataclass(eq=False)
 class Piece:
-    """What one line holds of one cell, from its first column to its last."""
+    """The text of one cell on one line, with the indices of its first and last columns."""
 
     text: Text
     first: int
@@ -20,35 +27,49 @@ class Piece:
 
 
 def find_columns(area: Area, header_lines: int) -> list[Box]:
-    """The box around the text of each column."""
+    """Return the bounding box of each column's text, from left to right.
+
+    Body phrases that overlap horizontally form a column; phrases that span columns are ignored.
+    Headings are then added, and groups that are really one column are merged.
+
+    Args:
+        area: The table's area.
+        header_lines: The number of text lines in the header.
+    """
     spanning = _spanning([line for line in area.lines if len(line) > 1], area)
     header, body = area.lines[:header_lines], area.lines[header_lines:]
     groups = stacks_of([p for line in body if len(line) > 1 for p in line if p not in spanning])
     # Headings, and labels on lines of their own, may add a column but never join two.
     headings = sorted((line for line in header[::-1] if len(line) > 1), key=len, reverse=True)
     for line in headings + [line for line in body if len(line) == 1]:
-        extents = list(map(around, groups))
+        extents = list(map(bounding_box, groups))
         is_upper = line in headings[1:] and line is not header[-1]
         for phrase in line:
-            met = [n for n, extent in enumerate(extents) if extent.shared_width(phrase) > 0.5]
+            met = [n for n, extent in enumerate(extents) if extent.x_overlap(phrase) > 0.5]
             if not met and not is_upper:
                 groups.append([phrase])
             elif len(met) == 1 and len(line) > 1 and phrase not in spanning:
                 groups[met[0]].append(phrase)
-    groups.sort(key=lambda group: around(group).left)
+    groups.sort(key=lambda group: bounding_box(group).left)
     row_of = {phrase: row for row, line in enumerate(area.lines) for phrase in line}
-    return [around(group) for group in _without_false_gaps(groups, area, row_of, header_lines)]
+    return [
+        bounding_box(group) for group in _without_false_gaps(groups, area, row_of, header_lines)
+    ]
 
 
 def pieces_of(line: Line, columns: list[Box], area: Area) -> list[Piece]:
-    """Each phrase in its columns. Those of one column are joined."""
+    """Assign the phrases of a line to columns, joining phrases that fall in the same column.
+
+    A phrase covers a column if they overlap by over 30 % of the narrower one's width. A phrase that
+    covers none goes to the column that contains its centre.
+    """
     edges = _edges(columns, area)
     pieces: list[Piece] = []
-    for text in (part for phrase in line for part in _cut(phrase, columns, len(line))):
+    for text in (part for phrase in line for part in _split_phrase(phrase, columns, len(line))):
         covered = [
             index
             for index, column in enumerate(columns)
-            if column.shared_width(text) > 0.3 * min(column.width, text.width)
+            if column.x_overlap(text) > 0.3 * min(column.width, text.width)
         ] or [bisect(edges, text.x)]
         piece = Piece(text, covered[0], covered[-1])
         last = pieces[-1] if pieces else None
@@ -64,11 +85,14 @@ def pieces_of(line: Line, columns: list[Box], area: Area) -> list[Piece]:
     return pieces
 
 
-def walled_span(piece: Piece, columns: list[Box], area: Area) -> tuple[int, int]:
-    """Its columns, widened where a vertical rule that parts them elsewhere is left out."""
+def span_between_rules(piece: Piece, columns: list[Box], area: Area) -> tuple[int, int]:
+    """Return a piece's first and last columns, widened across breaks in vertical rules.
+
+    A rule that separates two columns elsewhere but is absent at this height shows a merged cell.
+    """
 
     def is_open(left: int) -> bool:
-        rules = _wall(columns[left], columns[left + 1], area)
+        rules = _separating_rules(columns[left], columns[left + 1], area)
         return bool(rules) and not any(rule.top < piece.text.y < rule.bottom for rule in rules)
 
     first, last = piece.first, piece.last
@@ -79,21 +103,23 @@ def walled_span(piece: Piece, columns: list[Box], area: Area) -> tuple[int, int]
     return first, last
 
 
-def is_walled(columns: list[Box], area: Area) -> bool:
-    return all(_wall(left, right, area) for left, right in pairwise(columns))
+def has_column_rules(columns: list[Box], area: Area) -> bool:
+    """Return whether a vertical rule separates every pair of neighbouring columns."""
+    return all(_separating_rules(left, right, area) for left, right in pairwise(columns))
 
 
-def _wall(left: Box, right: Box, area: Area) -> list[Box]:
-    """The pieces of a rule that parts two columns for most of their height."""
+def _separating_rules(left: Box, right: Box, area: Area) -> list[Box]:
+    """Return the rules between two columns if they cover over half the area's height, else []."""
     rules = _rules_between(left, right, area)
     return rules if sum(rule.height for rule in rules) > 0.5 * area.box.height else []
 
 
 def _rules_between(left: Box, right: Box, area: Area) -> list[Box]:
-    return [rule for rule in area.down if left.right - 1.5 <= rule.x <= right.left + 1.5]
+    return [rule for rule in area.v_rules if left.right - 1.5 <= rule.x <= right.left + 1.5]
 
 
 def _edges(columns: list[Box], area: Area) -> list[float]:
+    """Return the x of each column boundary: a rule if there is one, else the middle of the gap."""
     return [
         rules[0].x if (rules := _rules_between(a, b, area)) else (a.right + b.left) / 2
         for a, b in pairwise(columns)
@@ -101,11 +127,18 @@ def _edges(columns: list[Box], area: Area) -> list[float]:
 
 
 def _spanning(lines: list[Line], area: Area) -> set[Text]:
-    """Phrases that lie across a gap which at least as many other lines leave open."""
+    """Return the phrases that span several columns.
+
+    Such a phrase crosses a vertical rule, or covers more gaps of other lines than there are phrases
+    across the widest of those gaps. A tie is enough if that gap is over 0.6 em or is followed by a
+    value.
+    """
     gaps = sorted((gap for line in lines for gap in pairwise(line)), key=lambda gap: gap[1].left)
     ends = [b.left for _, b in gaps]
     phrases = sorted((p for line in lines for p in line), key=attrgetter("width"), reverse=True)
-    spanning = {p for p in phrases if any(p.left + 2 < rule.x < p.right - 2 for rule in area.down)}
+    spanning = {
+        p for p in phrases if any(p.left + 2 < rule.x < p.right - 2 for rule in area.v_rules)
+    }
     narrowest = min((b.left - a.right for a, b in gaps), default=0)
     for phrase in phrases:
         if phrase.width < narrowest:
@@ -125,15 +158,23 @@ def _spanning(lines: list[Line], area: Area) -> set[Text]:
 def _without_false_gaps(
     groups: list[list[Text]], area: Area, row_of: dict[Text, int], header_lines: int
 ) -> list[list[Text]]:
-    """Join, narrowest gap first, what is one column though white runs through it."""
+    """Merge neighbouring groups that are one column, starting with the narrowest gap.
+
+    Groups with a rule between them are never merged. If at least half of the gaps are ruled, the
+    others are merged unless both sides are columns of numbers. Otherwise, groups that do not both
+    have a heading are merged if they share no line and are not both body data, or if one holds only
+    signs or bracketed additions to the other.
+    """
 
     def gap(index: int) -> float:
-        return -around(groups[index]).shared_width(around(groups[index + 1]))
+        return -bounding_box(groups[index]).x_overlap(bounding_box(groups[index + 1]))
 
     def is_ruled(index: int) -> bool:
-        return bool(_rules_between(around(groups[index]), around(groups[index + 1]), area))
+        return bool(
+            _rules_between(bounding_box(groups[index]), bounding_box(groups[index + 1]), area)
+        )
 
-    def is_false(index: int) -> bool:
+    def is_false_gap(index: int) -> bool:
         pair = groups[index : index + 2]
         left, right = ({row_of[phrase] for phrase in group} for group in pair)
         headed = all(min(rows) < header_lines for rows in (left, right))
@@ -152,33 +193,40 @@ def _without_false_gaps(
             return not headed and not (in_body and has_values)
         signs = [{p.text for p in group if row_of[p] >= header_lines} for group in pair]
         is_sign = any(texts and texts <= {"±", "×", "$", "•", "%"} for texts in signs)
-        is_aside = all(text[0] in "(±" for text in signs[1]) and header_lines > 0
-        return not headed and (is_sign or is_aside or all(t[-1] in "±×" for t in signs[0] or "-"))
+        is_annotation = all(text[0] in "(±" for text in signs[1]) and header_lines > 0
+        return not headed and (
+            is_sign or is_annotation or all(t[-1] in "±×" for t in signs[0] or "-")
+        )
 
     is_grid = sum(map(is_ruled, range(len(groups) - 1))) >= max(1, (len(groups) - 1) / 2)
-    while false := list(filter(is_false, range(len(groups) - 1))):
-        index = min(false, key=gap)
+    while false_gaps := list(filter(is_false_gap, range(len(groups) - 1))):
+        index = min(false_gaps, key=gap)
         groups[index : index + 2] = [groups[index] + groups[index + 1]]
     return groups
 
 
-def _cut(phrase: Text, columns: list[Box], on_line: int) -> list[Text]:
-    """Neighbours that nearly touch are cut apart, where the columns show the place."""
+def _split_phrase(phrase: Text, columns: list[Box], on_line: int) -> list[Text]:
+    """Split a phrase where a wide word space coincides with a gap between columns.
+
+    The space must exceed 0.39 em; 0.5 em if the wording continues; and 0.7 em if the phrase is
+    alone on its line. ``on_line`` is the number of phrases on the line.
+    """
     words, start, parts = phrase.parts, 0, []
     for index, (a, b) in enumerate(pairwise(words), 1):
         is_gutter = any(
             left.left < a.right < right.left and left.right < b.left < right.right
             for left, right in pairwise(columns)
         )
-        is_wide = b.left - a.right > (0.5 if runs_on(a.text, b.text) else 0.39) * phrase.size
+        is_wide = b.left - a.right > (0.5 if continues_text(a.text, b.text) else 0.39) * phrase.size
         if is_gutter and is_wide and (on_line > 1 or b.left - a.right > 0.7 * phrase.size):
-            parts.append(joined(words[start:index]))
+            parts.append(join_texts(words[start:index]))
             start = index
-    return [*parts, joined(words[start:])] if parts else [phrase]
+    return [*parts, join_texts(words[start:])] if parts else [phrase]
 
 
 def _side_by_side(left: Text, right: Text) -> Text:
-    both = joined([left, right])
+    """Join two texts in one cell. Two separate numbers make the cell doubtful."""
+    both = join_texts([left, right])
     if is_number(left.text) and is_number(right.text) and right.text[0] not in "(±":
         doubt = "it holds two numbers, which may belong to different columns"
         return replace(both, text=f"{left.text}; {right.text}", doubt=doubt)

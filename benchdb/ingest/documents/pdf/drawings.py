@@ -1,4 +1,7 @@
-"""What a page draws besides text: rules, shading, figures and pictures."""
+"""Read the graphics of a PDF page, and find its horizontal and vertical rules.
+
+A rule is a thin straight line. The edge of a shaded area also counts as a rule.
+"""
 
 import ctypes
 from collections import defaultdict
@@ -10,9 +13,13 @@ from typing import Any
 
 from pypdfium2 import PdfMatrix, raw
 
-from benchdb.ingest.documents.pdf.geometry import Box, around
+from benchdb.ingest.documents.pdf.geometry import Box, bounding_box
 
-_THICKEST_RULE = 3.2
+_MAX_RULE_THICKNESS_PT = 3.2
+_MIN_RULE_LENGTH_PT = 5.0
+_SAME_LINE_PT = 1.3
+_MAX_RULE_GAP_PT = 2.5
+_MAX_SHADED = 3000
 _MAX_OBJECTS = 30_000
 _MAX_SEGMENTS = 5_000
 _MAX_FORM_DEPTH = 8
@@ -23,45 +30,50 @@ _Point = tuple[float, float]
 
 
 @dataclass
-class Ink:
+class Graphics:
+    """Everything that a page draws apart from text, in unrotated page coordinates."""
+
     rules: list[Box] = field(default_factory=list)
     white_rules: list[Box] = field(default_factory=list)
     shading: list[tuple[Box, Colour]] = field(default_factory=list)
     drawings: list[Box] = field(default_factory=list)
     pictures: list[Box] = field(default_factory=list)
-    windows: dict[int, Box] = field(default_factory=dict)
-    """Outside which a text object does not show, by its address."""
+    clip_boxes: dict[int, Box] = field(default_factory=dict)
+    """The clipping rectangle of each clipped text object, keyed by the object's address."""
 
     def is_pictured(self, box: Box) -> bool:
-        return any(picture.holds(box) for picture in self.pictures)
+        """Return whether the centre of the box is on a picture."""
+        return any(picture.has_centre_of(box) for picture in self.pictures)
 
     def is_dark(self, box: Box) -> bool:
-        """Whether white text would show there."""
-        shaded = any(area.holds(box) for area, _ in self.shading)
-        return shaded or any(area.holds(box) for area in (*self.pictures, *self.drawings))
+        """Return whether white text would be visible here: on shading, a picture or a drawing."""
+        shaded = any(area.has_centre_of(box) for area, _ in self.shading)
+        return shaded or any(area.has_centre_of(box) for area in (*self.pictures, *self.drawings))
 
 
-def read_ink(page: Any) -> Ink:
-    ink = Ink()
+def read_graphics(page: Any) -> Graphics:
+    """Classify the first `_MAX_OBJECTS` objects of a raw PDFium page."""
+    graphics = Graphics()
     objects = _objects(page, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject, PdfMatrix(), 0)
     for item, kind, matrix in islice(objects, _MAX_OBJECTS):
         if kind == raw.FPDF_PAGEOBJ_PATH:
-            _add_path(ink, item, matrix)
+            _add_path(graphics, item, matrix)
         elif kind != raw.FPDF_PAGEOBJ_TEXT:
             box = _bounds(item, matrix)
-            # Some writers draw a rule as a picture one dot high.
-            (ink.rules if _is_thin(box) else ink.pictures).append(box)
-        elif window := _window(item, matrix):
-            ink.windows[ctypes.addressof(item.contents)] = window
-    return ink
+            # Some programs draw a rule as a picture one pixel high.
+            (graphics.rules if _is_thin(box) else graphics.pictures).append(box)
+        elif clip_box := _clip_box(item, matrix):
+            graphics.clip_boxes[ctypes.addressof(item.contents)] = clip_box
+    return graphics
 
 
 def is_white(getter: Callable[..., int], item: Any) -> bool:
+    """Return whether the colour that a PDFium getter reads from an object is white."""
     return _colour(getter, item) == _WHITE
 
 
 def _colour(getter: Callable[..., int], item: Any) -> Colour:
-    """What leaves no trace on paper is white."""
+    """Return an object's RGB colour. Transparent and nearly white colours count as white."""
     *parts, alpha = values = [ctypes.c_uint() for _ in range(4)]
     if not getter(item, *values):
         return (0, 0, 0)
@@ -72,6 +84,7 @@ def _colour(getter: Callable[..., int], item: Any) -> Colour:
 def _objects(
     holder: Any, count: Callable[..., int], get: Callable[..., Any], matrix: PdfMatrix, depth: int
 ) -> Iterator[tuple[Any, int, PdfMatrix]]:
+    """Yield each object with its type and its transform to the page, descending into forms."""
     for index in range(count(holder)):
         item = get(holder, index)
         kind = raw.FPDFPageObj_GetType(item)
@@ -97,52 +110,58 @@ def _bounds(item: Any, matrix: PdfMatrix) -> Box:
     return Box(left, -top, right, -bottom)
 
 
-def _window(item: Any, matrix: PdfMatrix) -> Box | None:
-    """The rectangle that an object is clipped to, if there is one."""
+def _clip_box(item: Any, matrix: PdfMatrix) -> Box | None:
+    """Return the rectangle that an object is clipped to, or None."""
     clip = raw.FPDFPageObj_GetClipPath(item)
     last = raw.FPDFClipPath_CountPaths(clip) - 1
     if last < 0 or not 4 <= raw.FPDFClipPath_CountPathSegments(clip, last) <= 5:
         return None
     corners = [_point(raw.FPDFClipPath_GetPathSegment(clip, last, n), matrix) for n in range(4)]
-    return around(Box(*corner, *corner) for corner in corners)
+    return bounding_box(Box(*corner, *corner) for corner in corners)
 
 
 def _point(segment: Any, matrix: PdfMatrix) -> _Point:
     x, y = ctypes.c_float(), ctypes.c_float()
     raw.FPDFPathSegment_GetPoint(segment, x, y)
-    across, up = matrix.on_point(x.value, y.value)
-    return across, -up
+    page_x, page_y = matrix.on_point(x.value, y.value)
+    return page_x, -page_y
 
 
 def _is_thin(box: Box) -> bool:
-    return min(box.width, box.height) <= _THICKEST_RULE
+    return min(box.width, box.height) <= _MAX_RULE_THICKNESS_PT
 
 
-def _add_path(ink: Ink, path: Any, matrix: PdfMatrix) -> None:
+def _add_path(graphics: Graphics, path: Any, matrix: PdfMatrix) -> None:
+    """Classify a path as rules, shading or a drawing.
+
+    A path with curves is a drawing, and so is a shape that is not thin and has a side that slants
+    by over 1 point. Otherwise stroked sides and thin fills are rules, and other coloured fills are
+    shading.
+    """
     filled, stroked = ctypes.c_int(), ctypes.c_int()
     raw.FPDFPath_GetDrawMode(path, filled, stroked)
     fill = _colour(raw.FPDFPageObj_GetFillColor, path) if filled.value else None
     outlines = _outlines(path, _matrix(path).multiply(matrix))
     if outlines is None:
-        ink.drawings.append(_bounds(path, matrix))
+        graphics.drawings.append(_bounds(path, matrix))
         return
     white_stroke = stroked.value and is_white(raw.FPDFPageObj_GetStrokeColor, path)
     for points in outlines:
         sides = [Box(*map(min, a, b), *map(max, a, b)) for a, b in pairwise(points)]
-        box = around(sides)
+        box = bounding_box(sides)
         if not _is_thin(box) and any(min(side.width, side.height) > 1 for side in sides):
-            ink.drawings.append(box)
+            graphics.drawings.append(box)
             continue
         if stroked.value:
-            (ink.white_rules if white_stroke else ink.rules).extend(sides)
+            (graphics.white_rules if white_stroke else graphics.rules).extend(sides)
         if fill and _is_thin(box):
-            (ink.white_rules if fill == _WHITE else ink.rules).append(box)
+            (graphics.white_rules if fill == _WHITE else graphics.rules).append(box)
         if fill and fill != _WHITE and not _is_thin(box):
-            ink.shading.append((box, fill))
+            graphics.shading.append((box, fill))
 
 
 def _outlines(path: Any, matrix: PdfMatrix) -> list[list[_Point]] | None:
-    """The corners of each part of a path; None if it has curves."""
+    """Return the corners of each subpath, or None if the path has curves or too many segments."""
     outlines: list[list[_Point]] = [[]]
     count = raw.FPDFPath_CountSegments(path)
     for index in range(count):
@@ -156,30 +175,37 @@ def _outlines(path: Any, matrix: PdfMatrix) -> list[list[_Point]] | None:
     return [points for points in outlines if len(points) > 1]
 
 
-_SAME_LINE = 1.3
-_BRIDGED_GAP = 2.5
-_SHORTEST = 5.0
-_MAX_SHADED = 3000
+def horizontal_rules(graphics: Graphics, turns: int, typed: Iterable[Box] = ()) -> list[Box]:
+    """Return the horizontal rules of the rotated page, from top to bottom.
 
+    White rules count only where they touch shading.
 
-def horizontal_rules(ink: Ink, turns: int, typed: Iterable[Box] = ()) -> list[Box]:
-    """From the top down, with the page turned. ``typed`` are rows of dashes."""
-    shaded = ink.shading[:_MAX_SHADED]
-    whites = ink.white_rules[:_MAX_SHADED]
-    seen = [rule for rule in whites if any(area.meets(rule, 1) for area, _ in shaded)]
-    pieces = [rule.turned(turns) for rule in (*ink.rules, *seen)]
+    Args:
+        graphics: The page's graphics.
+        turns: The number of clockwise quarter turns to apply.
+        typed: Rules typed as rows of dashes, already rotated.
+    """
+    shaded = graphics.shading[:_MAX_SHADED]
+    whites = graphics.white_rules[:_MAX_SHADED]
+    seen = [rule for rule in whites if any(area.touches(rule, 1) for area, _ in shaded)]
+    pieces = [rule.rotated(turns) for rule in (*graphics.rules, *seen)]
     pieces = [piece for piece in pieces if piece.width >= piece.height]
-    shading = [(area.turned(turns), colour) for area, colour in shaded]
+    shading = [(area.rotated(turns), colour) for area, colour in shaded]
     rules = _merged([*pieces, *typed, *_edges(shading)])
-    return [rule for rule in rules if rule.width >= _SHORTEST]
+    return [rule for rule in rules if rule.width >= _MIN_RULE_LENGTH_PT]
 
 
-def vertical_rules(ink: Ink, turns: int) -> list[Box]:
-    return [rule.turned(-1) for rule in horizontal_rules(ink, turns + 1)]
+def vertical_rules(graphics: Graphics, turns: int) -> list[Box]:
+    """Return the vertical rules of the page after this many clockwise quarter turns."""
+    return [rule.rotated(-1) for rule in horizontal_rules(graphics, turns + 1)]
 
 
 def _edges(shading: list[tuple[Box, Colour]]) -> Iterator[Box]:
-    """Where a colour ends. Word shades a cell in several pieces, whose joints do not show."""
+    """Yield each top or bottom edge of shading that lacks the same colour 1.5 points beyond it.
+
+    Word shades one cell in several pieces, and their joints are not visible edges.
+    """
+    # Index the areas by horizontal strips 20 points high.
     strips: dict[tuple[Colour, int], list[Box]] = defaultdict(list)
     for area, colour in shading:
         for strip in range(int(area.top // 20) - 1, min(int(area.bottom // 20), 1000) + 2):
@@ -187,22 +213,23 @@ def _edges(shading: list[tuple[Box, Colour]]) -> Iterator[Box]:
     for area, colour in shading:
         for y, beyond in ((area.top, area.top - 1.5), (area.bottom, area.bottom + 1.5)):
             outside = Box(area.x, beyond, area.x, beyond)
-            if not any(other.holds(outside) for other in strips[colour, int(beyond // 20)]):
+            if not any(other.has_centre_of(outside) for other in strips[colour, int(beyond // 20)]):
                 yield Box(area.left, y, area.right, y)
 
 
 def _merged(pieces: list[Box]) -> Iterator[Box]:
+    """Merge pieces that are on one line and nearly touch into single rules."""
     levels: list[list[Box]] = []
     for piece in sorted(pieces, key=attrgetter("y")):
-        if levels and piece.y - levels[-1][0].y <= _SAME_LINE:
+        if levels and piece.y - levels[-1][0].y <= _SAME_LINE_PT:
             levels[-1].append(piece)
         else:
             levels.append([piece])
     for level in levels:
         rules: list[Box] = []
         for piece in sorted(level, key=attrgetter("left")):
-            if rules and piece.left - rules[-1].right <= _BRIDGED_GAP:
-                rules[-1] = around((rules[-1], piece))
+            if rules and piece.left - rules[-1].right <= _MAX_RULE_GAP_PT:
+                rules[-1] = bounding_box((rules[-1], piece))
             else:
                 rules.append(piece)
         yield from rules

@@ -1,4 +1,8 @@
-"""What stands on a page, in points from the top left of the page turned upright."""
+"""Geometry types for a PDF page: boxes, positioned text, lines and the page itself.
+
+Coordinates are in points on the upright page. x increases to the right and y downwards. The origin
+is the PDF's own, so values can be negative; `Page.box` gives the edges of the page.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -8,6 +12,8 @@ from statistics import median
 
 @dataclass(slots=True, eq=False)
 class Box:
+    """A rectangle with horizontal and vertical sides, in points."""
+
     left: float
     top: float
     right: float
@@ -15,43 +21,50 @@ class Box:
 
     @property
     def width(self) -> float:
+        """The horizontal size."""
         return self.right - self.left
 
     @property
     def height(self) -> float:
+        """The vertical size."""
         return self.bottom - self.top
 
     @property
     def x(self) -> float:
+        """The x coordinate of the centre."""
         return (self.left + self.right) / 2
 
     @property
     def y(self) -> float:
+        """The y coordinate of the centre."""
         return (self.top + self.bottom) / 2
 
-    def holds(self, other: "Box") -> bool:
-        """Whether the other's centre is inside."""
+    def has_centre_of(self, other: "Box") -> bool:
+        """Return whether the centre of the other box is inside this one."""
         return self.left <= other.x <= self.right and self.top <= other.y <= self.bottom
 
-    def shared_width(self, other: "Box") -> float:
-        """Negative where there is a gap between them."""
+    def x_overlap(self, other: "Box") -> float:
+        """Return the horizontal overlap. A negative value is the size of the gap."""
         return min(self.right, other.right) - max(self.left, other.left)
 
-    def shared_height(self, other: "Box") -> float:
+    def y_overlap(self, other: "Box") -> float:
+        """Return the vertical overlap. A negative value is the size of the gap."""
         return min(self.bottom, other.bottom) - max(self.top, other.top)
 
-    def meets(self, other: "Box", slack: float = 0) -> bool:
-        return self.shared_width(other) >= -slack and self.shared_height(other) >= -slack
+    def touches(self, other: "Box", slack: float = 0) -> bool:
+        """Return whether the gap is at most ``slack`` points. Negative slack requires overlap."""
+        return self.x_overlap(other) >= -slack and self.y_overlap(other) >= -slack
 
-    def turned(self, turns: int) -> "Box":
-        """After quarter turns clockwise about the origin."""
+    def rotated(self, turns: int) -> "Box":
+        """Return the box rotated clockwise about the origin by this many quarter turns."""
         box = Box(self.left, self.top, self.right, self.bottom)
         for _ in range(turns % 4):
             box = Box(-box.bottom, box.left, -box.top, box.right)
         return box
 
 
-def around(boxes: Iterable[Box]) -> Box:
+def bounding_box(boxes: Iterable[Box]) -> Box:
+    """Return the smallest box that contains all the boxes."""
     lefts, tops, rights, bottoms = zip(
         *((box.left, box.top, box.right, box.bottom) for box in boxes), strict=True
     )
@@ -60,30 +73,43 @@ def around(boxes: Iterable[Box]) -> Box:
 
 @dataclass(slots=True, eq=False)
 class Text(Box):
-    """A run of characters, a word made of runs, or a phrase made of words."""
+    """Positioned text: a fragment, a word made of fragments, or a phrase made of words.
+
+    Attributes:
+        baseline: The y coordinate of the baseline.
+        size: The font size in points.
+        doubt: Why the text may differ from what is printed.
+        parts: The texts that were joined to make this one.
+    """
 
     text: str
-    base: float
+    baseline: float
     size: float
     doubt: str | None = None
     parts: tuple["Text", ...] = ()
 
 
-def set_text(
-    text: str, left: float, right: float, base: float, size: float, doubt: str | None = None
+def make_text(
+    text: str, left: float, right: float, baseline: float, size: float, doubt: str | None = None
 ) -> Text:
-    return Text(left, base - 0.7 * size, right, base + 0.1 * size, text, base, size, doubt)
+    """Return a `Text` whose box extends 0.7 em above its baseline and 0.1 em below it."""
+    return Text(
+        left, baseline - 0.7 * size, right, baseline + 0.1 * size, text, baseline, size, doubt
+    )
 
 
-def joined(parts: Iterable[Text], text: str | None = None) -> Text:
-    """One text, on the baseline of its largest part. By default, spaces stand between them."""
+def join_texts(parts: Iterable[Text], text: str | None = None) -> Text:
+    """Join texts into one, with the baseline and font size of the largest.
+
+    ``text`` gives the combined wording. By default the parts are separated by spaces.
+    """
     parts = tuple(parts)
     main = max(parts, key=attrgetter("size"))
-    whole = set_text(
+    whole = make_text(
         " ".join(part.text for part in parts) if text is None else text,
         min(part.left for part in parts),
         max(part.right for part in parts),
-        main.base,
+        main.baseline,
         main.size,
         next((part.doubt for part in parts if part.doubt), None),
     )
@@ -95,10 +121,11 @@ Line = list[Text]
 
 
 def lines_of(texts: Iterable[Text]) -> list[Line]:
-    """Texts that share a baseline, from the top down and from left to right."""
+    """Group texts whose baselines are within 0.35 em into lines, top to bottom, left to right."""
     lines: list[Line] = []
-    for text in sorted(texts, key=attrgetter("base")):
-        if lines and text.base - lines[-1][0].base < 0.35 * min(text.size, lines[-1][0].size):
+    for text in sorted(texts, key=attrgetter("baseline")):
+        first = lines[-1][0] if lines else None
+        if first and text.baseline - first.baseline < 0.35 * min(text.size, first.size):
             lines[-1].append(text)
         else:
             lines.append([text])
@@ -106,7 +133,7 @@ def lines_of(texts: Iterable[Text]) -> list[Line]:
 
 
 def stacks_of(texts: Iterable[Text]) -> list[list[Text]]:
-    """Texts that stand over one another, from left to right."""
+    """Group texts that overlap horizontally into vertical stacks, from left to right."""
     stacks: list[list[Text]] = []
     reach = float("-inf")
     for text in sorted(texts, key=attrgetter("left")):
@@ -117,23 +144,25 @@ def stacks_of(texts: Iterable[Text]) -> list[list[Text]]:
     return stacks
 
 
-def em_of(texts: Iterable[Text]) -> float:
-    """The usual size of type, which is the measure of every distance."""
+def median_font_size(texts: Iterable[Text]) -> float:
+    """Return the median font size in points, which is the em used in distance thresholds."""
     return median(text.size for text in texts)
 
 
 @dataclass
 class Page:
-    """A page as seen with one direction of its text upright."""
+    """A page, rotated so that the text of one writing direction is upright."""
 
     number: int
     turns: int
+    """The number of clockwise quarter turns applied."""
     box: Box
     phrases: list[Text]
-    across: list[Box]
+    h_rules: list[Box]
     """Horizontal rules, and the edges of shading."""
-    down: list[Box]
+    v_rules: list[Box]
+    """Vertical rules, and the edges of shading."""
     drawings: list[Box]
     """Curves, slanting lines and pictures."""
     sideways: list[Text] = field(default_factory=list)
-    """Phrases that run in another direction, such as the headings of narrow columns."""
+    """Phrases written in another direction, such as the headings of narrow columns."""

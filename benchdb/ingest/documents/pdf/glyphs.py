@@ -1,4 +1,9 @@
-"""A page's characters from PDFium, as runs of one size on one baseline."""
+"""Read a page's characters from PDFium, and join them into text fragments.
+
+A fragment is a sequence of adjacent characters with one style and one baseline. Hidden text is
+dropped. Text from optical character recognition (OCR), clipped text and text in an unreliable font
+is marked as doubtful.
+"""
 
 import ctypes
 import math
@@ -12,12 +17,12 @@ from typing import Any
 from pypdfium2 import raw
 
 from benchdb.ingest.documents import limits
-from benchdb.ingest.documents.pdf.drawings import Ink, is_white
-from benchdb.ingest.documents.pdf.geometry import Box, Text, set_text
+from benchdb.ingest.documents.pdf.drawings import Graphics, is_white
+from benchdb.ingest.documents.pdf.geometry import Box, Text, make_text
 from benchdb.ingest.documents.superscripts import UNREADABLE, from_symbol_font
 
-RECOGNISED = "it was recognised by a program from a scan"
-_MISNAMED = "its font gives symbols the names of other characters"
+OCR_DOUBT = "it was recognised by a program from a scan"
+_MISNAMED_DOUBT = "its font gives symbols the names of other characters"
 _SYMBOL_FONT = re.compile(r"MathematicalPi|MathPi|AdvP4C4E74|AdvBMa|AdvPi|Wingdings|Webdings")
 _LINE_END_HYPHENS = (0x02, 0xAD, 0xFFFE)
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
@@ -25,60 +30,80 @@ _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0
 
 @dataclass
 class _Font:
-    """What a font's codes mean on this page, as far as the shapes that they draw agree."""
+    """A font's character codes on one page, checked against the shapes that they draw.
+
+    Attributes:
+        characters: The text for each code seen so far.
+        misnamed: The number of codes whose shape does not fit the character that the file states.
+        sizes: The corrected font size for each stated size, in points.
+    """
 
     name: str
-    meanings: dict[int, str] = field(default_factory=dict)
+    characters: dict[int, str] = field(default_factory=dict)
     misnamed: int = 0
     sizes: dict[float, float] = field(default_factory=dict)
 
     def is_suspect(self) -> bool:
-        return self.misnamed > len(self.meanings) / 4 or _SYMBOL_FONT.search(self.name) is not None
+        """Return whether over a quarter of the codes are misnamed, or it is a known symbol font."""
+        return (
+            self.misnamed > len(self.characters) / 4 or _SYMBOL_FONT.search(self.name) is not None
+        )
 
 
 @dataclass
 class _Style:
+    """The properties that all characters of one PDF text object share."""
+
     font: _Font
     size: float
     turns: int | None
-    """None for slanting text, such as a watermark."""
+    """The clockwise quarter turns that make it upright; None if slanted, as in a watermark."""
     white: bool
     invisible: bool
-    window: Box | None = field(compare=False)
+    clip_box: Box | None = field(compare=False)
 
 
-def read_runs(text_page: Any, ink: Ink) -> dict[int, list[Text]]:
-    """The visible runs, by the quarter turns that set them upright."""
+def read_fragments(text_page: Any, graphics: Graphics) -> dict[int, list[Text]]:
+    """Return the visible fragments, keyed by the quarter turns that make them upright.
+
+    Invisible text over a picture is kept as doubtful, because it is the OCR layer of a scan.
+
+    Raises:
+        PageTooFull: The page has more than `limits.MAX_PAGE_CHARACTERS` characters.
+    """
     count = raw.FPDFText_CountChars(text_page)
     if count > limits.MAX_PAGE_CHARACTERS:
         raise limits.PageTooFull
-    reader = _Reader(text_page, ink.windows)
+    reader = _Reader(text_page, graphics.clip_boxes)
     for index in range(count):
         reader.read(index)
-    runs: dict[int, list[Text]] = defaultdict(list)
-    for run, style in reader.runs:
-        box = run.turned(-(style.turns or 0))
-        is_clipped = style.window is not None and not style.window.meets(box)
-        if style.invisible and ink.is_pictured(box):
-            run.doubt = RECOGNISED
-        elif style.invisible or is_clipped or (style.white and not ink.is_dark(box)):
+    fragments: dict[int, list[Text]] = defaultdict(list)
+    for fragment, style in reader.fragments:
+        box = fragment.rotated(-(style.turns or 0))
+        is_clipped = style.clip_box is not None and not style.clip_box.touches(box)
+        if style.invisible and graphics.is_pictured(box):
+            fragment.doubt = OCR_DOUBT
+        elif style.invisible or is_clipped or (style.white and not graphics.is_dark(box)):
             continue
-        elif style.window and _is_cut_off(run, style.window.turned(style.turns or 0)):
-            run.doubt = "part of it is cut off on the page"
+        elif style.clip_box and _is_cut_off(fragment, style.clip_box.rotated(style.turns or 0)):
+            fragment.doubt = "part of it is cut off on the page"
         elif style.font.is_suspect():
-            run.doubt = _MISNAMED
-        runs[style.turns or 0].append(run)
-    return runs
+            fragment.doubt = _MISNAMED_DOUBT
+        fragments[style.turns or 0].append(fragment)
+    return fragments
 
 
-def _is_cut_off(run: Text, window: Box) -> bool:
-    return run.width - run.shared_width(window) > 0.4 * run.size
+def _is_cut_off(fragment: Text, clip_box: Box) -> bool:
+    """Return whether clipping hides more than 0.4 em of the fragment's width."""
+    return fragment.width - fragment.x_overlap(clip_box) > 0.4 * fragment.size
 
 
 class _Reader:
-    def __init__(self, text_page: Any, windows: dict[int, Box]) -> None:
-        self._windows = windows
-        self.runs: list[tuple[Text, _Style]] = []
+    """Collects the characters of one page into fragments."""
+
+    def __init__(self, text_page: Any, clip_boxes: dict[int, Box]) -> None:
+        self._clip_boxes = clip_boxes
+        self.fragments: list[tuple[Text, _Style]] = []
         self._page = text_page
         self._styles: dict[int, _Style] = {}
         self._fonts: dict[int, _Font] = {}
@@ -86,6 +111,11 @@ class _Reader:
         self._rect, self._x, self._y = raw.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
 
     def read(self, index: int) -> None:
+        """Append one character to the open fragment, or start a new fragment.
+
+        It is appended if it has the same style, a baseline within 0.05 em, and a gap under 0.12 em.
+        A space ends the fragment.
+        """
         code = raw.FPDFText_GetUnicode(self._page, index)
         owner = raw.FPDFText_GetTextObject(self._page, index)
         if not owner or code in (0x20, 0xA0) or raw.FPDFText_IsGenerated(self._page, index):
@@ -95,26 +125,29 @@ class _Reader:
         style = self._styles.get(key) or self._styles.setdefault(key, self._style(owner, index))
         if style.turns is None:
             return
-        left, right, base = self._place(index, style.turns)
-        sign = style.font.meanings.get(code)
-        if sign is None:
-            sign = style.font.meanings[code] = self._meaning(code, index, style, base)
-        if not sign:
+        left, right, baseline = self._place(index, style.turns)
+        character = style.font.characters.get(code)
+        if character is None:
+            character = style.font.characters[code] = self._character(code, index, style, baseline)
+        if not character:
             self._open = False
             return
         if self._open:
-            run, last = self.runs[-1]
-            alike = last is style or (last == style and not style.window)
-            adjoins = -0.9 * run.size < left - run.right < 0.12 * run.size and left >= run.left
-            if alike and adjoins and abs(base - run.base) < 0.05 * run.size:
-                run.text += sign
-                run.right = max(run.right, right)
+            fragment, last = self.fragments[-1]
+            alike = last is style or (last == style and not style.clip_box)
+            adjoins = (
+                -0.9 * fragment.size < left - fragment.right < 0.12 * fragment.size
+                and left >= fragment.left
+            )
+            if alike and adjoins and abs(baseline - fragment.baseline) < 0.05 * fragment.size:
+                fragment.text += character
+                fragment.right = max(fragment.right, right)
                 return
-        self.runs.append((set_text(sign, left, right, base, style.size), style))
+        self.fragments.append((make_text(character, left, right, baseline, style.size), style))
         self._open = True
 
     def _place(self, index: int, turns: int) -> tuple[float, float, float]:
-        """Left, right and baseline. This runs for every character, so it builds no `Box`."""
+        """Return left, right and baseline. No `Box` is built, as this is called per character."""
         raw.FPDFText_GetLooseCharBox(self._page, index, self._rect)
         raw.FPDFText_GetCharOrigin(self._page, index, self._x, self._y)
         rect, x, y = self._rect, self._x.value, self._y.value
@@ -144,55 +177,65 @@ class _Reader:
             round(quarters) % 4 if abs(quarters - round(quarters)) < 0.04 else None,
             mode == raw.FPDF_TEXTRENDERMODE_FILL and is_white(raw.FPDFPageObj_GetFillColor, owner),
             mode == raw.FPDF_TEXTRENDERMODE_INVISIBLE,
-            self._windows.get(ctypes.addressof(owner.contents)),
+            self._clip_boxes.get(ctypes.addressof(owner.contents)),
         )
 
     def _true_size(self, font: _Font, stated: float, index: int) -> float:
-        """Bitmap fonts, which have no name, may state any size. Then the letters nearby tell it."""
+        """Return the font size in points, corrected if the stated size is implausible.
+
+        Bitmap fonts, which have no name, may state any size. For these, and for sizes up to 1.5
+        points, the size is estimated as 1.6 times the median height of nearby characters. The
+        estimate is used if the two differ by a factor of 2 or more.
+        """
         if font.name and stated > 1.5:
             return stated
         if stated not in font.sizes:
             heights = [self._outline(index + step).height for step in range(-10, 30)]
-            seen = max(1.5, 1.6 * median([height for height in heights if height > 0.1] or [0]))
-            font.sizes[stated] = stated if 0.5 < stated / seen < 2 else seen
+            estimated = max(
+                1.5, 1.6 * median([height for height in heights if height > 0.1] or [0])
+            )
+            font.sizes[stated] = stated if 0.5 < stated / estimated < 2 else estimated
         return font.sizes[stated]
 
     def _outline(self, index: int) -> Box:
+        """Return the tight box around a character's shape."""
         left, right, bottom, top = (ctypes.c_double() for _ in range(4))
         raw.FPDFText_GetCharBox(self._page, index, left, right, bottom, top)
         return Box(left.value, -top.value, right.value, -bottom.value)
 
-    def _meaning(self, code: int, index: int, style: _Style, base: float) -> str:
-        """Nothing for a character that leaves no ink; U+FFFD for one that cannot be told."""
+    def _character(self, code: int, index: int, style: _Style, baseline: float) -> str:
+        """Return the text for a code: "" if it draws nothing, U+FFFD if it is unidentifiable."""
         if code in _LINE_END_HYPHENS and (code != 2 or raw.FPDFText_IsHyphen(self._page, index)):
             return "-"
-        outline = self._outline(index).turned(style.turns or 0)
-        sign = chr(code) if code <= 0x10FFFF else UNREADABLE
-        category = unicodedata.category(sign)
+        outline = self._outline(index).rotated(style.turns or 0)
+        character = chr(code) if code <= 0x10FFFF else UNREADABLE
+        category = unicodedata.category(character)
         is_blank = min(outline.width, outline.height) < 0.01 * style.size
-        if category[0] == "Z" or category == "Cf" or (is_blank and not sign.isalnum()):
+        if category[0] == "Z" or category == "Cf" or (is_blank and not character.isalnum()):
             return ""
         if 0xF000 <= code <= 0xF0FF and "Symbol" in style.font.name:
             return from_symbol_font(code)
-        low, high = (base - outline.bottom) / style.size, (base - outline.top) / style.size
-        if not is_blank and _is_misshapen(sign, low, high):
+        low, high = (baseline - outline.bottom) / style.size, (baseline - outline.top) / style.size
+        if not is_blank and _is_misshapen(character, low, high):
             style.font.misnamed += 1
         elif category[0] != "C":
-            return _LIGATURES.get(code, sign)
-        # Whatever the file calls it, a flat bar at mid-height is a dash or a minus sign.
+            return _LIGATURES.get(code, character)
+        # A flat bar at mid-height is a dash or a minus sign, whatever its code. Its length in ems
+        # decides which.
         length = outline.width / style.size
         if 0.12 < low < high < min(0.45, low + 0.11) and length > 0.4:
             return "–" if length < 0.53 else "−" if length < 0.8 else "—"
         return UNREADABLE
 
 
-def _is_misshapen(sign: str, low: float, high: float) -> bool:
-    """Whether ink between these heights above the baseline, in ems, cannot be this character.
+def _is_misshapen(character: str, low: float, high: float) -> bool:
+    """Return whether a shape from ``low`` to ``high`` cannot be this character.
 
-    Publishers' symbol fonts draw − for 2, ′ for 9 and [ for w, and the file names the code.
+    Both heights are in ems above the baseline. Publishers' symbol fonts draw − for the code of 2, ′
+    for 9 and [ for w, and the file states only the code.
     """
-    if sign in "acemnorsuvwxz":
+    if character in "acemnorsuvwxz":
         return low > 0.12 or high - low > 0.8
-    if sign.isascii() and sign.isalnum():
+    if character.isascii() and character.isalnum():
         return low > 0.12 or high - low < 0.3
-    return sign in "¼þðÞ" and (low > 0.08 or (sign != "þ" and low < -0.12) or high < 0.6)
+    return character in "¼þðÞ" and (low > 0.08 or (character != "þ" and low < -0.12) or high < 0.6)

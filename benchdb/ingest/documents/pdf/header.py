@@ -1,34 +1,54 @@
-"""The cells of a header: wrapped lines make one heading, and a heading over others makes a row."""
+"""Find where a PDF table's header ends, and build its cells.
+
+Wrapped lines are joined into one heading. A heading above other headings forms a header row of its
+own, and spans their columns. The stub is the table's first column.
+"""
 
 import re
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
-from benchdb.ingest.documents.cells import cell_of
-from benchdb.ingest.documents.pdf.area import Area, is_figure
-from benchdb.ingest.documents.pdf.columns import Piece, is_walled, walled_span
-from benchdb.ingest.documents.pdf.geometry import Box, Line, Text, around, joined, stacks_of
+from benchdb.ingest.documents.cells import cell_from_lines
+from benchdb.ingest.documents.pdf.area import Area, is_data_number
+from benchdb.ingest.documents.pdf.columns import Piece, has_column_rules, span_between_rules
+from benchdb.ingest.documents.pdf.geometry import (
+    Box,
+    Line,
+    Text,
+    bounding_box,
+    join_texts,
+    stacks_of,
+)
 from benchdb.ingest.documents.table import Cell
 
-_MOST_LINES = 10
+_MAX_HEADER_LINES = 10
 REST_OF_HEADING = re.compile(r"[a-z]{4}|[(\[]|(?:of|in|at|to|and|per|for) ")
+"""Matches a line that continues a heading: a lower-case word or an opening bracket."""
 
 
 def count_header_lines(area: Area) -> int:
-    """Up to a rule above the first line of numbers; failing a rule, up to that line."""
+    """Return the number of text lines in the header.
+
+    The first data line is the first with at least half of the usual count of numbers (the upper
+    quartile over all lines). The header ends at the first rule above that line, or at a later rule
+    if the band between holds more headings. Without such a rule it normally ends at the data line.
+    If no data line is found near the top, the header is one line.
+    """
     lines = area.lines
-    counts = [sum(map(is_figure, line[1:])) for line in lines]
+    counts = [sum(map(is_data_number, line[1:])) for line in lines]
     usual = sorted(counts)[len(counts) * 3 // 4]
     data = next((n for n, count in enumerate(counts) if count and count >= usual / 2), len(lines))
-    rules = [n for n, ruled in enumerate(area.ruled) if ruled and n <= 2 * _MOST_LINES]
+    rules = [n for n, ruled in enumerate(area.ruled) if ruled and n <= 2 * _MAX_HEADER_LINES]
     if not (before := [n for n in rules if n <= data]):
         if rules and data and rules[0] <= len(lines) / 2 and not _has_stub(lines[data], area):
-            return rules[0]  # Numbers head the columns, under a common heading.
+            # These numbers are column headings under a common heading.
+            return rules[0]
         if rules == [1] and not any(area.ruled[2:]) and len(lines) > 2:
             return 1
-        if data > _MOST_LINES or data == len(lines):
+        if data > _MAX_HEADER_LINES or data == len(lines):
             return 1
-        # Lone lines above the numbers are a banner or a tall first row, once they begin afresh.
+        # A single phrase above the numbers that does not continue a heading starts the body. It is
+        # a banner or part of a tall first row.
         full = max((n for n in range(data) if len(lines[n]) > 1), default=0)
         fresh = (n for n in range(full + 1, data) if not REST_OF_HEADING.match(lines[n][0].text))
         return next(fresh, data)
@@ -41,7 +61,7 @@ def count_header_lines(area: Area) -> int:
 
 
 def _is_more_header(header: list[Line], band: list[Line], area: Area) -> bool:
-    """Whether a ruled band holds units, or the headings under a common one."""
+    """Return whether a band between rules holds units or subheadings, and so is header."""
     phrases = [phrase for line in band for phrase in line]
     if _is_banner(band, area):
         return False
@@ -50,14 +70,16 @@ def _is_more_header(header: list[Line], band: list[Line], area: Area) -> bool:
     if all(phrase.text[0] in "([" for line in band for phrase in line[1:]) and phrases[1:]:
         return True
     known = max(len(stacks_of(p for line in header[n:] for p in line)) for n in range(len(header)))
-    return known < len(stacks_of(phrases)) and not any(map(is_figure, phrases))
+    return known < len(stacks_of(phrases)) and not any(map(is_data_number, phrases))
 
 
 def _has_stub(line: Line, area: Area) -> bool:
+    """Return whether the line has text in the first column."""
     return line[0].left < min(other[0].right for other in area.lines if len(other) > 1)
 
 
 def _is_banner(band: list[Line], area: Area) -> bool:
+    """Return whether each line of the band is one phrase, starting at the left or centred."""
     is_lone = all(len(line) == 1 for line in band) and band[0][0].text[0] not in "(["
     return is_lone and (_has_stub(band[0], area) or abs(band[0][0].x - area.box.x) < area.em)
 
@@ -67,6 +89,8 @@ _Span = tuple[int, int]
 
 @dataclass(eq=False)
 class _Heading:
+    """The lines of one header cell, its first and last columns, and its header row."""
+
     texts: list[Text]
     first: int
     last: int
@@ -76,6 +100,11 @@ class _Heading:
 def header_cells(
     lines: list[list[Piece]], columns: list[Box], area: Area
 ) -> dict[tuple[int, int], Cell]:
+    """Return the cells of the header, keyed by (row, column) from 0.
+
+    Each piece is the denominator of a fraction, a wrapped line of the heading above, or a new
+    heading. A heading spans rows down to the next heading below it.
+    """
     spans = _Spans([piece for line in lines for piece in line], columns, area)
     headings: list[_Heading] = []
     for line in lines:
@@ -85,7 +114,7 @@ def header_cells(
             if above and _is_fraction(above[-1].texts[-1], piece.text, area):
                 upper = above[-1].texts.pop()
                 above[-1].texts.append(
-                    joined([upper, piece.text], f"{upper.text}/{piece.text.text}")
+                    join_texts([upper, piece.text], f"{upper.text}/{piece.text.text}")
                 )
             elif above and _is_wrapped(above[-1], new, line, area):
                 above[-1].texts.append(piece.text)
@@ -99,7 +128,7 @@ def header_cells(
         doubt = next((text.doubt for text in heading.texts if text.doubt), None)
         row = heading.row if below else _row_under_rule(heading, headings, area)
         placed[row, heading.first] = replace(
-            cell_of((text.text for text in heading.texts), doubt),
+            cell_from_lines((text.text for text in heading.texts), doubt),
             row_span=min(below, default=height) - row,
             column_span=heading.last - heading.first + 1,
         )
@@ -111,49 +140,55 @@ def _overlap(one: _Heading | Piece, other: _Heading | Piece) -> bool:
 
 
 def _row_under_rule(heading: _Heading, headings: list[_Heading], area: Area) -> int:
-    """A heading under an empty ruled cell stands in the row of its neighbours."""
+    """Return a heading's row. Under an empty ruled cell, it is its neighbours' row."""
     text, last_row = heading.texts[0], max(other.row for other in headings)
-    higher = [h.row + 1 for h in headings if area.is_parted(h.texts[-1].y, text.y, text.x)]
+    higher = [h.row + 1 for h in headings if area.has_rule_between(h.texts[-1].y, text.y, text.x)]
     return min(last_row, max([heading.row, *higher]))
 
 
 def _is_fraction(upper: Text, lower: Text, area: Area) -> bool:
-    both = around([upper, lower])
+    """Return whether two texts are centred on a bar of their own width, within 1.5 to 2 points."""
+    both = bounding_box([upper, lower])
     return abs(upper.x - lower.x) < 1.5 and any(
         upper.y < bar.y < lower.y and abs(bar.width - both.width) < 2 and abs(bar.x - both.x) < 1.5
-        for bar in area.page.across
+        for bar in area.page.h_rules
     )
 
 
 def _is_wrapped(above: _Heading, new: _Heading, line: list[Piece], area: Area) -> bool:
+    """Return whether ``new`` is a further line of the heading above, with no rule between."""
     upper, lower = above.texts[-1], new.texts[0]
     is_same = (above.first, above.last) == (new.first, new.last)
     is_inside = above.first <= new.first and new.last <= above.last
     is_only = sum(_overlap(above, piece) for piece in line) == 1
     goes_on = is_inside and is_only and bool(REST_OF_HEADING.match(lower.text))
-    return (is_same or goes_on) and not area.is_parted(upper.y, lower.y, lower.x)
+    return (is_same or goes_on) and not area.has_rule_between(upper.y, lower.y, lower.x)
 
 
 class _Spans:
-    """The columns under a heading: between its rules, over its short rule, or about its centre."""
+    """Finds the columns under each heading, from a short rule, vertical rules or centring."""
 
     def __init__(self, pieces: list[Piece], columns: list[Box], area: Area) -> None:
         self.pieces, self.columns, self.area = pieces, columns, area
         self.found: dict[Piece, _Span] = {}
         self.underlined = False
         lowest = max((piece.text.y for piece in pieces), default=area.box.top)
-        for rule in area.across:
+        for rule in area.h_rules:
             is_short = rule.left > columns[0].x or rule.right < columns[-1].x
-            if is_short and rule.y < lowest and not is_walled(columns, area):
-                self._share_out(rule)
+            if is_short and rule.y < lowest and not has_column_rules(columns, area):
+                self._assign_columns(rule)
 
     def of(self, piece: Piece) -> _Span:
+        """Return the first and last columns that a piece of the header spans."""
         if piece not in self.found:
             self.found[piece] = self._span(piece)
         return self.found[piece]
 
-    def _share_out(self, rule: Box) -> None:
-        """The short rules of neighbouring groups may touch, so one rule may have several heads."""
+    def _assign_columns(self, rule: Box) -> None:
+        """Divide the columns under a short rule among the headings above it.
+
+        The rules of neighbouring column groups may touch, so one rule may have several headings.
+        """
         under = [n for n, column in enumerate(self.columns) if rule.left < column.x < rule.right]
         over = [
             piece
@@ -164,7 +199,7 @@ class _Spans:
         ]
         heads: list[list[Piece]] = []
         for piece in sorted(over, key=attrgetter("text.left")):
-            if heads and any(piece.text.shared_width(other.text) > 0 for other in heads[-1]):
+            if heads and any(piece.text.x_overlap(other.text) > 0 for other in heads[-1]):
                 heads[-1].append(piece)
             else:
                 heads.append([piece])
@@ -173,22 +208,28 @@ class _Spans:
         self.underlined = True
         first = under[0]
         for head, following in zip(heads, [*heads[1:], []], strict=True):
-            box = around(piece.text for piece in head)
+            box = bounding_box(piece.text for piece in head)
             limit = min((piece.first for piece in following), default=under[-1] + 1)
             ends = range(max(first, limit - 1 if not following else first), limit)
             if following and abs(box.left - self.columns[first].left) < 1.5:
                 ends = ends[-1:]
             if not ends:
                 return
-            last = min(ends, key=lambda end: self._miss(box, first, end))
+            last = min(ends, key=lambda end: self._centre_offset(box, first, end))
             self.found |= dict.fromkeys(head, (first, last))
             first = last + 1
 
-    def _miss(self, box: Box, first: int, last: int) -> float:
-        """How far a heading is off the centre of some columns, in ems."""
+    def _centre_offset(self, box: Box, first: int, last: int) -> float:
+        """Return the distance in ems between the centres of a heading and a range of columns."""
         return abs((self.columns[first].left + self.columns[last].right) / 2 - box.x) / self.area.em
 
     def _span(self, piece: Piece) -> _Span:
+        """Return the span of a heading that has no short rule under it.
+
+        Vertical rules decide if there are any. Otherwise it is the widest range of free columns
+        with subheadings whose centre is within 0.8 em of the heading's, and within 0.3 em of the
+        best fit.
+        """
         own, text = (piece.first, piece.last), piece.text
         level = [
             p for p in self.pieces if p is not piece and abs(p.text.y - text.y) < 0.8 * text.size
@@ -197,27 +238,27 @@ class _Spans:
         taken = [self.found.get(other, (other.first, other.last)) for other in level]
         low = max((last + 1 for _, last in taken if last < piece.first), default=0)
         high = min((first for first, _ in taken if first > piece.last), default=len(self.columns))
-        first, last = walled_span(piece, self.columns, self.area)
+        first, last = span_between_rules(piece, self.columns, self.area)
         if (first, last) != own and low <= first and last < high:
             return first, last
-        if is_walled(self.columns, self.area):
+        if has_column_rules(self.columns, self.area):
             return own
         is_narrow = piece.first == piece.last
         if is_narrow and (self.underlined or self._begins_own_heading(piece, level, lower)):
             return own
         headed = {other.first for other in lower}
-        misses = {
-            (first, last): self._miss(text, first, last)
+        offsets = {
+            (first, last): self._centre_offset(text, first, last)
             for first in range(max(low, min(piece.first, 1)), piece.first + 1)
             for last in range(piece.last, high)
             if headed >= set(range(first, last + 1)) and self._is_nearest(text, level, first, last)
         }
-        allowed = min(0.8, min(misses.values(), default=0) + 0.3)
-        centred = [span for span, miss in misses.items() if miss < allowed]
+        allowed = min(0.8, min(offsets.values(), default=0) + 0.3)
+        centred = [span for span, offset in offsets.items() if offset < allowed]
         return max(centred, key=lambda span: span[1] - span[0], default=own)
 
     def _begins_own_heading(self, piece: Piece, level: list[Piece], lower: list[Piece]) -> bool:
-        """Whether words over one column are its own heading, and head no group of columns."""
+        """Return whether text over one column heads only that column, and not a group."""
         text = piece.text
         beneath = next((other.text for other in lower if other.first == piece.first), None)
         if beneath is None or REST_OF_HEADING.match(beneath.text):
@@ -227,6 +268,7 @@ class _Spans:
         return min(abs(text.left - beneath.left), abs(text.right - beneath.right)) < 1
 
     def _is_nearest(self, text: Text, level: list[Piece], *ends: int) -> bool:
+        """Return whether no heading on this level is clearly nearer to either end column."""
         return all(
             abs(self.columns[end].x - text.x) < 1.1 * abs(self.columns[end].x - other.text.x)
             for end in ends

@@ -1,56 +1,68 @@
-"""Following a table from one page to the next, whether or not its header is printed again."""
+"""Join PDF tables that continue on the next page, with or without a repeated header."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from benchdb.ingest.documents.captions import label_of
 from benchdb.ingest.documents.cells import is_value
-from benchdb.ingest.documents.multi_page import claims_to_continue, joined, repeats_header
+from benchdb.ingest.documents.multi_page import claims_to_continue, join_parts, repeats_header
 from benchdb.ingest.documents.pdf.area import Area, is_sentence
 from benchdb.ingest.documents.pdf.captions_and_notes import lines_above, lines_below
-from benchdb.ingest.documents.pdf.geometry import Box, Line, around
+from benchdb.ingest.documents.pdf.geometry import Box, Line, bounding_box
 from benchdb.ingest.documents.pdf.page_tables import Part, read_part
 from benchdb.ingest.documents.table import Table
 
 _MARGIN = 0.13
-"""The share of a page's height, at each end, where running heads and page numbers stand."""
+"""The fraction of the page height, at the top and bottom, for running heads and page numbers."""
 
 
-def whole_tables(parts: Iterable[Part]) -> list[Table]:
+def join_across_pages(parts: Iterable[Part]) -> list[Table]:
+    """Return complete tables from parts in reading order.
+
+    A part that continues the previous table is appended to it. Any other part starts a new table if
+    it passed table detection, and is dropped if it did not.
+    """
     tables: list[Table] = []
     last = None
     for part in parts:
         rest = last and _continuation(tables[-1], last, part)
         if rest:
-            whole = _with_labels_carried(joined(tables[-1], rest.table), tables[-1].shape[0])
+            whole = _with_labels_carried(join_parts(tables[-1], rest.table), tables[-1].shape[0])
             tables[-1], last = replace(whole, caption=whole.caption or rest.table.caption), rest
-        elif part.convincing:
+        elif part.is_accepted:
             tables.append(part.table)
             last = part
     return tables
 
 
 def _continuation(table: Table, last: Part, part: Part) -> Part | None:
-    """The part, read with the table's columns, if it continues the table."""
+    """Return the part, read with the table's columns, if it continues the table; else None.
+
+    Its caption or its position must suggest a continuation. It must also repeat the header, or have
+    values in the table's numeric columns.
+    """
     caption = part.table.caption
     claimed = claims_to_continue(table, part.table)
-    # A caption under the last part is the whole table's.
+    # A caption below the last part belongs to the whole table.
     is_other = bool(caption) and (bool(table.caption) or _has_caption_above(part))
-    if not claimed and (is_other or not _is_overleaf(last, part)):
+    if not claimed and (is_other or not _is_across_page_break(last, part)):
         return None
     if part.table.header_rows and repeats_header(table, part.table):
         return part
-    for columns in _placings(last, part):
+    for columns in _column_layouts(last, part):
         again = read_part(part.area, columns)
         if again and again.table.header_rows and repeats_header(table, again.table):
-            return _captioned(again, part.table)
-        bare = read_part(part.area, columns, header_lines=0)
-        if bare and _has_like_rows(table, bare.table):
-            return _captioned(replace(bare, table=replace(bare.table, header_rows=0)), part.table)
+            return _with_caption(again, part.table)
+        headerless = read_part(part.area, columns, header_lines=0)
+        if headerless and _has_similar_rows(table, headerless.table):
+            return _with_caption(
+                replace(headerless, table=replace(headerless.table, header_rows=0)), part.table
+            )
     return None
 
 
-def _captioned(part: Part, source: Table) -> Part:
+def _with_caption(part: Part, source: Table) -> Part:
+    """Return the part with the caption and notes of ``source``."""
     return replace(part, table=replace(part.table, caption=source.caption, notes=source.notes))
 
 
@@ -58,59 +70,74 @@ def _has_caption_above(part: Part) -> bool:
     return any(label_of(phrase.text) for line in lines_above(part.area) for phrase in line)
 
 
-def _is_overleaf(last: Part, part: Part) -> bool:
-    """Whether the one ends its page or column, and the other begins the next."""
+def _is_across_page_break(last: Part, part: Part) -> bool:
+    """Return whether ``last`` ends its page or page column, and ``part`` begins the next.
+
+    ``last`` must reach the bottom 40 % of the page, with at most two lines below it apart from its
+    notes. ``part`` may have one line above it, which must not be a sentence.
+    """
     before, after = last.area, part.area
     step = after.page.number - before.page.number
     is_next = step == 1 or (step == 0 and after.box.left > before.box.right)
     if not is_next or before.page.turns != after.page.turns:
         return False
     below = [
-        ln for ln in _in_text(lines_below(before), before) if ln[0].text not in last.table.notes
+        ln
+        for ln in _outside_margins(lines_below(before), before)
+        if ln[0].text not in last.table.notes
     ]
-    above = _in_text(lines_above(after), after)
+    above = _outside_margins(lines_above(after), after)
     is_low = before.box.bottom > before.page.box.top + 0.6 * before.page.box.height
     return (
         is_low and len(below) < 3 and len(above) < 2 and not any(is_sentence(ln[0]) for ln in above)
     )
 
 
-def _in_text(lines: list[Line], area: Area) -> list[Line]:
+def _outside_margins(lines: list[Line], area: Area) -> list[Line]:
+    """Return the lines that are not in the top or bottom margin."""
     page = area.page.box
     return [line for line in lines if abs(line[0].y - page.y) < (0.5 - _MARGIN) * page.height]
 
 
-def _placings(last: Part, part: Part) -> Iterable[list[Box]]:
-    """The last part's columns, wherever they fit this part's text; facing pages shift them."""
+def _column_layouts(last: Part, part: Part) -> Iterable[list[Box]]:
+    """Yield the column layouts to try for a continuation.
+
+    First come the previous part's columns, at each horizontal shift that fits, because facing pages
+    have different margins. Then come the part's own columns, if their number is the same.
+    """
     before, after = last.area.box, part.area.box
-    inked = around(last.columns), around(part.columns)
+    extents = bounding_box(last.columns), bounding_box(part.columns)
     shifts = (
         0,
         after.left - before.left,
         after.right - before.right,
-        inked[1].right - inked[0].right,
+        extents[1].right - extents[0].right,
     )
     for shift in dict.fromkeys(round(shift) for shift in shifts):
         columns = [replace(c, left=c.left + shift, right=c.right + shift) for c in last.columns]
-        if _fit(columns, part.area):
+        if _columns_fit(columns, part.area):
             yield columns
     if len(part.columns) == len(last.columns):
         yield part.columns
 
 
-def _fit(columns: list[Box], area: Area) -> bool:
-    """Whether nearly every phrase falls in one of the columns, and no two of a line in the same."""
+def _columns_fit(columns: list[Box], area: Area) -> bool:
+    """Return whether 93 % of the phrases lie in exactly one column, alone on their line there."""
     lines = [line for line in area.lines if len(line) > 2] or area.lines
-    homes = [
-        [[n for n, column in enumerate(columns) if column.shared_width(p) > 0] for p in line]
+    phrase_columns = [
+        [[n for n, column in enumerate(columns) if column.x_overlap(p) > 0] for p in line]
         for line in lines
     ]
-    placed = sum(len({home[0] for home in line if len(home) == 1}) for line in homes)
+    placed = sum(len({home[0] for home in line if len(home) == 1}) for line in phrase_columns)
     return placed >= 0.93 * sum(map(len, lines))
 
 
-def _has_like_rows(table: Table, rest: Table) -> bool:
-    """Whether the first rows have numbers, and no headings, where the table has numbers."""
+def _has_similar_rows(table: Table, rest: Table) -> bool:
+    """Return whether ``rest`` starts with values, not headings, in the numeric columns.
+
+    A column is numeric if over 70 % of its filled cells are values. In the first three rows of
+    ``rest``, over 85 % of the filled cells of those columns must be values.
+    """
     body = table.rows()[table.header_rows or 0 :]
     numeric = [
         index
@@ -124,7 +151,11 @@ def _has_like_rows(table: Table, rest: Table) -> bool:
 
 
 def _with_labels_carried(table: Table, join: int) -> Table:
-    """A study's name that spans the last rows of a page spans the next page's first rows too."""
+    """Extend a first-column label, such as a study name, across a page break.
+
+    ``join`` is the first row of the new page. The label spans the following rows until the next
+    one.
+    """
     rows = [list(row) for row in table.cells]
     start = next((n for n in range(join - 1, -1, -1) if rows[n][0].text), 0)
     label = rows[start][0]

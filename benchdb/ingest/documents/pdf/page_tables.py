@@ -1,18 +1,18 @@
-"""The tables of one page."""
+"""Find the tables on one PDF page, and convert each area to a grid of cells."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.captions import is_figure_caption, label_of
-from benchdb.ingest.documents.cells import cell_of, rectangle
+from benchdb.ingest.documents.cells import cell_from_lines, to_grid
 from benchdb.ingest.documents.pdf.area import Area
-from benchdb.ingest.documents.pdf.candidate_areas import aligned_areas, grown, ruled_areas
+from benchdb.ingest.documents.pdf.candidate_areas import aligned_areas, extend_area, ruled_areas
 from benchdb.ingest.documents.pdf.captions_and_notes import caption_of, notes_of
-from benchdb.ingest.documents.pdf.columns import Piece, find_columns, pieces_of, walled_span
-from benchdb.ingest.documents.pdf.geometry import Box, Page, around
+from benchdb.ingest.documents.pdf.columns import Piece, find_columns, pieces_of, span_between_rules
+from benchdb.ingest.documents.pdf.geometry import Box, Page, bounding_box
 from benchdb.ingest.documents.pdf.header import count_header_lines, header_cells
-from benchdb.ingest.documents.pdf.row_spans import Block, Sharing
+from benchdb.ingest.documents.pdf.row_spans import Block, RowSpanFinder
 from benchdb.ingest.documents.pdf.rows import Pieces, group_rows
 from benchdb.ingest.documents.pdf.table_detection import has_axis, is_table
 from benchdb.ingest.documents.table import Cell, Region, Table
@@ -21,6 +21,17 @@ from benchdb.ingest.documents.table import Cell, Region, Table
 def body_cells(
     lines: list[Pieces], ruled: list[bool], columns: list[Box], area: Area
 ) -> dict[tuple[int, int], Cell]:
+    """Return the cells of a table's body, keyed by (row, column) from 0.
+
+    A banner is a row whose anchor line is one piece of text across several columns. No row span
+    crosses a banner.
+
+    Args:
+        lines: The pieces of each text line below the header.
+        ruled: For each line, whether a rule is above it.
+        columns: The box of each column.
+        area: The table's area.
+    """
     rows = group_rows(lines, ruled, area) if lines else []
     blocks = [_blocks(row, own, columns, area) for row, (_, own) in enumerate(rows)]
     banners = {
@@ -29,17 +40,17 @@ def body_cells(
         for block in blocks[row].values()
         if len(anchor) == 1 and block.pieces[0].last > block.pieces[0].first
     }
-    sharing = Sharing([anchor[0].text.base for anchor, _ in rows], columns, area)
+    span_finder = RowSpanFinder([anchor[0].text.baseline for anchor, _ in rows], columns, area)
     placed = {}
     for column in range(len(columns)):
         crossed = {row for row, piece in banners.items() if piece.first <= column <= piece.last}
         own = [row[column] for row in blocks if column in row]
-        for block in sharing.spread(own, column, crossed):
+        for block in span_finder.find_spans(own, column, crossed):
             (start, end), pieces = block.rows, block.pieces
             doubt = next((piece.text.doubt for piece in pieces if piece.text.doubt), block.doubt)
             taken = [first for row in blocks[start:end] for first in row if first > column]
             placed[start, column] = replace(
-                cell_of((piece.text.text for piece in pieces), doubt),
+                cell_from_lines((piece.text.text for piece in pieces), doubt),
                 row_span=end - start,
                 column_span=min([max(piece.last for piece in pieces) + 1, *taken]) - column,
             )
@@ -47,12 +58,12 @@ def body_cells(
 
 
 def _blocks(row: int, lines: list[Pieces], columns: list[Box], area: Area) -> dict[int, Block]:
-    """A row's lines, by the column where each cell begins."""
+    """Group the pieces of a row into cells, keyed by the first column of each."""
     pieces = [piece for line in lines for piece in line]
     starts = {piece.first for piece in pieces}
     blocks: dict[int, Block] = {}
     for piece in pieces:
-        first, last = walled_span(piece, columns, area)
+        first, last = span_between_rules(piece, columns, area)
         if not any(first <= start <= last for start in starts - {piece.first}):
             piece = Piece(piece.text, first, last)
         blocks.setdefault(piece.first, Block([], (row, row + 1))).pieces.append(piece)
@@ -61,17 +72,22 @@ def _blocks(row: int, lines: list[Pieces], columns: list[Box], area: Area) -> di
 
 @dataclass
 class Part:
-    """A table as far as one page holds it."""
+    """The part of a table that is on one page."""
 
     area: Area
     columns: list[Box]
     table: Table
-    convincing: bool = True
-    """If not, it counts only as the end of a table on the page before."""
+    is_accepted: bool = True
+    """Whether it passed table detection. If not, it is kept only if it continues a table."""
 
 
 def parts_of(page: Page) -> list[Part]:
-    """In reading order."""
+    """Return the table parts on a page, in reading order.
+
+    Ruled areas are tried first, then areas of aligned text. An area is skipped if it overlaps an
+    accepted table by 2 points or more, and is rejected if it lies in a chart and has no table
+    caption.
+    """
     parts: list[Part] = []
     taken: list[Box] = []
     charts: list[Box] = []
@@ -81,20 +97,20 @@ def parts_of(page: Page) -> list[Part]:
         yield from ((area, False) for area in aligned_areas(page, taken))
 
     for area, ruled in candidates():
-        if any(box.meets(area.box, -2) for box in taken) or not any(ln[1:] for ln in area.lines):
+        if any(box.touches(area.box, -2) for box in taken) or not any(ln[1:] for ln in area.lines):
             continue
-        area = grown(area, taken)
+        area = extend_area(area, taken)
         part = read_part(area)
         if part is None:
             continue
         caption = caption_of(area, taken)
-        in_chart = any(chart.holds(area.box) for chart in charts) and not label_of(caption)
-        part.convincing = not in_chart and is_table(area, part.table, caption, ruled=ruled)
-        if not part.convincing and (has_axis(area) or is_figure_caption(caption)):
+        in_chart = any(chart.has_centre_of(area.box) for chart in charts) and not label_of(caption)
+        part.is_accepted = not in_chart and is_table(area, part.table, caption, ruled=ruled)
+        if not part.is_accepted and (has_axis(area) or is_figure_caption(caption)):
             charts.append(area.box)
-        if part.convincing or not ruled:
+        if part.is_accepted or not ruled:
             parts.append(part)
-        if part.convincing:
+        if part.is_accepted:
             taken.append(area.box)
     for part in parts:
         others = [box for box in taken if box is not part.area.box]
@@ -110,7 +126,16 @@ def parts_of(page: Page) -> list[Part]:
 def read_part(
     area: Area, columns: list[Box] | None = None, header_lines: int | None = None
 ) -> Part | None:
-    """An area as a grid. The columns and the header's length are found, unless they are given."""
+    """Convert an area to a grid.
+
+    Args:
+        area: The part of the page.
+        columns: The box of each column. By default they are detected.
+        header_lines: The number of text lines in the header. By default it is detected.
+
+    Returns:
+        The part, without caption or notes; or None if it has fewer than two columns or too many.
+    """
     if max(map(len, area.lines), default=0) < 2:
         return None
     count = count_header_lines(area) if header_lines is None else header_lines
@@ -122,7 +147,7 @@ def read_part(
     header_rows = max((row + cell.row_span for (row, _), cell in placed.items()), default=0)
     body = body_cells(lines[count:], area.ruled[count:], columns, area)
     placed |= {(row + header_rows, column): cell for (row, column), cell in body.items()}
-    cells = rectangle(placed, len(columns))
+    cells = to_grid(placed, len(columns))
     page, box = area.page, area.box
     left, top = page.box.left, page.box.top
     region = Region(
@@ -133,8 +158,8 @@ def read_part(
 
 
 def _reading_order(part: Part, parts: list[Part]) -> tuple[float, bool, float]:
-    """Down the left column and then the right one, between tables that span the page."""
-    middle = around(part.area.page.phrases).x
+    """Return a sort key: the left page column, then the right, between full-width tables."""
+    middle = bounding_box(part.area.page.phrases).x
     boxes = [other.area.box for other in parts]
     wide = [box for box in boxes if abs(box.x - middle) < 0.3 * box.width]
     own = part.area.box

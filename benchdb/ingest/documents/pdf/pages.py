@@ -1,4 +1,4 @@
-"""Opening a PDF, and each of its pages as phrases and rules."""
+"""Open a PDF, read each page as phrases and rules, and render a page as an image."""
 
 import io
 import threading
@@ -10,24 +10,28 @@ import pypdfium2 as pdfium
 
 from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.limits import DocumentError
-from benchdb.ingest.documents.pdf.drawings import horizontal_rules, read_ink, vertical_rules
+from benchdb.ingest.documents.pdf.drawings import horizontal_rules, read_graphics, vertical_rules
 from benchdb.ingest.documents.pdf.geometry import Box, Page, Text
-from benchdb.ingest.documents.pdf.glyphs import RECOGNISED, read_runs
+from benchdb.ingest.documents.pdf.glyphs import OCR_DOUBT, read_fragments
 from benchdb.ingest.documents.pdf.words import is_typed_rule, phrases_of
 from benchdb.ingest.documents.table import Region
 
-_ONE_THREAD = threading.RLock()
-"""PDFium may not be entered by two threads, and the dashboard has one for each visitor."""
+_PDFIUM_LOCK = threading.RLock()
+"""PDFium is not thread-safe, and the dashboard uses one thread for each visitor."""
 _FEWEST_PHRASES = 4
+_SCAN_CHARACTERS = 200
+_SCAN_PICTURE_SHARE = 0.6
+"""A page is a scan if it has fewer visible characters, and pictures cover more of its area."""
 _IMAGE_PIXELS = 1700
 _MARGINS = (-20, -45, 20, 45)
-"""Around a table, to take in its caption and its footnotes."""
+"""Points added to a cropped table (left, top, right, bottom) to include its caption and notes."""
 
 
 @contextmanager
-def opened(content: bytes) -> Iterator[Any]:
+def open_pdf(content: bytes) -> Iterator[Any]:
+    """Open a PDF while holding the PDFium lock. Raise `DocumentError` if it cannot be used."""
     try:
-        with _ONE_THREAD, closing(pdfium.PdfDocument(content)) as document:
+        with _PDFIUM_LOCK, closing(pdfium.PdfDocument(content)) as document:
             if len(document) > limits.MAX_PAGES:
                 raise DocumentError(
                     f"It has {len(document):,} pages, and the limit is {limits.MAX_PAGES:,}: "
@@ -44,40 +48,59 @@ def opened(content: bytes) -> Iterator[Any]:
 
 
 def read_page(document: Any, number: int) -> tuple[list[Page], bool]:
-    """A view for each direction that its text runs in, and whether the page is a scan."""
+    """Read the page with this number, counted from 1.
+
+    Returns:
+        A `Page` for each writing direction with at least `_FEWEST_PHRASES` phrases, the most used
+        direction first; and whether the page is a scan.
+
+    Raises:
+        PageTooFull: The page has too many characters or phrases.
+    """
     with closing(document[number - 1]) as page, closing(page.get_textpage()) as text:
-        ink = read_ink(page.raw)
-        runs = read_runs(text.raw, ink)
-        paper = _paper(page)
+        graphics = read_graphics(page.raw)
+        fragments = read_fragments(text.raw, graphics)
+        page_box = _page_box(page)
     views = []
-    for turns, found in sorted(runs.items(), key=lambda item: -len(item[1])):
-        box = paper.turned(turns)
-        down = vertical_rules(ink, turns)
-        across = horizontal_rules(ink, turns, [run for run in found if is_typed_rule(run)])
-        phrases = phrases_of([r for r in found if box.holds(r) and not is_typed_rule(r)], down)
+    for turns, found in sorted(fragments.items(), key=lambda item: -len(item[1])):
+        box = page_box.rotated(turns)
+        v_rules = vertical_rules(graphics, turns)
+        h_rules = horizontal_rules(
+            graphics, turns, [fragment for fragment in found if is_typed_rule(fragment)]
+        )
+        phrases = phrases_of(
+            [r for r in found if box.has_centre_of(r) and not is_typed_rule(r)], v_rules
+        )
         if len(phrases) > limits.MAX_PAGE_PHRASES:
             raise limits.PageTooFull
-        drawings = [drawing.turned(turns) for drawing in (*ink.drawings, *ink.pictures)]
-        views.append(Page(number, turns, box, phrases, across, down, drawings))
+        drawings = [drawing.rotated(turns) for drawing in (*graphics.drawings, *graphics.pictures)]
+        views.append(Page(number, turns, box, phrases, h_rules, v_rules, drawings))
     for view in views:
         view.sideways = [
-            _seen_sideways(phrase, view.turns - other.turns)
+            _rotate_phrase(phrase, view.turns - other.turns)
             for other in views
             if other is not view
             for phrase in other.phrases
         ]
     printed = sum(
-        len(run.text) for found in runs.values() for run in found if run.doubt != RECOGNISED
+        len(fragment.text)
+        for found in fragments.values()
+        for fragment in found
+        if fragment.doubt != OCR_DOUBT
     )
-    pictured = sum(picture.width * picture.height for picture in ink.pictures)
-    is_scan = printed < 200 and pictured > 0.6 * paper.width * paper.height
+    pictured = sum(picture.width * picture.height for picture in graphics.pictures)
+    is_scan = (
+        printed < _SCAN_CHARACTERS
+        and pictured > _SCAN_PICTURE_SHARE * page_box.width * page_box.height
+    )
     return [view for view in views if len(view.phrases) >= _FEWEST_PHRASES], is_scan
 
 
 def image(content: bytes, region: Region, whole: bool) -> bytes:
+    """Return a PNG of a region's page. See `benchdb.ingest.documents.reading.page_image`."""
     from PIL import ImageDraw
 
-    with opened(content) as document, closing(document[region.page - 1]) as page:
+    with open_pdf(content) as document, closing(document[region.page - 1]) as page:
         scale = _IMAGE_PIXELS / max(page.get_size())
         rotation = (90 * region.turns - page.get_rotation()) % 360
         picture = page.render(scale=scale, rotation=rotation).to_pil().convert("RGB")
@@ -92,14 +115,15 @@ def image(content: bytes, region: Region, whole: bool) -> bytes:
     return png.getvalue()
 
 
-def _paper(page: Any) -> Box:
+def _page_box(page: Any) -> Box:
     left, bottom, right, top = page.get_bbox()
     return Box(left, -top, right, -bottom)
 
 
-def _seen_sideways(phrase: Text, turns: int) -> Text:
-    box = phrase.turned(turns)
-    base = box.y + 0.3 * phrase.size
+def _rotate_phrase(phrase: Text, turns: int) -> Text:
+    """Rotate a phrase into another view of the page, giving it a baseline near its centre."""
+    box = phrase.rotated(turns)
+    baseline = box.y + 0.3 * phrase.size
     return Text(
-        box.left, box.top, box.right, box.bottom, phrase.text, base, phrase.size, phrase.doubt
+        box.left, box.top, box.right, box.bottom, phrase.text, baseline, phrase.size, phrase.doubt
     )

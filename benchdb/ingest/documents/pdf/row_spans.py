@@ -1,20 +1,20 @@
-"""The rows that a name or a value reaches over, though it is printed once."""
+"""Detect vertically merged cells: a name or value printed once for several rows."""
 
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
-from benchdb.ingest.documents.cells import is_number, is_value, runs_on
+from benchdb.ingest.documents.cells import continues_text, is_number, is_value
 from benchdb.ingest.documents.pdf.area import Area
 from benchdb.ingest.documents.pdf.columns import Piece
 from benchdb.ingest.documents.pdf.geometry import Box
 
 _Rows = tuple[int, int]
-"""A first row, and the row after the last."""
+"""A range of rows: the first, and the one after the last."""
 
 
 @dataclass(eq=False)
 class Block:
-    """The lines of one cell."""
+    """The lines of one cell, and the rows that it spans."""
 
     pieces: list[Piece]
     rows: _Rows
@@ -22,57 +22,74 @@ class Block:
 
     @property
     def y(self) -> float:
-        return (self.pieces[0].text.base + self.pieces[-1].text.base) / 2
+        """The midpoint of the first and last baselines."""
+        return (self.pieces[0].text.baseline + self.pieces[-1].text.baseline) / 2
 
     @property
     def text(self) -> str:
+        """The text of all the lines."""
         return " ".join(piece.text.text for piece in self.pieces)
 
 
-class Sharing:
-    """A number is spread only where rules or its place prove it. ``ys`` are the baselines."""
+class RowSpanFinder:
+    """Finds the row spans in a table's body, one column at a time from the left.
 
-    def __init__(self, ys: list[float], columns: list[Box], area: Area) -> None:
+    A number spans several rows only where the rules or its position show that it does.
+    ``baselines`` has the baseline of each row's anchor line.
+    """
+
+    def __init__(self, baselines: list[float], columns: list[Box], area: Area) -> None:
         self.area, self.columns = area, columns
-        self.named = False
-        """Whether the specimens' names are passed. Only columns before them name groups."""
-        self.ys = ys
+        self.names_reached = False
+        """Whether the specimen names have been reached. Group labels come before them."""
+        self.baselines = baselines
         self.rules = [
             area.rules_between(upper - 0.3 * area.em, lower - 0.3 * area.em)
-            for upper, lower in pairwise(self.ys)
+            for upper, lower in pairwise(self.baselines)
         ]
 
-    def spread(self, blocks: list[Block], column: int, banners: set[int]) -> list[Block]:
+    def find_spans(self, blocks: list[Block], column: int, banners: set[int]) -> list[Block]:
+        """Return the blocks of one column with their row spans set.
+
+        Rules and banners divide the column into segments, and no span leaves its segment. A label
+        column is one of the first three, is mostly text, and is not after the specimen names. A
+        sparse column has blocks in at most 80 % of the rows.
+
+        Args:
+            blocks: The column's blocks, from the top.
+            column: The column's index.
+            banners: The rows in which a banner crosses this column.
+        """
         x = self.columns[column].x
         cuts = {
             n for n, rules in enumerate(self.rules, 1) if any(r.left <= x <= r.right for r in rules)
         }
-        cuts |= {0, len(self.ys), *banners, *(row + 1 for row in banners)}
+        cuts |= {0, len(self.baselines), *banners, *(row + 1 for row in banners)}
         segments = list(pairwise(sorted(cuts)))
         inside = {
             (start, end): [block for block in blocks if start <= block.rows[0] < end]
             for start, end in segments
         }
-        is_sparse = len(blocks) <= 0.8 * (len(self.ys) - len(banners))
-        worded = sum(not is_number(block.text) for block in blocks)
-        is_label = column < 3 and not self.named and worded > len(blocks) / 2
-        self.named |= is_label and not is_sparse
+        is_sparse = len(blocks) <= 0.8 * (len(self.baselines) - len(banners))
+        text_blocks = sum(not is_number(block.text) for block in blocks)
+        is_label = column < 3 and not self.names_reached and text_blocks > len(blocks) / 2
+        self.names_reached |= is_label and not is_sparse
         for rows, found in inside.items():
             if found and rows[1] - rows[0] > 1:
                 if self._is_merged(rows, found):
                     inside[rows] = [Block([p for block in found for p in block.pieces], rows)]
                 elif is_sparse:
-                    inside[rows] = self._unwrapped(found, is_label)
-        self._share(
+                    inside[rows] = self._join_wrapped(found, is_label)
+        self._set_spans(
             {rows: found for rows, found in inside.items() if rows[0] not in banners}, is_label
         )
         return [block for found in inside.values() for block in found]
 
     def _is_merged(self, rows: _Rows, blocks: list[Block]) -> bool:
-        """Rules part these rows in other columns, and not in this one."""
+        """Return whether the blocks are one cell, with rules between its rows in other columns."""
         inner = self.rules[rows[0] : rows[1] - 1]
         is_listed = len(blocks) == rows[1] - rows[0] and all(map(self._is_on_row, blocks))
-        is_listed &= not all(runs_on(a.text, b.text) for a, b in pairwise(blocks))
+        is_listed &= not all(continues_text(a.text, b.text) for a, b in pairwise(blocks))
         is_one = len(blocks) == 1 or (
             not any(is_value(block.text) for block in blocks[:-1])
             and all(self._is_next_line(*pair) for pair in pairwise(blocks))
@@ -81,63 +98,80 @@ class Sharing:
         return all(inner) and is_one
 
     def _is_next_line(self, upper: Block, lower: Block) -> bool:
-        return lower.pieces[0].text.base - upper.pieces[-1].text.base < 1.5 * self.area.em
+        """Return whether the lower block starts within 1.5 em of the upper one's end."""
+        return lower.pieces[0].text.baseline - upper.pieces[-1].text.baseline < 1.5 * self.area.em
 
     def _is_on_row(self, block: Block) -> bool:
-        y = self.ys[block.rows[0]]
-        bases = (block.y, block.pieces[0].text.base, block.pieces[-1].text.base)
-        return any(abs(base - y) < 0.25 * self.area.em for base in bases)
+        """Return whether the first, middle or last baseline is within 0.25 em of its row's."""
+        y = self.baselines[block.rows[0]]
+        bases = (block.y, block.pieces[0].text.baseline, block.pieces[-1].text.baseline)
+        return any(abs(baseline - y) < 0.25 * self.area.em for baseline in bases)
 
-    def _unwrapped(self, blocks: list[Block], is_label: bool) -> list[Block]:
-        """A study's name may wrap beside the rows of its specimens."""
+    def _join_wrapped(self, blocks: list[Block], is_label: bool) -> list[Block]:
+        """Join blocks that are one wrapped text, such as a study name beside its specimens."""
         whole = blocks[:1]
         for block in blocks[1:]:
             last = whole[-1]
             is_text = not is_value(last.text) and last.text != block.text
-            is_adrift = not (self._is_on_row(block) or is_number(block.text))
-            continues = is_label and last.text[0].isupper() and runs_on(last.text, block.text)
-            if is_text and self._is_next_line(last, block) and (is_adrift or continues):
+            is_off_row = not (self._is_on_row(block) or is_number(block.text))
+            continues = (
+                is_label and last.text[0].isupper() and continues_text(last.text, block.text)
+            )
+            if is_text and self._is_next_line(last, block) and (is_off_row or continues):
                 whole[-1] = Block(last.pieces + block.pieces, (last.rows[0], block.rows[1]))
             else:
                 whole.append(block)
         return whole
 
-    def _share(self, inside: dict[_Rows, list[Block]], is_label: bool) -> None:
-        """Spread what is set in the middle of its rows, and a name at the top of ruled ones."""
+    def _set_spans(self, inside: dict[_Rows, list[Block]], is_label: bool) -> None:
+        """Set the spans of blocks centred on their rows, and of labels atop ruled segments.
+
+        A block between rows whose span cannot be determined is marked as doubtful.
+        """
         blocks = [block for found in inside.values() for block in found]
-        tiled = {rows: self._centred(rows, found) for rows, found in inside.items()}
-        # One number in the middle of three rows may be there by chance; a column of them is not.
+        centred = {rows: self._centred_ranges(rows, found) for rows, found in inside.items()}
+        # One number may be centred on three rows by chance, so three such segments are required.
         is_proven = sum(end - start > 1 for start, end in inside) > 2 and len(blocks) == len(inside)
-        is_habit = all(tiled.values()) and (is_proven or any(map(self._is_midway, blocks)))
+        is_centred_column = all(centred.values()) and (
+            is_proven or any(map(self._is_midway, blocks))
+        )
         once_each = len(inside) > 1 and all(len(found) <= 1 for found in inside.values())
         for rows, found in inside.items():
             midway = list(filter(self._is_midway, found))
-            hangs = bool(found) and found[0].rows[0] == rows[0] and not midway
-            if is_label and hangs:
-                tiles = [rows] * once_each
+            is_at_top = bool(found) and found[0].rows[0] == rows[0] and not midway
+            if is_label and is_at_top:
+                spans = [rows] * once_each
             else:
-                tiles = tiled[rows] if is_label or is_habit or midway else []
-            for block, tile in zip(found, tiles, strict=False):
-                block.rows = tile
-            for block in (found if is_label else midway) if midway and not tiles else []:
+                spans = centred[rows] if is_label or is_centred_column or midway else []
+            for block, span in zip(found, spans, strict=False):
+                block.rows = span
+            for block in (found if is_label else midway) if midway and not spans else []:
                 if block.rows != rows:
                     block.doubt = "it is set between rows, and nothing shows which rows share it"
 
     def _is_midway(self, block: Block) -> bool:
+        """Return whether the block is midway between two rows, within 20 % of their spacing."""
         return not self._is_on_row(block) and any(
             abs(block.y - (upper + lower) / 2) < 0.2 * (lower - upper)
-            for upper, lower in pairwise(self.ys)
+            for upper, lower in pairwise(self.baselines)
         )
 
-    def _centred(self, rows: _Rows, blocks: list[Block]) -> list[_Rows]:
-        """The runs of rows in whose middles the blocks stand, if these use up every row."""
-        start, tiles = rows[0], []
+    def _centred_ranges(self, rows: _Rows, blocks: list[Block]) -> list[_Rows]:
+        """Return the range of rows on which each block is centred, or [] if one does not fit.
+
+        The ranges must cover all of ``rows``. The tolerance is 0.45 em, or 0.55 em for a single
+        block.
+        """
+        start, spans = rows[0], []
         for block, following in zip_longest(blocks, blocks[1:]):
             ends = range(block.rows[1], following.rows[0] + 1) if following else [rows[1]]
-            misses = {end: abs((self.ys[start] + self.ys[end - 1]) / 2 - block.y) for end in ends}
-            end = min(misses, key=misses.__getitem__, default=0)
-            if not end or misses[end] > (0.45 if len(blocks) > 1 else 0.55) * self.area.em:
+            offsets = {
+                end: abs((self.baselines[start] + self.baselines[end - 1]) / 2 - block.y)
+                for end in ends
+            }
+            end = min(offsets, key=offsets.__getitem__, default=0)
+            if not end or offsets[end] > (0.45 if len(blocks) > 1 else 0.55) * self.area.em:
                 return []
-            tiles.append((start, end))
+            spans.append((start, end))
             start = end
-        return tiles
+        return spans

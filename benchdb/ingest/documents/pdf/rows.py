@@ -1,21 +1,28 @@
-"""Which lines of a table's body make one row.
+"""Group the text lines of a PDF table's body into rows.
 
-A line with numbers anchors a row, so two numbers of a column never share a cell. The other lines
-are wrapped text, and each goes to the anchor above or below it.
+Each row has one anchor line. A line with numbers is an anchor, so two numbers of a column never
+share a cell. Some lines without numbers, such as group headings, are anchors too. The other lines
+are wrapped text, and each is assigned to the anchor above or below it.
+
+A band is the set of lines between two horizontal rules. A full line has more than 60 % of the
+pieces of the fullest line. The pitch is the typical distance between full lines, in points.
 """
 
 from collections import Counter
 from itertools import pairwise
 from statistics import median
 
-from benchdb.ingest.documents.cells import is_value, runs_on
+from benchdb.ingest.documents.cells import continues_text, is_value
 from benchdb.ingest.documents.pdf.area import Area
 from benchdb.ingest.documents.pdf.columns import Piece
 
 Pieces = list[Piece]
 
+_FULL_LINE = 0.6
+
 
 def _numeric_columns(lines: list[Pieces]) -> set[int]:
+    """Return the columns in which at least 60 % of the pieces are values."""
     pieces = [piece for line in lines for piece in line]
     totals = Counter(piece.first for piece in pieces)
     values = Counter(piece.first for piece in pieces if is_value(piece.text.text))
@@ -25,112 +32,154 @@ def _numeric_columns(lines: list[Pieces]) -> set[int]:
 def group_rows(
     lines: list[Pieces], ruled: list[bool], area: Area
 ) -> list[tuple[Pieces, list[Pieces]]]:
-    """Each row's anchor, and all its lines. ``ruled`` says which lines have a rule above."""
+    """Group lines into rows.
+
+    Args:
+        lines: The pieces of each line of the body, from the top.
+        ruled: For each line, whether a rule is above it.
+        area: The table's area.
+
+    Returns:
+        For each row, its anchor line and all its lines.
+    """
     return _Body(lines, area).rows(ruled)
 
 
 def _y(line: Pieces) -> float:
-    return line[0].text.base
+    return line[0].text.baseline
 
 
 def _columns(line: Pieces) -> set[int]:
     return {column for piece in line for column in range(piece.first, piece.last + 1)}
 
 
-def _runs_on(upper: Pieces, lower: Pieces) -> bool:
+def _line_continues(upper: Pieces, lower: Pieces) -> bool:
+    """Return whether the wording in any column continues from the upper line to the lower."""
     above = {piece.first: piece.text.text for piece in upper if not is_value(piece.text.text)}
-    return any(runs_on(above[p.first], p.text.text) for p in lower if p.first in above)
+    return any(continues_text(above[p.first], p.text.text) for p in lower if p.first in above)
 
 
 class _Body:
+    """The lines of a table's body, with the measurements used to group them.
+
+    Attributes:
+        numeric: The numeric columns.
+        fullest: The largest number of pieces on one line.
+        name_column: The first column that over 70 % of full lines fill, taken as the specimen
+            names.
+        pitch: The lower quartile of the distances between full lines, or 1.2 em if there are none.
+        centred: Whether cells appear to be centred vertically, and not aligned at the top.
+    """
+
     def __init__(self, lines: list[Pieces], area: Area) -> None:
         self.lines, self.area, self.em = lines, area, area.em
         self.numeric = _numeric_columns(lines)
         self.fullest = max(map(len, lines))
-        full = [line for line in lines if len(line) > 0.6 * self.fullest]
+        full = [line for line in lines if len(line) > _FULL_LINE * self.fullest]
         filled = Counter(piece.first for line in full for piece in line)
-        self.key = min((n for n, count in filled.items() if count > 0.7 * len(full)), default=0)
-        """The first column that nearly every row fills: the specimens' names."""
+        self.name_column = min(
+            (n for n, count in filled.items() if count > 0.7 * len(full)), default=0
+        )
         steps = sorted(_y(lower) - _y(upper) for upper, lower in pairwise(full))
         self.pitch = steps[len(steps) // 4] if steps else 1.2 * self.em
         self.centred = any(
             _columns(above) & _columns(below) - _columns(line)
             and _y(below) - _y(above) < 1.5 * self.em
             for above, line, below in zip(lines, lines[1:], lines[2:], strict=False)
-            if len(line) > 0.6 * self.fullest
+            if len(line) > _FULL_LINE * self.fullest
         )
 
     def rows(self, ruled: list[bool]) -> list[tuple[Pieces, list[Pieces]]]:
+        """Find the anchors of each band, then split the band between successive anchors."""
         starts = [0, *(n for n in range(1, len(self.lines)) if ruled[n]), len(self.lines)]
         bands = [self.lines[start:end] for start, end in pairwise(starts)]
-        anchors = list(map(self._numbered, bands))
+        anchors = list(map(self._numeric_anchors, bands))
         single = sum(len(found) <= 1 for found in anchors)
-        row_ruled = single > len(bands) / 2 and (len(bands) > 2 or bool(self.area.down))
+        row_ruled = single > len(bands) / 2 and (len(bands) > 2 or bool(self.area.v_rules))
         rows = []
         for band, found in zip(bands, anchors, strict=True):
             is_one_row = row_ruled and len(found) <= 1 and not self._is_list(band)
-            found = sorted({*found, *self._worded(band, found, is_one_row)})
+            found = sorted({*found, *self._text_anchors(band, found, is_one_row)})
             found = found or [max(range(len(band)), key=lambda n: len(band[n]))]
             cuts = [0]
             for upper, lower in pairwise(found):
-                cuts.append(self._cut(band, cuts[-1], upper, lower))
+                cuts.append(self._row_start(band, cuts[-1], upper, lower))
             ends = pairwise([*cuts, len(band)])
             rows += [(band[n], band[a:b]) for n, (a, b) in zip(found, ends, strict=True)]
         return rows
 
-    def _numbered(self, band: list[Pieces]) -> list[int]:
-        """The lines whose numbers make rows. A value set between two rows is shared by them."""
+    def _numeric_anchors(self, band: list[Pieces]) -> list[int]:
+        """Return the indices of the lines whose numbers make them anchors.
+
+        A value that is placed between two rows is shared by them, and is not an anchor.
+        """
         found: list[int] = []
         for n, line in enumerate(band):
-            if self._values(line) and not (found and self._is_aside(line, band[found[-1]])):
+            if self._values(line) and not (found and self._is_annotation(line, band[found[-1]])):
                 found.append(n)
         for n in sorted(found, key=lambda n: len(band[n])):
             place = found.index(n)
             near = [band[m] for m in found[max(0, place - 1) : place + 2] if m != n]
-            own = {p.first for p in band[n] if p.first == self.key or self._values([p])}
-            is_nameless = self.key not in own and len(band[n]) <= self.fullest / 2
+            own = {p.first for p in band[n] if p.first == self.name_column or self._values([p])}
+            is_nameless = self.name_column not in own and len(band[n]) <= self.fullest / 2
             is_shared = is_nameless and near and not any(own & _columns(other) for other in near)
             if is_shared or self._is_between(band[n], near):
                 found.remove(n)
-        # The numbers of one ruled row stand at different heights if its cells are aligned unalike.
+        # If no column has two numbers, this is one row whose cells are aligned at different
+        # heights.
         used = Counter(p.first for n in found for p in band[n] if self._values([p]))
         is_staggered = len(found) > 1 and max(used.values()) == 1
         return [max(found, key=lambda n: len(band[n]))] if is_staggered else found
 
     def _values(self, line: Pieces) -> list[str]:
+        """Return the line's values in numeric columns."""
         texts = [piece.text.text for piece in line if piece.first in self.numeric]
         return list(filter(is_value, texts))
 
-    def _is_aside(self, line: Pieces, above: Pieces) -> bool:
-        """A scatter or a second unit, in brackets under its number."""
-        name = next((piece.text.text for piece in line if piece.first == self.key), "")
+    def _is_annotation(self, line: Pieces, above: Pieces) -> bool:
+        """Return whether the line only adds a scatter or second unit to the numbers above.
+
+        Its values all start with a bracket or ±, and it has no new specimen name.
+        """
+        name = next((piece.text.text for piece in line if piece.first == self.name_column), "")
         under = _columns(line) & self.numeric <= _columns(above)
         bracketed = [all(text[0] in "([±" for text in self._values(ln)) for ln in (above, line)]
         is_new = name[:1].isupper() or name[:1].isdigit()
         return under and bracketed == [False, True] and not is_new
 
     def _is_between(self, line: Pieces, near: list[Pieces]) -> bool:
+        """Return whether a line is too close to its neighbours to be a row of its own.
+
+        Only neighbours that share no column with it count. One must be within 0.75 em of it, or two
+        must be closer to each other than both 1.4 pitches and 2.6 em.
+        """
         near = [other for other in near if not _columns(line) & _columns(other)]
         if any(abs(_y(other) - _y(line)) < 0.75 * self.em for other in near):
             return True
         return len(near) == 2 and _y(near[1]) - _y(near[0]) < min(1.4 * self.pitch, 2.6 * self.em)
 
     def _is_list(self, band: list[Pieces]) -> bool:
-        """Several full lines, of which none continues another."""
+        """Return whether every line fills all columns (3 or more) and none continues another."""
         full = all(len(line) == self.fullest > 2 for line in band)
         return full and not any(self._continues(*pair) for pair in pairwise(band))
 
     def _continues(self, upper: Pieces, lower: Pieces) -> bool:
-        """A line that has a name is judged by the name alone."""
+        """Return whether ``lower`` continues ``upper``; a first-column name alone decides."""
         if len(lower) > 1 and lower[0].first == 0 and self.lines[0][0].text.text[0].islower():
-            return False  # Every name here may begin in lower case.
-        return _runs_on(upper, lower[:1] if lower[0].first == 0 else lower)
+            # The first name starts in lower case, so lower case does not show a continuation.
+            return False
+        return _line_continues(upper, lower[:1] if lower[0].first == 0 else lower)
 
-    def _worded(self, band: list[Pieces], numbered: list[int], is_one_row: bool) -> list[int]:
-        """Lines without numbers that are rows all the same: banners, and rows of words."""
+    def _text_anchors(self, band: list[Pieces], numbered: list[int], is_one_row: bool) -> list[int]:
+        """Return the indices of lines that are anchors without numbers: banners and text rows.
+
+        Such a line starts in the first column or the name column, or is a banner across at least
+        three columns. It must not continue the line above, and must be spaced like a row.
+        ``is_one_row`` means that the rules suggest that the band is a single row.
+        """
         found = []
         steps = [_y(lower) - _y(upper) for upper, lower in pairwise(band)]
-        names = self.key if self.numeric and self.key not in self.numeric else 0
+        names = self.name_column if self.numeric and self.name_column not in self.numeric else 0
         usual = min(self.pitch, median(steps or [0]))
         for n, line in enumerate(band):
             above = steps[n - 1] if n else float("inf")
@@ -139,17 +188,17 @@ class _Body:
             if n in numbered or not (line[0].first in (0, names) or is_banner):
                 continue
             if is_one_row:
-                # Inside one pair of rules, only a blank line parts rows of words.
+                # Between one pair of rules, only a blank line separates text rows.
                 is_spaced = min(above, max(steps, default=0)) > 1.9 * self.em
                 is_row = is_spaced and not numbered and len(line) > 1
             elif n and self._continues(band[n - 1], line) and above < 1.5 * self.em:
                 is_row = False
-            elif len(line) > 0.6 * self.fullest or not self.numeric:
+            elif len(line) > _FULL_LINE * self.fullest or not self.numeric:
                 beside = [band[m] for m in (n - 1, n + 1) if m in numbered]
                 is_row = above > 0.85 * usual and not self._is_between(line, beside)
             elif len(line) > 1 and line[0].first == names and n:
                 is_apart = min(above, below) > 0.85 * self.pitch
-                is_row = is_apart and not _runs_on(band[n - 1], line)
+                is_row = is_apart and not _line_continues(band[n - 1], line)
             else:
                 is_first = line[0].first == 0
                 is_row = is_banner or (is_first and self._is_heading(band, n, numbered))
@@ -158,12 +207,17 @@ class _Body:
         return found
 
     def _is_heading(self, band: list[Pieces], n: int, numbered: list[int]) -> bool:
-        """Whether a label in the first column heads the rows beneath, or belongs to a row."""
+        """Return whether the first-column label on line ``n`` heads the rows below it.
+
+        It does not if it is within 0.8 em of another line, or if the next line continues it. Below
+        another label, it must be alone on its line, and either start further left than its
+        neighbours or be neither indented nor closely spaced.
+        """
         line = band[n]
         before = [band[m] for m in numbered if m < n][-1:]
         after = [band[m] for m in numbered if m > n][:1]
         if not after:
-            # At a page's foot it heads rows overleaf, if it is set as a row would be.
+            # At the foot of a page, it heads rows on the next page if it is spaced like a row.
             is_last = line is self.lines[-1] and before == band[n - 1 : n] and n > 0
             is_named = is_last and len(line) == 1 and before[0][0].first == 0
             return is_named and _y(line) - _y(before[0]) > max(0.95 * self.pitch, 1.3 * self.em)
@@ -182,18 +236,31 @@ class _Body:
         is_hanging = line[0].text.left > max(band[n - 1][0].text.left, band[n + 1][0].text.left) + 1
         return len(line) == 1 and not (is_tight or is_hanging)
 
-    def _cut(self, band: list[Pieces], start: int, upper: int, lower: int) -> int:
-        """The first line of the lower anchor's row."""
+    def _row_start(self, band: list[Pieces], start: int, upper: int, lower: int) -> int:
+        """Return the index of the first line of the lower anchor's row.
+
+        The split with the highest score is chosen. The score rises with the line spacing in ems,
+        with agreement with the table's vertical alignment, and if the line fills a column that the
+        lower anchor lacks. It falls if the wording continues across the split.
+
+        Args:
+            band: The lines between two rules.
+            start: The first line of the upper row.
+            upper: The upper anchor line.
+            lower: The lower anchor line.
+        """
         mirrored = 2 * _y(band[upper]) - _y(band[start])
         lacking = _columns(band[upper]) - _columns(band[lower])
 
-        def merit(cut: int) -> float:
+        def score(cut: int) -> float:
             space = (_y(band[cut]) - _y(band[cut - 1])) / self.em
-            # Cells hang from the top, or are centred: then a row is symmetric about its anchor.
+            # Cells are aligned at the top or centred. A centred row is symmetric about its anchor.
             is_symmetric = abs(_y(band[cut - 1]) - mirrored) < 0.3 * self.em
-            habit = 0.3 * (cut == lower) + (0.6 if self.centred else 0.2) * is_symmetric
+            alignment = 0.3 * (cut == lower) + (0.6 if self.centred else 0.2) * is_symmetric
             completes = bool(lacking & _columns(band[cut]))
-            return 3 * space + habit + 0.3 * completes - _runs_on(band[cut - 1], band[cut])
+            return (
+                3 * space + alignment + 0.3 * completes - _line_continues(band[cut - 1], band[cut])
+            )
 
         self.centred |= start < upper
-        return max(range(upper + 1, lower + 1), key=merit)
+        return max(range(upper + 1, lower + 1), key=score)
