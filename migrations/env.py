@@ -1,4 +1,7 @@
-"""Alembic's entry. benchdb passes in a connection that already holds the write lock."""
+"""The Alembic environment script, which applies the schema migrations.
+
+`benchdb.storage.migrate.upgrade` passes in a connection that already holds the write lock.
+"""
 
 from alembic import context
 

@@ -1,1 +1,7 @@
-"""What differs between computers: stopping processes, replacing files, reaching a host."""
+"""Private helpers for table output, files, processes and the network.
+
+A table is converted to plain values by `table_cells`, formatted by `table_text` (with
+`table_terminal` and `latex_escape`), and saved by `table_files`. `file_system`, `shutdown` and
+`network` handle differences between operating systems and networks. `progress` reports on long
+tasks.
+"""

@@ -1,4 +1,4 @@
-"""Replacing and moving files, which Windows refuses while any program has them open."""
+"""Replace files and explain write errors, allowing for file locking on Windows."""
 
 import time
 from contextlib import suppress
@@ -9,7 +9,11 @@ _ACCESS_DENIED, _SHARING_VIOLATION = 5, 32
 
 
 def replace_file(new: Path, old: Path) -> None:
-    """Outlast a virus scanner or an indexer, which holds a file for a moment."""
+    """Rename ``new`` to ``old``, replacing it, and retry briefly if permission is denied.
+
+    Windows refuses while any program has the file open, as a virus scanner or indexer may for a
+    moment.
+    """
     for pause in _PAUSES_S:
         with suppress(PermissionError):
             new.replace(old)
@@ -19,7 +23,7 @@ def replace_file(new: Path, old: Path) -> None:
 
 
 def why_unwritable(error: OSError) -> str:
-    """The cause, in a user's words."""
+    """Return the cause of a write error in plain words, for use in a message."""
     if getattr(error, "winerror", None) in (_ACCESS_DENIED, _SHARING_VIOLATION):
         return "it is open in another program, such as Excel, or is read-only"
     return error.strerror or str(error)

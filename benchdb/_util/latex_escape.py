@@ -1,10 +1,11 @@
-"""Any text as LaTeX that compiles, with no package and in either of the usual font encodings."""
+"""Escape Unicode text as LaTeX that compiles without packages, in OT1 or T1 font encoding."""
 
 import re
 import unicodedata
 from functools import cache
 from itertools import groupby
 
+# In these three tables, each entry is a character followed by the name of its LaTeX command.
 _GREEK = (
     "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa "
     "λlambda μmu νnu ξxi πpi ϖvarpi ρrho ϱvarrho σsigma ςvarsigma τtau υupsilon φphi ϕphi χchi "
@@ -25,7 +26,7 @@ _T1 = (
     "ÐDH ðdh ĐDJ đdj ÞTH þth ŊNG ŋng «guillemotleft »guillemotright ‹guilsinglleft ›guilsinglright "
     '„quotedblbase ‚quotesinglbase "textquotedbl'
 )
-_SPELT = (
+_REPLACEMENTS = (
     {character: "\\" + character for character in "&%$#_{}"}
     | {entry[0]: f"$\\{entry[1:]}$" for entry in f"{_GREEK} {_SIGNS}".split()}
     | {entry[0]: rf"\UseTextSymbol{{T1}}{{\{entry[1:]}}}" for entry in _T1.split()}
@@ -62,20 +63,24 @@ _LIGATURE = re.compile(r"([-',])(?=\1)")
 
 
 def as_latex(text: str) -> str:
-    """What pdfLaTeX lacks, such as Chinese, shows as [U+6881]. XeLaTeX and LuaLaTeX get it."""
+    """Return LaTeX source that prints the text.
+
+    A character that pdfLaTeX lacks, such as a Chinese one, prints as its code: [U+6881]. XeLaTeX
+    and LuaLaTeX receive the character itself.
+    """
     parts = []
-    for way, run in groupby(map(_set, _clusters(text)), key=lambda piece: piece[0]):
-        latex = "".join(spelt for _, spelt in run)
-        if way == "lacking":
+    for wrapper, group in groupby(map(_convert, _clusters(text)), key=lambda piece: piece[0]):
+        latex = "".join(converted for _, converted in group)
+        if wrapper == "lacking":
             points = " ".join(f"U+{ord(character):04X}" for character in latex)
             parts.append(rf"{{\ifdefined\Umathchar {latex}\else[{points}]\fi}}")
         else:
-            parts.append(rf"\{way}{{{latex}}}" if way else latex)
+            parts.append(rf"\{wrapper}{{{latex}}}" if wrapper else latex)
     return _LIGATURE.sub(r"\1{}", "".join(parts))
 
 
 def _clusters(text: str) -> list[str]:
-    """Each character with the accents that follow it."""
+    """Split text into characters, each with the combining accents that follow it."""
     clusters: list[str] = []
     for character in unicodedata.normalize("NFC", text):
         if clusters and unicodedata.combining(character):
@@ -86,10 +91,14 @@ def _clusters(text: str) -> list[str]:
 
 
 @cache
-def _set(cluster: str) -> tuple[str, str]:
-    """The command that its run goes in, if any, or "lacking"; and its LaTeX."""
-    if cluster in _SPELT:
-        return "", _SPELT[cluster]
+def _convert(cluster: str) -> tuple[str, str]:
+    """Return a wrapper and the LaTeX for one character with its accents.
+
+    The wrapper is "textsubscript", "textsuperscript", "lacking" if pdfLaTeX cannot print the
+    character, or "".
+    """
+    if cluster in _REPLACEMENTS:
+        return "", _REPLACEMENTS[cluster]
     form = unicodedata.decomposition(cluster[0]).partition(" ")[0]
     script = _SCRIPTS.get(form, "")
     if _KNOWN_TO_LATEX.fullmatch(cluster) and (not script or cluster in "ªº™"):
@@ -100,17 +109,19 @@ def _set(cluster: str) -> tuple[str, str]:
         # In brackets, or 1⅓ would become 11/3.
         return script, as_latex(f"({plain})" if form in ("<fraction>", "<circle>") else plain)
     letter, *marks = list(unicodedata.normalize("NFD", cluster))
-    if marks and letter.isalpha() and not _set(letter)[0]:
-        return "", _accented(_set(letter)[1], marks)
-    if len(cluster) > 1:  # a stray accent must not hide a sign from its escape
+    if marks and letter.isalpha() and not _convert(letter)[0]:
+        return "", _accented(_convert(letter)[1], marks)
+    # Escape each separately, so that a stray accent cannot leave a special sign unescaped.
+    if len(cluster) > 1:
         return "", "".join(map(as_latex, cluster))
-    if unicodedata.category(cluster) in ("Cs", "Co", "Cn"):  # no engine has these
+    # No TeX engine prints surrogate, private-use or unassigned code points.
+    if unicodedata.category(cluster) in ("Cs", "Co", "Cn"):
         return "", f"{{[}}U+{ord(cluster):04X}]"
     return "lacking", cluster
 
 
 def _accented(latex: str, marks: list[str]) -> str:
-    """LaTeX sets one accent on a letter, so Vietnamese loses its second, and its horn."""
+    """Add one accent to a letter. Further marks, as in Vietnamese, and the horn are dropped."""
     if _OGONEK in marks and latex.isalpha():
         return rf"\UseTextAccent{{T1}}{{\k}}{{{latex}}}"
     accent = next(filter(None, map(_ACCENTS.get, marks)), "")

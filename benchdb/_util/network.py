@@ -1,4 +1,4 @@
-"""The way to a source's host, straight or through a proxy, and what it means when that fails."""
+"""Find the network route to a host, direct or by proxy, and explain connection failures."""
 
 import re
 import socket
@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from benchdb.errors import BenchdbError
 
 WAY_OUT = "Run `benchdb fetch` later, or give it a mirror with --from."
+"""The advice that ends a message about a failed download."""
 
 _PORTS = {"http": 80, "https": 443}
 _PROXY_FORM = "http://user:password@host:port, with signs in the password as %XX"
@@ -22,23 +23,28 @@ class Offline(BenchdbError):
 
 
 class Obstructed(Offline):
-    """There is a network, but a proxy, a certificate or the server itself is in the way."""
+    """The network works, but a proxy, a certificate or the server prevents the download."""
 
 
 @dataclass(frozen=True)
 class Route:
-    """Holds no password, so all of it may be shown."""
+    """How a host is reached. It contains no password, so any attribute may be shown."""
 
     host: str
     first_hop: tuple[str, int]
+    """The host and port to connect to: the proxy if there is one, otherwise the target."""
     variable: str
-    """The environment's name for a proxy to this host."""
+    """The environment variable that sets a proxy for this host, such as HTTPS_PROXY."""
     proxy_scheme: str
-    """Empty with no proxy."""
+    """The scheme of the proxy's URL, or "" if there is no proxy."""
 
     @classmethod
     def to(cls, url: str) -> Self:
-        """As requests will go, by the environment or the system's settings."""
+        """Return the route that requests will use, from the environment or system settings.
+
+        Raises:
+            Obstructed: The proxy setting cannot be parsed.
+        """
         from requests.utils import get_environ_proxies, select_proxy
 
         target = urlsplit(url)
@@ -55,6 +61,7 @@ class Route:
 
     @property
     def proxy(self) -> str:
+        """The words that name the proxy at the start of a message."""
         return "The proxy {}:{}".format(*self.first_hop)
 
     @property
@@ -64,7 +71,7 @@ class Route:
         return WAY_OUT
 
     def try_connecting(self) -> None:
-        """Raise unless the first hop takes a connection."""
+        """Raise `Offline` unless the first hop accepts a TCP connection."""
         try:
             socket.create_connection(self.first_hop, _SECONDS_TO_CONNECT).close()
         except (socket.gaierror, UnicodeError):
@@ -75,7 +82,7 @@ class Route:
             raise self.unreachable("is unreachable") from None
 
     def unreachable(self, cause: str) -> Offline:
-        """The error for a first hop that takes no connection."""
+        """Return the error for a failed connection. ``cause`` is like "cannot be found"."""
         if self.proxy_scheme:
             return Obstructed(
                 f"{self.proxy} {cause}, so {self.host} was not tried. Correct or unset "
@@ -87,7 +94,7 @@ class Route:
         )
 
     def refused_by_proxy(self, status: int) -> Obstructed:
-        """The error for a proxy's own answer."""
+        """Return the error for an HTTP status that the proxy itself sent."""
         if status == 407:
             return Obstructed(
                 f"{self.proxy} wants a user and a password that it knows (HTTP 407). Set "
@@ -97,7 +104,12 @@ class Route:
         return Obstructed(f"{self.proxy} {did} {self.host} (HTTP {status}). {WAY_OUT}")
 
     def explain(self, error: BaseException, silence: float) -> Obstructed:
-        """The error for a request that got a connection, but no answer."""
+        """Return the error for a request that connected but got no response.
+
+        Args:
+            error: The exception from requests.
+            silence: The read timeout in seconds, to quote in the message.
+        """
         causes = list(_causes(error))
         far_end = f"{self.proxy}, or {self.host} behind it," if self.proxy_scheme else self.host
         if tunnel := re.search(r"Tunnel connection failed: (\d+)", str(error)):

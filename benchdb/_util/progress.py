@@ -1,4 +1,4 @@
-"""Progress of long work: a bar on a terminal, plain lines anywhere else."""
+"""Report the progress of long tasks: a bar on a terminal, and plain lines elsewhere."""
 
 import sys
 import time
@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 Progress = Callable[[str, int, int], None]
-"""Called with what is being done, how much of it is done, and how much there is."""
+"""A callback that takes a label, the amount done, and the total (0 if unknown)."""
 
 _SECONDS_BETWEEN_LINES = 5.0
 
 
 @contextmanager
 def show_progress() -> Iterator[Progress]:
-    """A `Progress` that writes to stderr."""
+    """Yield a `Progress` callback that writes to stderr."""
     if not sys.stderr.isatty():
         yield _log_lines()
         return
@@ -37,11 +37,12 @@ def show_progress() -> Iterator[Progress]:
 
 
 def _log_lines() -> Progress:
+    """Return a callback that prints a line at most every `_SECONDS_BETWEEN_LINES`."""
     last = time.monotonic()
 
     def log(label: str, done: int, total: int) -> None:
         nonlocal last
-        # A step of unknown length may be the last word for a long time, so it is always said.
+        # Always print a step of unknown length: no other update may follow for a long time.
         if not total or time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
             last = time.monotonic()
             print(f"{label}: {done} of {total}" if total else label, file=sys.stderr, flush=True)

@@ -1,7 +1,8 @@
-"""Stopping when asked, in ways that need no POSIX signal from another process.
+"""Stop processes cleanly and keep waits interruptible, on both POSIX and Windows.
 
-Windows has no SIGTERM to send, and its Ctrl-C does not break into a wait on a pipe, a socket or a
-lock. So a parent stops a child by closing its stdin, and the main thread waits in short steps.
+Windows cannot send SIGTERM to another process, and its Ctrl-C does not interrupt a wait on a pipe,
+socket or lock. So a parent stops a child by closing the child's stdin, and the main thread waits in
+short steps.
 """
 
 import os
@@ -18,11 +19,12 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 STEP_S = 0.2
-"""The longest that the main thread may wait at a time."""
+"""The longest time, in seconds, that the main thread may block in one wait."""
 LIFELINE_VARIABLE = "BENCHDB_STOP_WITH_PARENT"
+"""The environment variable that tells a child process to stop when its stdin closes."""
 
 OWN_GROUP: dict[str, Any]
-"""Options for `subprocess.Popen` that keep the terminal's Ctrl-C from the child."""
+"""Options for `subprocess.Popen` so that the terminal's Ctrl-C does not reach the child."""
 if sys.platform == "win32":
     OWN_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 else:
@@ -56,14 +58,14 @@ def sigterm_interrupts() -> Iterator[None]:
 
 
 def stop_with_parent(grace: float | None = None) -> None:
-    """Raise SIGTERM here once stdin closes, as it does however the parent ends.
+    """Raise SIGTERM in this process when stdin closes, which happens however the parent ends.
 
-    ``grace`` seconds later the process ends, whatever it is doing.
+    If ``grace`` is given, the process exits that many seconds later, even if it is still busy.
     """
-    lifeline = take_stdin()
+    parent_pipe = take_stdin()
 
     def watch() -> None:
-        while os.read(lifeline, 1024):
+        while os.read(parent_pipe, 1024):
             pass
         if sys.platform == "win32":
             signal.raise_signal(signal.SIGTERM)  # os.kill would end the process at once
@@ -77,9 +79,10 @@ def stop_with_parent(grace: float | None = None) -> None:
 
 
 def take_stdin() -> int:
-    """Move stdin to a descriptor that nothing else knows.
+    """Move stdin to a new file descriptor and return it. Descriptor 0 becomes the null device.
 
-    On Windows a read that waits on stdin blocks whatever else touches it, such as loading a DLL.
+    On Windows, a blocked read of stdin also blocks anything else that uses it, such as loading a
+    DLL.
     """
     moved = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -87,7 +90,7 @@ def take_stdin() -> int:
 
 
 def stop_child(child: "subprocess.Popen[Any]", grace: float) -> None:
-    """Ask a child to stop by closing its stdin. Kill it after ``grace``, or at a further Ctrl-C."""
+    """Close a child's stdin to stop it. Kill it after ``grace`` seconds, or on Ctrl-C."""
     try:
         if child.stdin:
             child.stdin.close()
@@ -98,7 +101,7 @@ def stop_child(child: "subprocess.Popen[Any]", grace: float) -> None:
 
 
 def in_background(function: Callable[[], T]) -> Future[T]:
-    """Call it in a thread that holds up neither Ctrl-C nor the program's exit."""
+    """Call a function in a daemon thread, which delays neither Ctrl-C nor the program's exit."""
     outcome: Future[T] = Future()
 
     def call() -> None:
@@ -112,7 +115,7 @@ def in_background(function: Callable[[], T]) -> Future[T]:
 
 
 def finishes(future: Future[Any], seconds: float = float("inf")) -> bool:
-    """Wait for it so long, and say whether it ended."""
+    """Wait up to ``seconds`` for a future, allowing Ctrl-C, and return whether it is done."""
     deadline = time.monotonic() + seconds
     while not future.done() and (left := deadline - time.monotonic()) > 0:
         wait([future], min(left, STEP_S))

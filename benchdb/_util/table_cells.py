@@ -1,4 +1,4 @@
-"""A column's cells as plain Python values, or rounded for reading."""
+"""Convert table columns to plain Python values or rounded text, and escape formulas."""
 
 import json
 import math
@@ -11,9 +11,12 @@ import pandas as pd
 
 Cell = str | bool | int | float | None
 
+# Text that is already escaped gets another apostrophe, so that escaping is reversible.
+_FORMULA_LIKE = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
+
 
 def plain_cells(column: pd.Series) -> list[Cell]:
-    """Full-precision values. Anything unknown or infinite is None."""
+    """Return a column's values at full precision. Missing and infinite values become None."""
     if column.dtype.kind == "f":
         numbers = column.to_numpy(dtype=float, na_value=np.nan)
         values = numbers.astype(object)
@@ -44,33 +47,37 @@ def _plain(cell: Any) -> Cell:
 
 
 def columns_of(table: pd.DataFrame) -> list[list[Cell]]:
-    """Every column's plain cells, by position, so that repeated names do no harm."""
+    """Return the plain values of every column, by position, so column names may repeat."""
     return [plain_cells(table.iloc[:, position]) for position in range(table.shape[1])]
 
 
 def is_numeric(cells: list[Cell]) -> bool:
-    """Whether a column holds numbers and nothing else."""
+    """Return whether a column has at least one number, and otherwise only missing values."""
     known = [cell for cell in cells if cell is not None]
     return bool(known) and not any(isinstance(cell, str | bool) for cell in known)
 
 
 def rounded_cells(cells: list[Cell], decimals: int | None = None) -> list[str]:
-    """Text for a reader. A column's numbers share their decimals unless they are far apart."""
+    """Return a column as text for reading. Booleans become yes or no, and None becomes "".
+
+    Without ``decimals``, all numbers get the same decimal places unless their sizes differ widely.
+    """
     if decimals is None:
         decimals = _shared_decimals(cells)
     return [_rounded(cell, decimals) for cell in cells]
 
 
 def _shared_decimals(cells: list[Cell]) -> int | None:
+    """Return the decimal places (0 to 3) for a column, or None to round each value separately."""
     sizes = [abs(cell) for cell in cells if isinstance(cell, float) and cell]
     if not sizes or not is_numeric(cells) or max(sizes) >= 1e9:
         return None
     largest = max(sizes)
     most = 3 if largest < 10 else 2 if largest < 100 else 1
     needed = next((d for d in range(most) if all(round(s, d) == s for s in sizes)), most)
-    # A small value must not be shown as zero, or with a single digit left of it.
-    crushed = any(s < 10.0 ** (1 - needed) and round(s, needed) != s for s in sizes)
-    return None if crushed else needed
+    # Rounding must not reduce a small value to zero or to one significant digit.
+    loses_digits = any(s < 10.0 ** (1 - needed) and round(s, needed) != s for s in sizes)
+    return None if loses_digits else needed
 
 
 def _rounded(cell: Cell, decimals: int | None) -> str:
@@ -85,15 +92,11 @@ def _rounded(cell: Cell, decimals: int | None) -> str:
     return f"{cell:.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:z.4g}"
 
 
-# Text that already starts with the guard gets another, which is what makes the guard reversible.
-_RISKY = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
-
-
 def guard_text(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet could take for a formula."""
-    return "'" + text if _RISKY.match(text) else text
+    """Prefix an apostrophe to text that a spreadsheet could take for a formula (CSV injection)."""
+    return "'" + text if _FORMULA_LIKE.match(text) else text
 
 
 def unguard_text(text: str) -> str:
-    """The text that `guard_text` was given."""
-    return text[1:] if text.startswith("'") and _RISKY.match(text) else text
+    """Undo `guard_text`."""
+    return text[1:] if text.startswith("'") and _FORMULA_LIKE.match(text) else text

@@ -1,4 +1,4 @@
-"""Aligned columns that fit a terminal."""
+"""Lay out a table in aligned columns that fit the width of a terminal."""
 
 import os
 import re
@@ -19,12 +19,12 @@ _MOST_LINES = 3
 
 
 def printable(text: str) -> str:
-    """One line with no control characters, which a terminal would obey."""
+    """Replace line breaks and control characters, which a terminal would act on, with spaces."""
     return _CONTROL.sub(" ", text)
 
 
 def terminal_width() -> int:
-    """0 where the output goes to a file or a program, unless COLUMNS asks for a width."""
+    """Return the terminal's width, or 0 if output is redirected and COLUMNS is not set."""
     return (
         shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else 0
     )
@@ -38,27 +38,34 @@ class _Column:
 
     @cached_property
     def widest(self) -> int:
+        """The width that the column needs without wrapping."""
         return max(map(cell_len, [*self.title, *self.cells]))
 
     @cached_property
     def narrowest(self) -> int:
-        """Words stay whole, so that a name can be copied, and a cell keeps to a few lines."""
+        """The least width that keeps words whole, for copying, and cells to a few lines."""
         words = max(map(cell_len, [*self.title, *" ".join(self.cells).split()]))
         return min(self.widest, max(words, _NARROWEST_WRAP, self.widest // _MOST_LINES))
 
 
 def aligned(headers: list[str], columns: list[list[str]], numeric: list[bool], width: int) -> str:
-    """The table within ``width``, if that is not 0. Nothing is cut off.
+    """Return the table as aligned text. Nothing is truncated.
 
-    Long text is wrapped, and a column that still finds no room goes beneath each row.
+    Long text is wrapped. A column that still does not fit is printed below each row.
+
+    Args:
+        headers: The column titles, which may contain line breaks.
+        columns: The text of each column's cells.
+        numeric: For each column, whether to right-align it.
+        width: The maximum line length in characters, or 0 for no limit.
     """
     every = [
         _Column(list(map(printable, header.split("\n"))), list(map(printable, cells)), right)
         for header, cells, right in zip(headers, columns, numeric, strict=True)
     ]
-    beside = _with_room(every, width) if width else every
+    beside = _columns_that_fit(every, width) if width else every
     beneath = [column for column in every if column not in beside]
-    widths = _narrowed(beside, width)
+    widths = _fitted_widths(beside, width)
 
     def lines(cells: list[list[str]]) -> list[str]:
         return [
@@ -71,12 +78,12 @@ def aligned(headers: list[str], columns: list[list[str]], numeric: list[bool], w
     text += lines([["-" * size] for size in widths])
     for row in range(len(columns[0]) if columns else 0):
         text += lines([wrapped(c.cells[row], size) for c, size in zip(beside, widths, strict=True)])
-        text += _beneath(beneath, row, width)
+        text += _overflow_lines(beneath, row, width)
     return "".join(line + "\n" for line in text)
 
 
 def wrapped(text: str, size: int, indent: str = "") -> list[str]:
-    """Lines of at most ``size`` cells. Only a word that is longer than a line is broken."""
+    """Wrap text to ``size`` terminal columns, breaking only words that are longer than a line."""
     if cell_len(text) <= size:
         return [text]
     lines = textwrap.wrap(
@@ -85,14 +92,14 @@ def wrapped(text: str, size: int, indent: str = "") -> list[str]:
     return [part for line in lines for part in chop_cells(line, size)]
 
 
-def _span(widths: list[int]) -> int:
+def _total_width(widths: list[int]) -> int:
     return sum(widths) + len(_GAP) * (len(widths) - 1)
 
 
-def _with_room(columns: list[_Column], width: int) -> list[_Column]:
-    """The first to give way are empty columns, then long texts, then the last columns."""
+def _columns_that_fit(columns: list[_Column], width: int) -> list[_Column]:
+    """Return the columns that fit. Drop empty ones first, then long texts, then the last ones."""
     kept = list(columns)
-    while len(kept) > 1 and _span([column.narrowest for column in kept]) > width:
+    while len(kept) > 1 and _total_width([column.narrowest for column in kept]) > width:
         empty = [column for column in kept[1:] if not any(column.cells)]
         longest = max(reversed(kept[1:]), key=lambda column: column.widest)
         is_prose = longest.widest > 2 * _NARROWEST_WRAP
@@ -100,26 +107,27 @@ def _with_room(columns: list[_Column], width: int) -> list[_Column]:
     return kept
 
 
-def _narrowed(columns: list[_Column], width: int) -> list[int]:
-    """Take from the widest columns first."""
+def _fitted_widths(columns: list[_Column], width: int) -> list[int]:
+    """Return column widths that fit, reducing the widest columns first."""
     widths = [column.widest for column in columns]
-    for _ in range(_span(widths) - width if width else 0):
+    for _ in range(_total_width(widths) - width if width else 0):
         loose = [n for n, column in enumerate(columns) if widths[n] > column.narrowest] or [0]
         widths[max(loose, key=widths.__getitem__)] -= 1
     return widths
 
 
-def _beneath(columns: list[_Column], row: int, width: int) -> list[str]:
+def _overflow_lines(columns: list[_Column], row: int, width: int) -> list[str]:
+    """Return "title: value" lines for one row's cells in the columns that did not fit."""
     room = max(width - len(_INDENT), _NARROWEST_WRAP // 2)
-    facts: list[str] = []
+    entries: list[str] = []
     for column in columns:
         if cell := column.cells[row]:
-            fact = f"{' '.join(column.title).strip()}: {cell}"
-            if facts and cell_len(joined := facts[-1] + _INDENT + fact) <= room:
-                facts[-1] = joined
+            entry = f"{' '.join(column.title).strip()}: {cell}"
+            if entries and cell_len(joined := entries[-1] + _INDENT + entry) <= room:
+                entries[-1] = joined
             else:
-                facts.append(fact)
-    return [_INDENT + line for fact in facts for line in wrapped(fact, room, _GAP)]
+                entries.append(entry)
+    return [_INDENT + line for entry in entries for line in wrapped(entry, room, _GAP)]
 
 
 def _padded(cell: str, size: int, column: _Column) -> str:

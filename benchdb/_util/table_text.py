@@ -1,4 +1,4 @@
-"""A table as text."""
+"""Format a table as text: aligned columns, CSV, TSV, JSON, Markdown or LaTeX."""
 
 import csv
 import io
@@ -13,39 +13,37 @@ from benchdb._util.table_cells import Cell, columns_of, guard_text, is_numeric, 
 from benchdb._util.table_terminal import aligned, printable, terminal_width, wrapped
 from benchdb.errors import UsageError
 
-# An underscore inside a word is no markup, and column names are full of them.
+STYLES = ("table", "csv", "json", "markdown", "latex")
+_NOTE_WIDTH = 100
+# An underscore inside a word is not markup, so column names are left unescaped.
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")
 
 
 def markdown_text(text: str) -> str:
-    """Text that Markdown shows as it is."""
+    """Escape text so that Markdown shows it literally, on one line."""
     return _MARKDOWN.sub(r"\\\g<0>", printable(text))
 
 
 def latex_text(text: str) -> str:
-    """Text that LaTeX sets as it is."""
+    """Escape text so that LaTeX prints it literally, on one line."""
     return as_latex(printable(text))
 
 
 def markdown(headers: list[str], columns: list[list[str]], numeric: list[bool]) -> str:
-    """A pipe table."""
+    """Return a Markdown pipe table. Columns marked in ``numeric`` are right-aligned."""
     head, *body = (list(map(markdown_text, row)) for row in [headers, *zip(*columns, strict=True)])
     rule = ["---:" if right else "---" for right in numeric]
     return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body])
 
 
 def latex(headers: list[str], columns: list[list[str]], numeric: list[bool]) -> str:
-    """A ``tabular`` with the rules of the booktabs package."""
+    """Return a ``tabular`` with booktabs rules. Columns marked in ``numeric`` are right-aligned."""
     head, *body = (
         " & ".join(map(latex_text, row)) + r" \\" for row in [headers, *zip(*columns, strict=True)]
     )
     alignment = "".join("r" if right else "l" for right in numeric)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
-
-
-STYLES = ("table", "csv", "json", "markdown", "latex")
-_NOTE_WIDTH = 100
 
 
 def render(
@@ -56,11 +54,30 @@ def render(
     notes: Sequence[str] = (),
     width: int | None = None,
 ) -> str:
-    """The table in one of `STYLES`, or as "tsv".
+    r"""Format a table as text.
 
-    csv and json keep full precision and hold nothing but the table; csv text goes through
-    `guard_text`. The other styles are for reading: they round (``decimals`` fixes a column's) and
-    end with the ``notes``. "table" keeps within ``width``, by default the terminal's.
+    The styles "csv", "tsv" and "json" keep full precision and contain only the table. In CSV and
+    TSV, text that looks like a formula is escaped by `guard_text`. The other styles are for
+    reading: they round numbers and end with the notes.
+
+    Args:
+        table: The data. Its index is not shown.
+        style: "table" (aligned columns), "csv", "tsv", "json", "markdown" or "latex".
+        decimals: Decimal places by column name. Other columns are rounded according to their
+            values.
+        notes: Paragraphs to print below the table.
+        width: The maximum line length in characters, for the style "table". 0 means no limit. The
+            default is the terminal's width.
+
+    Returns:
+        The text, ending in a newline.
+
+    Raises:
+        UsageError: The style is unknown.
+
+    Example:
+        >>> render(pd.DataFrame({"model": ["a"], "mean": [1.25]}), "csv")
+        'model,mean\na,1.25\n'
     """
     headers = [str(name) for name in table.columns]
     columns = columns_of(table)
@@ -87,19 +104,24 @@ def render(
 
 def _terminal_notes(notes: Sequence[str], width: int) -> str:
     size = min(width or _NOTE_WIDTH, _NOTE_WIDTH)
-    said = filter(None, map(printable, notes))
-    return "".join(line + "\n" for note in said for line in wrapped(note, size, "  "))
+    texts = filter(None, map(printable, notes))
+    return "".join(line + "\n" for note in texts for line in wrapped(note, size, "  "))
 
 
-class _Lines(io.StringIO):
-    """Ends rows in LF. The writer is told CRLF, as it quotes only the characters it is told."""
+class _LfBuffer(io.StringIO):
+    """A buffer that changes each row's CRLF ending to LF.
+
+    The CSV writer must use CRLF, because it quotes only the newline characters in its own line
+    ending.
+    """
 
     def write(self, row: str) -> int:
+        """Append one row, ending it in LF."""
         return super().write(row.removesuffix("\r\n") + "\n")
 
 
 def _delimited(headers: list[str], columns: list[list[Cell]], delimiter: str) -> str:
-    text = _Lines()
+    text = _LfBuffer()
     writer = csv.writer(text, delimiter=delimiter)
     writer.writerow(map(guard_text, headers))
     writer.writerows(zip(*map(_delimited_cells, columns), strict=True))

@@ -1,6 +1,8 @@
-"""Reading what names a database, so that no part of a password is taken for something else.
+"""Parse database paths and URLs without exposing passwords, and warn of unsafe folders.
 
-A host, a user or a file's name is shown in messages. Text that cannot be read never is.
+Messages show the host, user and file name, so no part of a password may be mistaken for one of
+them. An address that cannot be parsed is never shown. Synchronised and network folders are unsafe
+because they can damage an SQLite database that is in use.
 """
 
 import os
@@ -17,6 +19,7 @@ from benchdb.errors import StorageError
 from benchdb.storage.lock_waiting import log
 
 DEFAULT_FILE = "benchdb.sqlite"
+TRUST_VARIABLE = "BENCHDB_TRUST_FOLDER"
 
 _DRIVER = "postgresql+psycopg"
 _SECRET = r"(?:\w*pass(?:word)?|pwd)"
@@ -35,9 +38,27 @@ _UNREADABLE = (
     "Write it as postgresql://user:password@host:5432/name."
 )
 
+_SYNCED = {
+    "OneDrive": r"OneDrive( ?- ?.+)?",
+    "Dropbox": r"(.+ )?Dropbox( \(.+\)|-.+)?",
+    "Google Drive": r"Google ?Drive(-.+)?|My Drive|Shared drives",
+    "iCloud": r"iCloud ?Drive|Mobile Documents",
+    "Nextcloud": r"Nextcloud",
+    "ownCloud": r"ownCloud",
+    "Box": r"Box Sync|Box-Box",
+}
+_ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
+_NETWORK_SYSTEMS = re.compile(r"nfs4?|cifs|smb\w*|afs|davfs|fuse\.(sshfs|rclone|gvfsd-fuse)")
+
 
 def resolve(target: str | os.PathLike[str] | None) -> sa.URL:
-    """The URL of a path, a URL or libpq's keywords; by default BENCHDB_URL, else a local file."""
+    """Convert a path, a URL or libpq keywords to an SQLAlchemy URL.
+
+    The default target is the environment variable BENCHDB_URL, or else `DEFAULT_FILE`.
+
+    Raises:
+        StorageError: The address cannot be parsed, is in memory, or is for an unsupported engine.
+    """
     text = os.fspath(target or os.environ.get("BENCHDB_URL") or DEFAULT_FILE)
     has_secret = bool(_NAMES_A_SECRET.search(text))
     try:
@@ -64,7 +85,7 @@ def resolve(target: str | os.PathLike[str] | None) -> sa.URL:
 
 
 def display_name(url: sa.URL) -> str:
-    """The database as it may be shown: no password, and no query, which can hold one."""
+    """Return a name that is safe to show: no password, and no query, which may contain one."""
     if url.get_backend_name() == "sqlite":
         return str(url.database)
     shown = sa.URL.create("postgresql", url.username, None, url.host, url.port, url.database)
@@ -78,7 +99,7 @@ def _file(text: str) -> sa.URL:
 
 
 def _from_url(text: str) -> sa.URL:
-    """The password may hold any sign unescaped: it ends at the last @ before the options."""
+    """Parse a URL whose password may be unescaped. It ends at the last @ before the options."""
     scheme, _, rest = text.partition("://")
     rest, *query = _QUERY.split(rest, maxsplit=1)
     if login := re.fullmatch(r"([^:/]*):(.*)@(.*)", rest, re.DOTALL):
@@ -88,7 +109,7 @@ def _from_url(text: str) -> sa.URL:
 
 
 def _from_keywords(text: str) -> sa.URL:
-    """As in ``host=db dbname=lab password='two words'``."""
+    """Parse libpq keywords, such as ``host=db dbname=lab password='two words'``."""
     options, position = {}, 0
     while position < len(text):
         if not (found := _KEYWORD.match(text, position)):
@@ -99,31 +120,16 @@ def _from_keywords(text: str) -> sa.URL:
     fits = re.fullmatch(r"[\w.:-]+", options.get("host", ""))
     host, port = (options.pop(name, None) if fits else None for name in ("host", "port"))
     user, password, database = (options.pop(name, None) for name in ("user", "password", "dbname"))
-    if password and not user:  # a URL has no place for one without the other
+    if password and not user:  # a URL cannot hold a password without a user
         options["password"], password = password, None
     return sa.URL.create(
         _DRIVER, user, password, host, int(port) if port else None, database, options
     )
 
 
-TRUST_VARIABLE = "BENCHDB_TRUST_FOLDER"
-
-_SYNCED = {
-    "OneDrive": r"OneDrive( ?- ?.+)?",
-    "Dropbox": r"(.+ )?Dropbox( \(.+\)|-.+)?",
-    "Google Drive": r"Google ?Drive(-.+)?|My Drive|Shared drives",
-    "iCloud": r"iCloud ?Drive|Mobile Documents",
-    "Nextcloud": r"Nextcloud",
-    "ownCloud": r"ownCloud",
-    "Box": r"Box Sync|Box-Box",
-}
-_ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
-_NETWORK_SYSTEMS = re.compile(r"nfs4?|cifs|smb\w*|afs|davfs|fuse\.(sshfs|rclone|gvfsd-fuse)")
-
-
 @cache
 def warn_of_folder(database: Path) -> None:
-    """Say once if the file lies in such a folder."""
+    """Log a warning, once for each file, if it is in a synchronised or network folder."""
     if not os.environ.get(TRUST_VARIABLE) and (place := unsafe_place(database, _mounts())):
         log.warning(
             "Warning: %s lies in %s, where a database in use can be damaged or lose changes. "
@@ -133,7 +139,12 @@ def warn_of_folder(database: Path) -> None:
 
 
 def unsafe_place(file: PurePath, mounts: Iterable[tuple[str, str]] = ()) -> str | None:
-    """What is wrong with a resolved path's folder. ``mounts`` are folders and their systems."""
+    """Describe the synchronised or network folder that contains a file, or return None.
+
+    Args:
+        file: A resolved path.
+        mounts: Pairs of mount point and file system type.
+    """
     for service, pattern in _SYNCED.items():
         if any(re.fullmatch(pattern, part, re.IGNORECASE) for part in file.parent.parts):
             return f"a folder that {service} synchronises"
@@ -148,6 +159,7 @@ def unsafe_place(file: PurePath, mounts: Iterable[tuple[str, str]] = ()) -> str 
 
 
 def _mounts() -> list[tuple[str, str]]:
+    """Return the mount points and their file system types."""
     with suppress(OSError):  # only Linux has this list
         lines = map(str.split, os.fsdecode(Path("/proc/self/mounts").read_bytes()).splitlines())
         return [(folder.replace(r"\040", " "), system) for _, folder, system, *_ in lines]

@@ -1,4 +1,4 @@
-"""Backups. One is an ordinary SQLite database, whichever engine it came from."""
+"""Back up and restore a database. A backup is an SQLite file, whatever the source engine."""
 
 import hashlib
 import os
@@ -14,7 +14,7 @@ from benchdb._util.file_system import replace_file, why_unwritable
 from benchdb._util.progress import Progress
 from benchdb.errors import StorageError
 from benchdb.storage import migrate
-from benchdb.storage.database import Database, log_of
+from benchdb.storage.database import Database, wal_path
 from benchdb.storage.engines import cause_of
 from benchdb.storage.lock_waiting import log
 from benchdb.storage.schema import metadata
@@ -34,17 +34,37 @@ def backup(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Path:
-    """Write the database as it stood at one instant. The file appears whole or not at all."""
+    """Write a consistent snapshot of a database to an SQLite file.
+
+    The file appears only when it is complete. The database can stay in use meanwhile.
+
+    Args:
+        db: The open database, on SQLite or PostgreSQL.
+        file: The path of the backup. Its folder must exist.
+        overwrite: Replace an existing file. A database that is in use is never replaced.
+        progress: Called with a label, the amount copied and the total, in pages (SQLite) or rows
+            (PostgreSQL).
+
+    Returns:
+        The absolute path of the backup.
+
+    Raises:
+        StorageError: The file exists without ``overwrite``, is in use, or cannot be written.
+
+    Example:
+        >>> with Database.open("lab.sqlite") as db:
+        ...     path = backup(db, "lab-backup.sqlite")
+    """
     with Database(file) as named:
         if not (target := named.path):
             raise StorageError(f"A backup is a file: `restore` loads one into {named.name}.")
-    if target == db.path or log_of(target).exists():
+    if target == db.path or wal_path(target).exists():
         raise StorageError(f"{target} is a database in use: give the backup another name.")
     if target.exists() and not overwrite:
         raise StorageError(f"{target} exists: give another name, or --overwrite.")
     if not target.parent.is_dir():
         raise StorageError(f"{target.parent}: there is no such folder.")
-    # Not in a temporary folder, whose private rights a file keeps on Windows when it moves out.
+    # Avoid a temporary folder: on Windows, a file moved out of one keeps its private permissions.
     draft = target.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         draft.touch()
@@ -66,7 +86,26 @@ def restore(
     *,
     progress: Progress | None = None,
 ) -> str:
-    """Load a backup into a new or empty database, all or nothing. Returns that database's name."""
+    """Load a backup into a new or empty database, in one transaction.
+
+    The backup file is not changed, even if its format is older. Text that PostgreSQL cannot store
+    (NUL characters, very long names) is altered with a warning.
+
+    Args:
+        file: The path of the backup.
+        target: An SQLite path or a PostgreSQL URL. The default is the environment variable
+            BENCHDB_URL, or else benchdb.sqlite.
+        progress: Called with a label, the number of rows copied and the total.
+
+    Returns:
+        The name of the target database, without any password.
+
+    Raises:
+        StorageError: The file is not a benchdb database, or the target already has data.
+
+    Example:
+        >>> name = benchdb.restore("lab-backup.sqlite", "restored.sqlite")
+    """
     with Database.open_copy(file) as source, Database.open(target, create=True) as db:
         _copy_rows(source, db, progress)
         return db.name
@@ -80,7 +119,7 @@ def _write(db: Database, draft: Path, progress: Progress | None) -> None:
             with copy.migration() as connection:
                 migrate.upgrade(connection)
             _copy_rows(db, copy, progress)
-    # In WAL mode, even a reader has to make files beside it.
+    # Leave WAL mode, in which even a reader must create files beside the backup.
     with closing(sqlite3.connect(draft)) as connection:
         connection.execute("PRAGMA journal_mode = DELETE")
 
@@ -99,7 +138,7 @@ def _copy_rows(source: Database, target: Database, progress: Progress | None) ->
 
 
 def _batches(source: Database, progress: Progress | None) -> Iterator[tuple[sa.Table, list[_Row]]]:
-    """Every row of one snapshot, parents first."""
+    """Yield all rows of one snapshot in batches, with referenced tables first."""
     with source.read() as reader:
         count = sa.select(sa.func.count())
         total = sum(reader.scalar(count.select_from(t)) or 0 for t in metadata.sorted_tables)
@@ -115,9 +154,10 @@ def _batches(source: Database, progress: Progress | None) -> Iterator[tuple[sa.T
 
 
 def _fit_postgresql(table: sa.Table, rows: list[_Row]) -> None:
-    """Alter, aloud, the texts that only SQLite can hold.
+    """Alter texts that PostgreSQL cannot store, in place and with a warning.
 
-    Refusing them would leave no way out, as nothing is ever deleted from a database.
+    Refusing them would make the restore impossible, because nothing is ever deleted from a
+    database.
     """
     keys = [k for k in table.constraints if isinstance(k, sa.UniqueConstraint)]
     indexed = {column.name for key in (*keys, table.primary_key) for column in key.columns}
@@ -129,7 +169,7 @@ def _fit_postgresql(table: sa.Table, rows: list[_Row]) -> None:
                 row[name] = text = text.replace("\0", "\ufffd")
                 _warn(table, text, "holds a NUL character, which became U+FFFD")
             if name in indexed and len(encoded := text.encode()) > _INDEXED_BYTES:
-                # The digest keeps apart two names that begin alike.
+                # The digest distinguishes names that have the same beginning.
                 row[name] = f"{text[:_LETTERS_KEPT]}… {hashlib.sha256(encoded).hexdigest()[:8]}"
                 _warn(table, text, f"has {len(text):,} letters, and was cut to {_LETTERS_KEPT}")
 

@@ -1,4 +1,4 @@
-"""The numbered log of edits to the data."""
+"""Record edits in the numbered log of changes."""
 
 import json
 from collections.abc import Mapping
@@ -13,7 +13,14 @@ from benchdb.storage.schema import changes
 def record_change(
     connection: sa.Connection, action: str, summary: Mapping[str, Any] | None = None, **columns: Any
 ) -> int:
-    """Log an edit made in this write transaction, and return its number."""
+    """Log an edit made in this write transaction, and return its number.
+
+    Args:
+        connection: The write transaction.
+        action: The type of edit, such as "import" or "undo".
+        summary: Details to store as JSON.
+        **columns: Values for other columns of the ``changes`` table.
+    """
     number = next_id(connection, changes)
     text = json.dumps(summary, ensure_ascii=False) if summary else None
     connection.execute(
@@ -23,5 +30,5 @@ def record_change(
 
 
 def latest_change(connection: sa.Connection) -> int:
-    """The number of the last edit; 0 if there has been none."""
+    """Return the number of the last edit, or 0 if there is none."""
     return next_id(connection, changes) - 1

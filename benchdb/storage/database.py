@@ -1,4 +1,4 @@
-"""An open database: snapshots for readers, and one writer at a time."""
+"""The `Database` class: open a database, read from snapshots, and write one at a time."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from benchdb.storage.engines import explained, make_engine, sqlite_code
 from benchdb.storage.lock_waiting import log, wait_until
 
 _WRITER_LOCK = 0x62656E6301
-_WRITER = sa.text(
+_LOCK_HOLDER_QUERY = sa.text(
     "SELECT usename, pid FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE granted "
     "AND locktype = 'advisory' AND datname = current_database() "
     f"AND (classid::bigint << 32 | objid::bigint) = {_WRITER_LOCK}"
@@ -33,19 +33,47 @@ _conditions: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("conditions
 
 
 class Database:
-    """A benchdb database on SQLite or PostgreSQL. Get one from `Database.open`."""
+    """A benchdb database on SQLite or PostgreSQL.
+
+    Use `Database.open`. The constructor only parses the address; it does not check or migrate
+    anything. A ``with`` block closes the database at its end.
+
+    Attributes:
+        engine: The SQLAlchemy engine.
+        name: The path or URL without any password, so it is safe to show.
+        path: The SQLite file, or None on PostgreSQL.
+
+    Example:
+        >>> with Database.open("lab.sqlite") as db, db.read() as connection:
+        ...     count = connection.exec_driver_sql("SELECT count(*) FROM specimens").scalar()
+    """
 
     def __init__(self, target: str | os.PathLike[str] | None = None) -> None:
         self._url = resolve(target)
         self.engine = make_engine(self._url)
         self.name = display_name(self._url)
-        """Safe to show: it holds no password."""
         self.path = Path(self.name) if self.engine.dialect.name == "sqlite" else None
         self._copy: TemporaryDirectory[str] | None = None
 
     @classmethod
     def open(cls, target: str | os.PathLike[str] | None = None, *, create: bool = False) -> Self:
-        """Open a path or URL, migrating an older format. ``create`` allows a new database."""
+        """Open a database, and migrate it if its format is older.
+
+        If an SQLite file is read-only and cannot be used in place, a temporary copy is read
+        instead, with a warning.
+
+        Args:
+            target: An SQLite path, a PostgreSQL URL, or libpq keywords ("host=db dbname=lab"). The
+                default is the environment variable BENCHDB_URL, or else benchdb.sqlite.
+            create: Create the tables, and the SQLite file, if they do not exist.
+
+        Raises:
+            StorageError: The database is missing, unreachable, not benchdb's, or from a newer
+                release.
+
+        Example:
+            >>> db = Database.open("lab.sqlite", create=True)
+        """
         db = cls(target)
         with db._closed_on_failure():
             try:
@@ -55,29 +83,29 @@ class Database:
             except StorageError as error:
                 if not (_is_read_only(error) and db.path and _is_readable(db.path)):
                     raise
-                db._turn_to_a_copy(db.path)
+                db._use_temporary_copy(db.path)
                 log.warning("%s is read-only, so a temporary copy of it is read.", db.name)
         return db
 
     @classmethod
     def open_copy(cls, file: str | os.PathLike[str]) -> Self:
-        """Open a file for reading, and leave it as it is even if its format is older."""
+        """Open a read-only temporary copy of an SQLite file, so that only the copy is migrated."""
         db = cls(file)
         with db._closed_on_failure():
             if not db.path:
                 raise StorageError(f"{db.name} is a server's database, not a file.")
-            db._turn_to_a_copy(db.path)
+            db._use_temporary_copy(db.path)
         return db
 
     @classmethod
     def is_absent(cls, target: str | os.PathLike[str] | None = None) -> bool:
-        """Whether it names a file that does not exist."""
+        """Return whether the target is an SQLite file that does not exist."""
         with cls(target) as db:
             return db.path is not None and not db.path.exists()
 
     @property
     def url(self) -> str:
-        """What another process needs to open it, password included."""
+        """The address that another process needs to open it. It includes any password."""
         return str(self.path) if self.path else self._url.render_as_string(hide_password=False)
 
     def __repr__(self) -> str:
@@ -90,14 +118,14 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        """Close its connections."""
+        """Close the connections, and delete any temporary copy."""
         self.engine.dispose()
         if self._copy:
             self._copy.cleanup()
 
     @contextmanager
     def connect(self) -> Iterator[sa.Connection]:
-        """A bare connection, whose driver errors become one-line `StorageError`."""
+        """Yield a connection that takes no lock. Driver errors become one-line `StorageError`."""
         try:
             with self.engine.connect() as connection:
                 yield connection
@@ -106,22 +134,31 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
-        """A consistent snapshot. It neither waits for benchdb's writers nor holds one up."""
+        """Yield a connection to a consistent snapshot.
+
+        It does not wait for benchdb's writers, and does not block them.
+        """
         with self.connect() as connection:
             if self.path:
                 connection.exec_driver_sql("BEGIN")
-                self._when_unlocked(connection, "PRAGMA schema_version")
+                self._execute_when_unlocked(connection, "PRAGMA schema_version")
             else:
                 connection.execution_options(isolation_level="REPEATABLE READ")
             yield connection
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
-        """A transaction that commits at the end, or changes nothing. Writers take turns."""
+        """Yield a connection in a write transaction, after waiting for any other writer.
+
+        The transaction commits when the block ends, and rolls back on an exception.
+
+        Raises:
+            StorageError: The database is read-only, or stays locked for too long.
+        """
         if self._copy:
             raise StorageError(f"{self.name}: the file or its folder is read-only.")
         with self.connect() as connection:
-            self._take_turn(connection)
+            self._lock_for_writing(connection)
             for condition in _conditions.get():
                 condition()
             yield connection
@@ -129,7 +166,12 @@ class Database:
 
     @contextmanager
     def writing_only_if(self, condition: Callable[[], None]) -> Iterator[None]:
-        """Call it, to raise if it must, whenever this thread has got its turn to write."""
+        """Check a condition before each write that this thread makes inside the block.
+
+        Args:
+            condition: Called once the write lock is held. It raises an exception to cancel the
+                write.
+        """
         token = _conditions.set((*_conditions.get(), condition))
         try:
             yield
@@ -138,12 +180,15 @@ class Database:
 
     @contextmanager
     def migration(self) -> Iterator[sa.Connection]:
-        """A write transaction in which tables can be made or rebuilt."""
+        """Yield a connection in a write transaction that may create or rebuild tables.
+
+        On SQLite, foreign keys are checked once at the end, and not for each statement.
+        """
         with self.connect() as connection:
             try:
                 if self.path:
                     connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-                self._take_turn(connection)
+                self._lock_for_writing(connection)
                 yield connection
                 if self.path and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
                     raise StorageError(f"{self.name}: rows refer to others that do not exist.")
@@ -153,9 +198,10 @@ class Database:
                 connection.invalidate()
 
     def copy_pages(self, target: Path, progress: Progress | None = None) -> None:
-        """Write one snapshot of an SQLite database to a new file."""
+        """Copy a snapshot of an SQLite database to a new file, with SQLite's backup API."""
 
-        def step(_status: int, left: int, total: int) -> None:  # Ctrl-C is heard here, too
+        # This callback also lets Python handle Ctrl-C during the copy.
+        def step(_status: int, left: int, total: int) -> None:
             if progress:
                 progress("Copying", total - left, total)
 
@@ -163,22 +209,25 @@ class Database:
             source = cast(sqlite3.Connection, connection.connection.driver_connection)
             source.backup(copy, pages=_PAGES_AT_A_TIME, progress=step)
 
-    def _take_turn(self, connection: sa.Connection) -> None:
+    def _lock_for_writing(self, connection: sa.Connection) -> None:
+        """Wait for the write lock: BEGIN EXCLUSIVE on SQLite, an advisory lock on PostgreSQL."""
         if self.path:
-            # A backup is not in this mode until it is first written to.
-            self._when_unlocked(connection, "PRAGMA journal_mode = WAL")
-            self._when_unlocked(connection, "BEGIN EXCLUSIVE")
+            # A backup is not in WAL mode until it is first written to.
+            self._execute_when_unlocked(connection, "PRAGMA journal_mode = WAL")
+            self._execute_when_unlocked(connection, "BEGIN EXCLUSIVE")
             return
 
         def holder() -> str:
             connection.execute(sa.select(sa.func.pg_stat_clear_snapshot()))
-            found = connection.execute(_WRITER).first()
+            found = connection.execute(_LOCK_HOLDER_QUERY).first()
             return "a writer (user {}, server process {})".format(*found) if found else "a writer"
 
         attempt = sa.select(sa.func.pg_try_advisory_xact_lock(_WRITER_LOCK))
         wait_until(lambda: connection.scalar(attempt), self.name, holder)
 
-    def _when_unlocked(self, connection: sa.Connection, statement: str) -> None:
+    def _execute_when_unlocked(self, connection: sa.Connection, statement: str) -> None:
+        """Execute an SQLite statement, retrying while the database is locked."""
+
         def attempt() -> bool:
             try:
                 connection.exec_driver_sql(statement).close()
@@ -191,6 +240,7 @@ class Database:
         wait_until(attempt, self.name, lambda: "another program (an import, or an SQL client)")
 
     def _prepare(self, create: bool) -> None:
+        """Check that this is a usable benchdb database, and create or migrate its tables."""
         absent = StorageError(f"{self.name}: there is no database yet. Run `benchdb init`.")
         if self.path and not create and not self.path.exists():
             raise absent
@@ -208,11 +258,12 @@ class Database:
                 migrate.upgrade(connection)
 
     def _is_live(self) -> bool:
-        """Whether the file is a working database, and not a backup that is only being read."""
+        """Return whether the file is a working database (WAL mode), and not an unused backup."""
         with self.read() as connection:
             return connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
 
     def _check_encoding(self, connection: sa.Connection, *, is_new: bool) -> None:
+        """Refuse a new PostgreSQL database that is not UTF-8; warn about an existing one."""
         encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
         if encoding == "UTF8":
             return
@@ -224,13 +275,17 @@ class Database:
             raise StorageError(f"{advice}.")
         log.warning("Warning: %s, and restore a backup of this one into it.", advice)
 
-    def _turn_to_a_copy(self, file: Path) -> None:
-        """SQLite can neither migrate a read-only file nor, in WAL mode, read one on its own."""
+    def _use_temporary_copy(self, file: Path) -> None:
+        """Switch to a temporary copy of the file.
+
+        SQLite cannot migrate a read-only file. In WAL mode it cannot even read one without its
+        companion files.
+        """
         if not file.stat().st_size:
             raise StorageError(f"{self.name}: the file is empty.")
         self._copy = TemporaryDirectory(ignore_cleanup_errors=True)
         copy = Path(self._copy.name, "copy.sqlite")
-        if not log_of(file).exists():
+        if not wal_path(file).exists():
             shutil.copyfile(file, copy)
         else:
             try:
@@ -238,9 +293,9 @@ class Database:
             except StorageError as error:
                 if not _is_read_only(error):
                     raise
-                # Nobody has it open, or there would be the -shm file that SQLite misses.
+                # SQLite lacks the -shm file, so nobody has the database open and copying is safe.
                 shutil.copyfile(file, copy)
-                shutil.copyfile(log_of(file), log_of(copy))
+                shutil.copyfile(wal_path(file), wal_path(copy))
         self.engine.dispose()
         self.engine = make_engine(resolve(copy))
         self._prepare(create=False)
@@ -254,8 +309,8 @@ class Database:
             raise
 
 
-def log_of(file: Path) -> Path:
-    """Where SQLite keeps what is committed but not yet in the file."""
+def wal_path(file: Path) -> Path:
+    """Return the path of SQLite's write-ahead log, which holds commits not yet in the file."""
     return file.with_name(f"{file.name}-wal")
 
 

@@ -1,4 +1,4 @@
-"""From a URL to an SQLAlchemy engine, and from a driver's error to its cause."""
+"""Create SQLAlchemy engines, and convert database driver errors to readable messages."""
 
 import sqlite3
 from contextlib import suppress
@@ -27,13 +27,13 @@ _OVER_A_LIMIT = "54"  # the class of PostgreSQL's error codes
 
 
 class Unstorable(StorageError):
-    """The database is well, but cannot hold these values: trying again will not help."""
+    """The database works, but cannot store these values. Retrying will not help."""
 
 
 def make_engine(url: sa.URL) -> sa.Engine:
-    """An engine that has not connected yet."""
+    """Return an engine for an SQLite or PostgreSQL URL, without connecting."""
     if url.get_backend_name() == "sqlite":
-        # SQLite's own wait for a lock is deaf to Ctrl-C, so it is short, and `Database` repeats it.
+        # Ctrl-C cannot interrupt SQLite's wait for a lock, so it is short and `Database` retries.
         engine = sa.create_engine(url, connect_args={"timeout": STEP_S})
         sa.event.listen(engine, "connect", _prepare_sqlite)
         sa.event.listen(engine, "checkin", _checkpoint)
@@ -52,29 +52,32 @@ def make_engine(url: sa.URL) -> sa.Engine:
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
-    # The driver would leave reads and DDL outside transactions, so we say BEGIN ourselves.
+    # The driver would leave reads and DDL outside transactions, so `Database` issues BEGIN.
     connection.isolation_level = None
     connection.execute("PRAGMA foreign_keys = ON")
 
 
 def _checkpoint(connection: sqlite3.Connection | None, _record: Any) -> None:
-    """Move what is committed from the -wal file into the database, which people copy alone.
+    """Move committed data from the -wal file to the main file, which users may copy alone.
 
-    A reader's snapshot holds this back, so readers do it too as they leave.
+    An open read snapshot can prevent this, so it is done when any connection is released.
     """
     if connection:
-        with suppress(sqlite3.Error):  # the -wal file keeps it
+        with suppress(sqlite3.Error):  # on failure, the data stays in the -wal file
             connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
 
 def sqlite_code(error: BaseException | None) -> str:
-    """Such as SQLITE_BUSY, without the extension that follows it. Empty for any other error."""
+    """Return SQLite's primary error code, such as "SQLITE_BUSY", or "" for other errors."""
     name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
     return "_".join(name.split("_")[:2])
 
 
 def explained(error: BaseException, name: str) -> StorageError:
-    """A driver's error as ours, about the database of this name."""
+    """Convert a driver error to a `StorageError` about the database called ``name``.
+
+    The result is `Unstorable` if the values caused the error.
+    """
     original = getattr(error, "orig", error)
     # Bulk inserts use the driver itself, whose classes have the same names on both engines.
     families = {family.__name__ for family in type(original).__mro__}
@@ -84,12 +87,12 @@ def explained(error: BaseException, name: str) -> StorageError:
 
 
 def cause_of(error: BaseException) -> str:
-    """A driver's error in one line."""
+    """Return the cause of a driver error in one line."""
     if cause := _SQLITE_CAUSES.get(sqlite_code(error)):
         return cause
     original = getattr(error, "orig", None) or error
     first_line = (str(original).strip() or type(original).__name__).splitlines()[0]
     if "invalid connection option" in first_line:
-        # It is not named: it may be the rest of a password that holds a space or an &.
+        # Do not quote the option: it may be the rest of a password with a space or an &.
         return "its address has an option that PostgreSQL does not know"
     return " ".join(first_line.split())

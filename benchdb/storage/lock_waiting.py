@@ -1,4 +1,4 @@
-"""Waiting for a lock: aloud, not for ever, and only until Ctrl-C."""
+"""Wait for a database lock, with a message, a time limit and support for Ctrl-C."""
 
 import logging
 import sys
@@ -7,26 +7,37 @@ from collections.abc import Callable
 
 from benchdb.errors import StorageError
 
-SILENCE_S = 2.0
-PATIENCE_S = 600.0
+WARN_AFTER_S = 2.0
+"""Seconds to wait before telling the user."""
+TIMEOUT_S = 600.0
+"""Seconds to wait before giving up."""
 _PAUSE_S = 0.05
 
 log = logging.getLogger("benchdb.storage")
 
 
 def wait_until(attempt: Callable[[], object], name: str, holder: Callable[[], str]) -> None:
-    """Repeat the attempt until it succeeds. ``holder`` says who has ``name`` locked."""
-    # Recording that a run was interrupted must not begin the wait that Ctrl-C has just ended.
+    """Repeat an attempt to take a lock until it succeeds.
+
+    Args:
+        attempt: Tries once, and returns a true value on success.
+        name: The database's name, for messages.
+        holder: Returns a description of who has the lock, for messages.
+
+    Raises:
+        StorageError: The time limit has passed.
+    """
+    # After Ctrl-C, recording the interrupted run must not start another long wait.
     is_stopping = isinstance(sys.exception(), KeyboardInterrupt)
     started, announced = time.monotonic(), False
     while not attempt():
         waited = time.monotonic() - started
-        if waited > (SILENCE_S if is_stopping else PATIENCE_S):
+        if waited > (WARN_AFTER_S if is_stopping else TIMEOUT_S):
             raise StorageError(f"{name}: {holder()} has kept it locked for {waited:.0f} s.")
-        if waited > SILENCE_S and not announced:
+        if waited > WARN_AFTER_S and not announced:
             announced = True
             log.warning(
                 "Waiting up to %g minutes for %s, which is locked by %s. Ctrl-C stops it.",
-                *(PATIENCE_S / 60, name, holder()),
+                *(TIMEOUT_S / 60, name, holder()),
             )
         time.sleep(_PAUSE_S)

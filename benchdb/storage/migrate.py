@@ -1,4 +1,4 @@
-"""Telling our databases from other files, and bringing them up to date."""
+"""Check a database's schema revision, and upgrade it with Alembic."""
 
 from functools import cache
 from importlib import resources
@@ -13,13 +13,22 @@ _SCRIPTS = resources.files("benchdb.migrations")
 
 @cache
 def known_revisions() -> tuple[str, ...]:
-    """Oldest first. Read from the files' names, as importing Alembic would slow every command."""
+    """Return this release's schema revisions, oldest first.
+
+    They are read from the file names, because importing Alembic would slow down every command.
+    """
     names = (script.name for script in (_SCRIPTS / "versions").iterdir())
     return tuple(sorted(name[:4] for name in names if name[:4].isdigit() and name.endswith(".py")))
 
 
 def stored_revision(connection: sa.Connection, name: str) -> str | None:
-    """The schema's revision, or None for an empty database. Refuses one that we must not touch."""
+    """Return the database's schema revision, or None if it is empty.
+
+    ``name`` is the database's name, for messages.
+
+    Raises:
+        StorageError: It is not a benchdb database, or a newer release wrote it.
+    """
     inspector = sa.inspect(connection)
     tables = inspector.get_table_names()
     if not tables and not inspector.get_view_names():
@@ -38,7 +47,7 @@ def stored_revision(connection: sa.Connection, name: str) -> str | None:
 
 
 def upgrade(connection: sa.Connection, revision: str = "head") -> None:
-    """Run the migrations inside the caller's write transaction: all of them happen, or none."""
+    """Apply the migrations up to ``revision``, all within the caller's write transaction."""
     from alembic import command
     from alembic.config import Config
 

@@ -1,4 +1,4 @@
-"""Reading predictions: one version of each model, now or as of a run."""
+"""Query stored predictions and the model versions that made them, now or as of a run."""
 
 import json
 from collections.abc import Sequence
@@ -18,7 +18,17 @@ PREDICTION_COLUMNS = ("status", "reason", "predicted", "low", "high", "mode")
 
 @dataclass(frozen=True)
 class ScoredModel:
-    """The version of a model that a run last scored, as `benchdb.adapter.declaration` told it."""
+    """The version of a model that was scored most recently.
+
+    Attributes:
+        id: The model's id.
+        kind: The kind of test that it predicts.
+        version: The version that the model declares.
+        fingerprint: The hash that identifies this version.
+        version_id: The id of its row in ``model_versions``.
+        run_id: The last run that scored it.
+        declaration: The stored result of `benchdb.adapter.declaration`.
+    """
 
     id: str
     kind: str
@@ -32,7 +42,7 @@ class ScoredModel:
 def scored_models(
     connection: sa.Connection, kind: str | None = None, *, run: int | None = None
 ) -> dict[str, ScoredModel]:
-    """The models that have scores, by id, as they stand or as they stood after ``run``."""
+    """Return the scored models that are not retired, by id, now or as they were after ``run``."""
     last_runs = sa.select(
         run_models.c.model_version_id, sa.func.max(run_models.c.run_id).label("run_id")
     ).group_by(run_models.c.model_version_id)
@@ -71,9 +81,17 @@ def load_predictions(
     columns: Sequence[str] = PREDICTION_COLUMNS,
     revision_id: int | None = None,
 ) -> pd.DataFrame:
-    """One model's predictions by ``revision_id``, old revisions included: join to specimens.
+    """Return one model's predictions, with a ``revision_id`` column.
 
-    ``assumptions`` and ``details`` (JSON text) can be asked for too.
+    Old revisions are included. Join the result to the specimens to keep the current ones.
+
+    Args:
+        connection: An open transaction.
+        model: A value from `scored_models`.
+        run: Return the predictions as they were after this run. By default, the current ones.
+        columns: The columns to read. ``assumptions`` and ``details`` (JSON text) are also
+            available.
+        revision_id: Return only this revision's prediction.
     """
     query = select_predictions(model, run, columns)
     if revision_id is not None:
@@ -84,18 +102,22 @@ def load_predictions(
 def select_predictions(
     model: ScoredModel, run: int | None, columns: Sequence[str]
 ) -> sa.Select[*tuple[Any, ...]]:
-    """The query behind `load_predictions`."""
+    """Return the query that `load_predictions` executes."""
     table = predictions
     query = sa.select(table.c.revision_id, *(table.c[name] for name in columns))
     query = query.where(table.c.model_version_id == model.version_id)
     if run is None:
         return query.where(table.c.replaced_in == 0)
-    standing = (table.c.replaced_in == 0) | (table.c.replaced_in > run)
-    return query.where(table.c.run_id <= run, standing)
+    not_yet_replaced = (table.c.replaced_in == 0) | (table.c.replaced_in > run)
+    return query.where(table.c.run_id <= run, not_yet_replaced)
 
 
 def change_scored_by(connection: sa.Connection, run: int) -> int:
-    """The state of the data that a run scored, to pass on as ``as_of``."""
+    """Return the number of the last change before a run, or 0, for use as ``as_of``.
+
+    Raises:
+        BenchdbError: There is no such run.
+    """
     row = connection.execute(sa.select(runs.c.change_id).where(runs.c.id == run)).first()
     if row is None:
         raise BenchdbError(f"There is no run {run}. `benchdb runs` lists them.")
@@ -103,7 +125,7 @@ def change_scored_by(connection: sa.Connection, run: int) -> int:
 
 
 def state_token(connection: sa.Connection) -> tuple[int, ...]:
-    """A cheap value that differs whenever the data or the scores do: a key for caches."""
+    """Return a cheap cache key that changes whenever the data or the scores change."""
     last_run = connection.scalar(sa.select(sa.func.max(runs.c.id))) or 0
     progress = sa.select(sa.func.count(), sa.func.coalesce(sa.func.sum(run_models.c.computed), 0))
     models, computed = connection.execute(progress.where(run_models.c.run_id == last_run)).one()

@@ -1,4 +1,4 @@
-"""Reading and writing many rows quickly, the same way on every engine."""
+"""Read and insert rows in bulk, with the same results on SQLite and PostgreSQL."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
@@ -9,22 +9,25 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-# The most that any SQLite build allows in one statement.
+# The number of bound variables in one statement that every SQLite build allows.
 _SQLITE_VARIABLES = 999
 
 
 def now() -> datetime:
-    """The time as it is stored: UTC, without a zone."""
+    """Return the current time as it is stored: UTC, without a time zone."""
     return datetime.now(UTC).replace(tzinfo=None)
 
 
 def next_id(connection: sa.Connection, table: sa.Table) -> int:
-    """The first free id. It stays free for as long as this write transaction lasts."""
+    """Return the table's next id. It stays free until this write transaction ends or uses it."""
     return (connection.scalar(sa.select(sa.func.max(table.c.id))) or 0) + 1
 
 
 def alive(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnElement[bool]:
-    """The condition that a row with a lifetime stands now, or stood after change ``as_of``."""
+    """Return the SQL condition that a row is current, now or just after change ``as_of``.
+
+    The table must have the columns ``added_in`` and ``removed_in``.
+    """
     if as_of is None:
         return table.c.removed_in.is_(None)
     not_removed = table.c.removed_in.is_(None) | (table.c.removed_in > as_of)
@@ -32,14 +35,18 @@ def alive(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnElement[bo
 
 
 def read_frame(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
-    """A query's rows. Numbers and booleans are floats, and integers too if any is NULL."""
+    """Return a query's rows as a DataFrame.
+
+    Booleans become floats, with NaN for NULL. So do the integers of a column that has a NULL. Times
+    are UTC.
+    """
     return pd.DataFrame(read_columns(connection, query))
 
 
 def read_columns(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> dict[str, Any]:
-    """The arrays of `read_frame`, for a caller that would only take the frame apart."""
+    """Return the columns of `read_frame` as arrays by name, without building a DataFrame."""
     with connection.execute(query) as result:
-        # The driver's own tuples: several times quicker than SQLAlchemy's rows.
+        # The driver's tuples are several times faster than SQLAlchemy's rows.
         rows = result.cursor.fetchall()
     columns = query.selected_columns
     cells = np.array(rows, dtype=object).reshape(len(rows), len(columns))
@@ -60,7 +67,7 @@ def _typed(cells: Any, sql_type: sa.types.TypeEngine[Any]) -> Any:
 
 
 def insert_columns(connection: sa.Connection, table: sa.Table, columns: Mapping[str, Any]) -> None:
-    """Insert rows given as columns; a scalar stands for every row. NaN and None become NULL."""
+    """Insert rows given as columns. A scalar applies to every row; NaN and None become NULL."""
     size = max((len(values) for values in columns.values() if _is_column(values)), default=1)
     cells = [
         _cells(values, table.c[name]) if _is_column(values) else repeat(values, size)
@@ -72,7 +79,7 @@ def insert_columns(connection: sa.Connection, table: sa.Table, columns: Mapping[
 def insert_rows(
     connection: sa.Connection, table: sa.Table, names: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """Insert tuples of plain Python values."""
+    """Insert rows of plain Python values, ordered as the columns in ``names``."""
     quote = connection.dialect.identifier_preparer.quote
     target = f"{quote(table.name)} ({', '.join(map(quote, names))})"
     cursor: Any = connection.connection.cursor()
@@ -82,7 +89,7 @@ def insert_rows(
                 for row in rows:
                     copy.write_row(row)
             return
-        # Many rows a statement: SQLite then opens the table and its foreign keys once for all.
+        # With many rows in a statement, SQLite opens the table and its foreign keys only once.
         placeholders = f"({','.join('?' * len(names))})"
         remaining = iter(rows)
         while batch := list(islice(remaining, _SQLITE_VARIABLES // len(names))):

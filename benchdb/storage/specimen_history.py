@@ -1,4 +1,4 @@
-"""All that the database knows about one specimen, and the order in which models arrived."""
+"""Collect everything stored about one specimen, and list models in the order first scored."""
 
 import json
 from dataclasses import dataclass
@@ -21,37 +21,41 @@ _LARGEST_ID = 2**31 - 1
 
 @dataclass(frozen=True, eq=False)
 class SpecimenHistory:
-    """A specimen as it stands, and how it came to."""
+    """A specimen's current values, with its revisions, flags, exclusions and predictions."""
 
     id: int
     kind: str
     values: dict[str, Any]
     """The current revision, in the columns of `select_revisions`."""
     extras: dict[str, str]
-    """The columns of its file that the catalogue does not know."""
+    """The columns of its imported file that are not in the field catalogue."""
     revisions: pd.DataFrame
     """``revision, made_at, file, changed, current``, newest first."""
     flags: pd.DataFrame
     """``severity, code, field, message, original``."""
     decisions: pd.DataFrame
-    """``made_at, action, reason`` for each exclusion or restoring, newest first."""
+    """``made_at, action, reason`` for each time it was excluded or restored, newest first."""
     predictions: pd.DataFrame
     """A row for each model that has scored it; ``details`` holds dicts."""
     checked: str | None = None
-    """The note of whoever checked this revision against its paper; None if nobody has."""
+    """The note from checking this revision against its paper, or None if it is unchecked."""
     corrected_in: int | None = None
     """The change that made this revision, if it was a correction."""
 
 
 def specimen_history(connection: sa.Connection, specimen_id: int) -> SpecimenHistory:
-    """The history of a specimen that is still in the database."""
+    """Return a specimen's history.
+
+    Raises:
+        BenchdbError: No current specimen has this id.
+    """
     revisions, spans, changes = schema.revisions, schema.revision_spans, schema.changes
-    standing = (
+    current = (
         sa.select(schema.specimens.c.kind, revisions.c.id)
         .select_from(schema.specimens.join(revisions).join(spans))
         .where(revisions.c.specimen_id == specimen_id, alive(spans))
     )
-    found = connection.execute(standing).first() if 0 < specimen_id <= _LARGEST_ID else None
+    found = connection.execute(current).first() if 0 < specimen_id <= _LARGEST_ID else None
     if found is None:
         raise BenchdbError(f"There is no specimen {specimen_id}; its import may have been undone.")
     kind, revision_id = found
@@ -86,13 +90,17 @@ def specimen_history(connection: sa.Connection, specimen_id: int) -> SpecimenHis
 
 
 def models_by_arrival(connection: sa.Connection, kind: str) -> list[str]:
-    """Every model ever scored, earliest first: an order that a new model cannot disturb."""
+    """Return the ids of all models ever scored for a kind, in the order first scored.
+
+    Adding a model does not change the positions of the others.
+    """
     versions = schema.model_versions
     query = sa.select(versions.c.model).where(versions.c.kind == kind).group_by(versions.c.model)
     return list(connection.scalars(query.order_by(sa.func.min(versions.c.id))))
 
 
 def _what_changed(revisions: pd.DataFrame, kind: str) -> list[str]:
+    """Describe, for each revision, the values that differ from the previous revision."""
     names = [field.name for field in fields_of(kind) if field.name not in IDENTITY]
     rows = [
         {name: row[name] for name in names if pd.notna(row[name])} | _parsed(row["extras"])

@@ -1,4 +1,4 @@
-"""Reading specimens, as they stand or as they stood."""
+"""Query specimens and their values, now or as of an earlier change."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -12,10 +12,10 @@ from benchdb.storage.rows import alive, read_frame
 
 
 def select_revisions(kind: str, columns: Iterable[str] | None = None) -> sa.Select[Any]:
-    """Every revision of one kind, current or not.
+    """Return a query for all revisions of one kind of test, including old ones.
 
-    It gives ``specimen_id, revision_id, revision, dataset, study, specimen``, then the named
-    catalogue columns: by default all of them, and ``extras``.
+    Its columns are ``specimen_id, revision_id, revision, dataset, study, specimen``, followed by
+    the catalogue fields named in ``columns``. The default is all fields and ``extras``.
     """
     known = [field.name for field in fields_of(kind)]
     values, revisions, specimens = schema.tests[kind], schema.revisions, schema.specimens
@@ -50,9 +50,17 @@ def load_specimens(
     columns: Iterable[str] | None = None,
     as_of: int | None = None,
 ) -> pd.DataFrame:
-    """Each specimen's current revision, or the one current after change ``as_of``.
+    """Return the current revision of each specimen of one kind, ordered by ``specimen_id``.
 
-    The columns are those of `select_revisions`. Unknown values are NaN; yes and no are 1 and 0.
+    Args:
+        connection: An open transaction.
+        kind: "bond", "shear" or "flexure".
+        datasets: The names of the datasets to read. By default, all.
+        columns: The catalogue fields to read. By default, all of them and ``extras``.
+        as_of: Read the data as it was after the change with this number.
+
+    Returns:
+        The columns of `select_revisions`. Unknown values are NaN; yes and no are 1 and 0.
     """
     spans = schema.revision_spans
     query = select_revisions(kind, columns)

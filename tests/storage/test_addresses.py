@@ -1,4 +1,4 @@
-"""No part of a password is shown, however the database is named. Each holds "hunter"."""
+"""No message shows any part of a password. Every password here contains "hunter"."""
 
 import socket
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""Backing up and restoring databases."""
+
 import random
 import shutil
 import sqlite3

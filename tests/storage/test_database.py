@@ -1,3 +1,5 @@
+"""Opening databases, transactions, locks and warnings about unsafe folders."""
+
 import shutil
 import sqlite3
 from contextlib import closing
@@ -80,8 +82,8 @@ def test_a_reader_keeps_its_snapshot_and_holds_no_one_up(db):
 
 
 def test_a_writer_says_what_it_waits_for_and_gives_up_in_the_end(db, monkeypatch, caplog):
-    monkeypatch.setattr(lock_waiting, "SILENCE_S", 0)
-    monkeypatch.setattr(lock_waiting, "PATIENCE_S", 1)
+    monkeypatch.setattr(lock_waiting, "WARN_AFTER_S", 0)
+    monkeypatch.setattr(lock_waiting, "TIMEOUT_S", 1)
     with db.write(), pytest.raises(StorageError, match="has kept it locked for"), db.write():
         pass
     [said] = caplog.messages

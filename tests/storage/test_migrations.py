@@ -1,3 +1,5 @@
+"""Schema migrations, and their agreement with the table definitions."""
+
 import re
 from importlib import resources
 

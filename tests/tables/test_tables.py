@@ -1,3 +1,5 @@
+"""Rendering tables as text and writing them to files."""
+
 import csv
 import io
 import json

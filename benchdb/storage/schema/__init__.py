@@ -1,8 +1,11 @@
-"""The tables. Alembic alone creates them; a test keeps the two in step.
+"""The SQL table definitions. Only Alembic creates tables; a test checks that they match.
 
-Nothing is overwritten. Each edit is a numbered row of ``changes``, and whatever an edit can alter
-carries ``added_in`` and ``removed_in``, so the data can be read as it stood after any change.
-Times are UTC. Columns that hold JSON are plain text, to be the same on every engine.
+`data` defines the tests, `curation` the corrections, study groups and saved tracks, and `scores`
+the models and predictions. `columns` has the parts that they share.
+
+Test data is never overwritten. Each edit is a numbered row of ``changes``. Every row that an edit
+can affect has ``added_in`` and ``removed_in``, so the data can be read as it was after any change.
+Times are UTC. JSON is stored as plain text, so that it is the same on every engine.
 """
 
 import pkgutil
@@ -53,6 +56,6 @@ __all__ = [
     "tests",
 ]
 
-# A backup copies what `metadata` holds, so no module's tables may be missing from it.
+# A backup copies the tables in `metadata`, so every module's tables must be registered there.
 for _module in pkgutil.iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")

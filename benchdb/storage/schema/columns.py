@@ -1,4 +1,4 @@
-"""The columns and constraints that the tables share."""
+"""Column and constraint definitions that several tables share."""
 
 from typing import Any
 
@@ -18,28 +18,39 @@ VERSION_TABLE = "benchdb_version"
 
 
 def own_id() -> sa.Column[int]:
-    # Writers take turns and number their own rows: no gaps, and no sequences to restore.
+    """Return an integer primary key ``id``, whose values the writer assigns."""
+    # There is one writer at a time, so ids have no gaps and there are no sequences to restore.
     return sa.Column("id", sa.Integer, primary_key=True, autoincrement=False)
 
 
 def reference(name: str, table: str, **options: Any) -> sa.Column[int]:
+    """Return a foreign key to the ``id`` of a table. It is NOT NULL by default."""
     options.setdefault("nullable", False)
     return sa.Column(name, sa.Integer, sa.ForeignKey(f"{table}.id"), **options)
 
 
 def text(name: str, **options: Any) -> sa.Column[str]:
+    """Return a NOT NULL text column."""
     return sa.Column(name, sa.Text, nullable=False, **options)
 
 
 def one_of(name: str, values: tuple[str, ...]) -> sa.CheckConstraint:
-    # Spelt with OR because SQLite builds a temporary table for a long IN list on every insert.
+    """Return a CHECK constraint that limits a column to these values."""
+    # OR is used because SQLite builds a temporary table for a long IN list on every insert.
     return sa.CheckConstraint(" OR ".join(f"{name} = '{value}'" for value in values), name=name)
 
 
 def lifetime() -> tuple[sa.Column[int], sa.Column[int]]:
+    """Return ``added_in`` and ``removed_in``: the changes that added and removed a row.
+
+    ``removed_in`` is NULL while the row is current.
+    """
     return reference("added_in", "changes"), reference("removed_in", "changes", nullable=True)
 
 
 def methods_version() -> sa.Column[int]:
-    """The column for the version of the statistical methods. Rows older than it hold 2, or 1."""
+    """Return the column for the version of the statistical methods.
+
+    Rows written before the column existed hold 2, or 1.
+    """
     return sa.Column("methods", sa.Integer, nullable=False, server_default="2")

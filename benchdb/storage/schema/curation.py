@@ -1,10 +1,11 @@
-"""Test programmes, and what a lab has corrected and checked."""
+"""Tables for study groups, corrections, checks, screenings and saved tracks."""
 
 import sqlalchemy as sa
 
 from benchdb.storage.schema.columns import lifetime, metadata, methods_version, reference, text
 
-# The programme that the screen puts a specimen in. One with no row is in its stated study.
+# A row is the study (`programme`) that screening assigned to a specimen. A specimen without a row
+# belongs to its stated study.
 groupings = sa.Table(
     "groupings",
     metadata,
@@ -15,7 +16,7 @@ groupings = sa.Table(
     sa.PrimaryKeyConstraint("specimen_id", "added_in"),
 )
 
-# A user's word on a specimen's programme, which the screen follows.
+# A row is a user's assignment of a specimen to a study. Screening follows it.
 placements = sa.Table(
     "placements",
     metadata,
@@ -26,7 +27,8 @@ placements = sa.Table(
     sa.PrimaryKeyConstraint("specimen_id", "added_in"),
 )
 
-# "Where the source says `original`, read `value`." Both are JSON, and null for a blank.
+# A row is a correction of one field of a specimen: the source has `original`, and `value` replaces
+# it. Both are JSON, with null for a blank.
 corrections = sa.Table(
     "corrections",
     metadata,
@@ -39,7 +41,8 @@ corrections = sa.Table(
     sa.PrimaryKeyConstraint("specimen_id", "field", "added_in"),
 )
 
-# A revision that someone has compared with the original paper. An edit makes another revision.
+# A row records that someone compared a revision with the original paper. An edit creates a new
+# revision, which has no such row.
 checks = sa.Table(
     "checks",
     metadata,
@@ -49,7 +52,8 @@ checks = sa.Table(
     sa.PrimaryKeyConstraint("revision_id", "added_in"),
 )
 
-# The change in which a version of the rules first screened a kind.
+# A row records the change in which a version of the screening rules was first applied to a kind of
+# test.
 screenings = sa.Table(
     "screenings",
     metadata,
@@ -59,7 +63,7 @@ screenings = sa.Table(
     sa.PrimaryKeyConstraint("kind", "rules"),
 )
 
-
+# A row is one version of a track that a user has saved.
 saved_tracks = sa.Table(
     "saved_tracks",
     metadata,

@@ -1,10 +1,11 @@
-"""The tests, their revisions, and what has been found or decided about them."""
+"""Tables for datasets, specimens, their revisions and values, flags and exclusions."""
 
 import sqlalchemy as sa
 
 from benchdb.fields import IDENTITY, KINDS, Field, fields_of
 from benchdb.storage.schema.columns import lifetime, metadata, one_of, own_id, reference, text
 
+# A row is a named collection of tests, with its origin, credit and licence.
 datasets = sa.Table(
     "datasets",
     metadata,
@@ -16,11 +17,12 @@ datasets = sa.Table(
     sa.Column("checksum", sa.Text),  # SHA-256 of the file last imported
 )
 
+# A row is one edit of the data. Ids increase with time.
 changes = sa.Table(
     "changes",
     metadata,
     own_id(),
-    text("action"),  # import, undo, exclude, restore or screen
+    text("action"),  # such as import, undo, exclude, restore, screen or correct
     sa.Column("made_at", sa.DateTime, nullable=False),
     reference("dataset_id", "datasets", nullable=True),
     sa.Column("kind", sa.Text),
@@ -30,12 +32,14 @@ changes = sa.Table(
     sa.Column("summary", sa.Text),  # JSON
 )
 
+# A row is a stated study: a study name as an imported file gives it.
 studies = sa.Table("studies", metadata, own_id(), text("name", unique=True))
 
 # The migrations give PostgreSQL's partial indexes the same conditions. Naming that dialect here
 # would import it on every start.
 _NO_STUDY = sa.text("study_id IS NULL")
 
+# A row is the identity of a specimen: its dataset, kind, stated study and name.
 specimens = sa.Table(
     "specimens",
     metadata,
@@ -56,6 +60,7 @@ specimens = sa.Table(
     one_of("kind", KINDS),
 )
 
+# A row is one version of a specimen's data. Its values are in the `tests` table of its kind.
 revisions = sa.Table(
     "revisions",
     metadata,
@@ -67,8 +72,8 @@ revisions = sa.Table(
     sa.UniqueConstraint("specimen_id", "number"),
 )
 
-# When a revision was its specimen's current one. An undo opens a new span for an old revision,
-# which so gets its predictions back.
+# A row is a period in which a revision was its specimen's current one. An undo starts a new period
+# for an old revision, so that revision's predictions apply again.
 revision_spans = sa.Table(
     "revision_spans",
     metadata,
@@ -80,6 +85,7 @@ revision_spans = sa.Table(
 
 
 def _typed_column(field: Field) -> list[sa.schema.SchemaItem]:
+    """Return the column for a catalogue field, with its CHECK constraint if it has one."""
     if field.type == "number":
         sign = sa.CheckConstraint(f"{field.name} {'>=' if field.zero_ok else '>'} 0", field.name)
         return [sa.Column(field.name, sa.Double), sign]
@@ -90,7 +96,8 @@ def _typed_column(field: Field) -> list[sa.schema.SchemaItem]:
     return [sa.Column(field.name, sa.Text)]
 
 
-# A revision's values. A trigger refuses UPDATE, which would leave stale predictions looking fresh.
+# One table for each kind of test. A row holds the values of one revision. A trigger refuses UPDATE,
+# which would make outdated predictions look current.
 tests = {
     kind: sa.Table(
         f"{kind}_tests",
@@ -106,12 +113,13 @@ tests = {
     for kind in KINDS
 }
 
+# A row is one quality finding or note about a revision.
 flags = sa.Table(
     "flags",
     metadata,
     own_id(),
     reference("revision_id", "revisions", index=True),
-    text("origin"),  # import: said by a reader or a conversion; screen: found by a rule
+    text("origin"),  # import: from reading, converting or correcting; screen: from a rule
     text("code"),
     text("severity"),  # a row with a `bound` flag is left out of statistics by default
     sa.Column("field", sa.Text),
@@ -121,7 +129,8 @@ flags = sa.Table(
     one_of("severity", ("info", "suspect", "bound")),
 )
 
-# Rows of one group are one test. Of those in a selection, the lowest rank counts.
+# A row puts a revision in a group of copies of the same test. Of the copies in a selection, only
+# the one with the lowest rank counts.
 duplicates = sa.Table(
     "duplicates",
     metadata,
@@ -132,7 +141,8 @@ duplicates = sa.Table(
     sa.PrimaryKeyConstraint("revision_id", "added_in"),
 )
 
-# A user's word on a specimen. `restore` overrules the flags that would leave it out.
+# A row is a user's decision to exclude or restore a specimen. `restore` overrides the flags that
+# would exclude it.
 exclusions = sa.Table(
     "exclusions",
     metadata,

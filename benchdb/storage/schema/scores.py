@@ -1,4 +1,4 @@
-"""The models, the runs and their predictions."""
+"""Tables for model versions, scoring runs, predictions and published statistics."""
 
 import sqlalchemy as sa
 
@@ -11,6 +11,7 @@ from benchdb.storage.schema.columns import (
     text,
 )
 
+# A row is a named set of parameter values for a base model.
 model_variants = sa.Table(
     "model_variants",
     metadata,
@@ -21,6 +22,7 @@ model_variants = sa.Table(
     text("note"),
 )
 
+# A row is one version of a model, identified by its fingerprint.
 model_versions = sa.Table(
     "model_versions",
     metadata,
@@ -33,6 +35,7 @@ model_versions = sa.Table(
     sa.UniqueConstraint("model", "fingerprint"),
 )
 
+# A row is one scoring run.
 runs = sa.Table(
     "runs",
     metadata,
@@ -47,6 +50,7 @@ runs = sa.Table(
     methods_version(),
 )
 
+# A row is the progress of one run on one model version.
 run_models = sa.Table(
     "run_models",
     metadata,
@@ -60,12 +64,14 @@ run_models = sa.Table(
 
 _IS_ERROR = sa.text("status = 'error'")
 
+# A row is the result of one model version for one revision of a specimen.
 predictions = sa.Table(
     "predictions",
     metadata,
     reference("model_version_id", "model_versions", primary_key=True),
     reference("revision_id", "revisions", primary_key=True),
-    # 0, or the run whose retry replaced this error. Not NULL, so that the key allows one live row.
+    # The run whose retry replaced this error, or 0 for the current row. It is not NULL, so that the
+    # primary key allows only one current row.
     sa.Column("replaced_in", sa.Integer, primary_key=True),
     reference("run_id", "runs"),
     text("status"),
@@ -91,7 +97,8 @@ PUBLISHED_FIGURES = (
     *("band_conservative", "band_extremely_conservative", "demerit_points"),
 )
 
-# Statistics as a publication prints them, on tests that we do not hold.
+# A row holds the statistics that a publication prints for one model and subset, on tests that are
+# not in the database.
 published_results = sa.Table(
     "published_results",
     metadata,
