@@ -1,4 +1,7 @@
-"""A user's last word on a specimen: leave it out, or count it whatever the screen says."""
+"""Exclude specimens from statistics, restore them, and explain whether a specimen counts.
+
+These decisions are the user's, and they overrule the screening.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,8 +9,8 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
-from benchdb.quality.curation.records import chosen, describe, supersede
-from benchdb.quality.review import WHO, list_standing
+from benchdb.quality.curation.records import describe, replace_rows, require_specimens
+from benchdb.quality.review import SPECIMEN_COLUMNS, list_standing
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
@@ -15,32 +18,64 @@ from benchdb.storage.rows import alive, read_frame
 
 
 def exclude(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int:
-    """Leave specimens out of statistics, through later edits too. Gives the change's number."""
-    return _decide(db, "exclude", specimen_ids, reason)
+    """Leave specimens out of statistics. The exclusion still applies after later edits.
+
+    If the test has another copy, that copy counts instead.
+
+    Args:
+        db: The database.
+        specimen_ids: One id or several; see `find_specimen`.
+        reason: Why. It is required, and reports show it.
+
+    Returns:
+        The number of the change.
+
+    Example:
+        >>> exclude(db, find_specimen(db, "2S_5LV"), "The support failed")
+    """
+    return _store_decision(db, "exclude", specimen_ids, reason)
 
 
 def restore(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int:
-    """Count specimens again. Gives the change's number.
+    """Count specimens in statistics again, until they are next edited.
 
-    It takes back an exclusion and overrules a physical bound. On a specimen that is not excluded
-    it also overrules a duplicate verdict. It holds until the specimen is edited.
+    A restore takes back an exclusion and overrules a physical bound. If the specimen is a duplicate
+    and is not excluded, it then counts as a separate test.
+
+    Args:
+        db: The database.
+        specimen_ids: One id or several; see `find_specimen`.
+        reason: Why. It is required, and reports show it.
+
+    Returns:
+        The number of the change.
+
+    Example:
+        >>> restore(db, find_specimen(db, "2S_5LV"), "The paper confirms the load")
     """
-    return _decide(db, "restore", specimen_ids, reason)
+    return _store_decision(db, "restore", specimen_ids, reason)
 
 
-def _decide(db: Database, action: str, specimen_ids: int | Iterable[int], reason: str) -> int:
+def _store_decision(
+    db: Database, action: str, specimen_ids: int | Iterable[int], reason: str
+) -> int:
     if not (reason := reason.strip()):
         raise UsageError("Give a reason: reports show why each specimen was left out or restored.")
     with db.write() as connection:
-        ids = sorted(pd.concat(chosen(connection, specimen_ids).values())["specimen_id"])
+        ids = sorted(pd.concat(require_specimens(connection, specimen_ids).values())["specimen_id"])
         change = record_change(connection, action, {"specimens": len(ids), "reason": reason})
         columns = {"specimen_id": ids, "action": action, "reason": reason}
-        supersede(connection, schema.exclusions, columns, change)
+        replace_rows(connection, schema.exclusions, columns, change)
     return change
 
 
 def list_decisions(db: Database, *, specimen_ids: Sequence[int] = ()) -> pd.DataFrame:
-    """Every exclusion and restore in order, with ``action, reason, change, made_at, latest``."""
+    """List every exclusion and restore, oldest first, for these specimens or for all.
+
+    Returns:
+        The columns ``specimen_id, kind, dataset, study, specimen, action, reason, change, made_at,
+        latest``. ``latest`` is false if the decision was replaced or undone.
+    """
     table, changes = schema.exclusions, schema.changes
     query = sa.select(
         *table.c["specimen_id", "action", "reason"],
@@ -52,7 +87,7 @@ def list_decisions(db: Database, *, specimen_ids: Sequence[int] = ()) -> pd.Data
         decisions = read_frame(connection, query).astype({"latest": bool})
     if len(specimen_ids):
         decisions = decisions[decisions["specimen_id"].isin(specimen_ids)]
-    decisions = list_standing(db)[WHO].merge(decisions, on="specimen_id")
+    decisions = list_standing(db)[SPECIMEN_COLUMNS].merge(decisions, on="specimen_id")
     return decisions.sort_values(["change", "specimen_id"], ignore_index=True)
 
 
@@ -64,7 +99,21 @@ def find_specimen(
     study: str | None = None,
     kind: str | None = None,
 ) -> int:
-    """The id of the one specimen with this name. The other arguments narrow the search."""
+    """Return the id of the one specimen with this name.
+
+    Args:
+        db: The database.
+        name: The specimen's name, with the same case.
+        dataset: Search only this dataset.
+        study: Search only this stated study.
+        kind: Search only this kind of test.
+
+    Raises:
+        BenchdbError: No specimen matches, or several do.
+
+    Example:
+        >>> find_specimen(db, "2S_5LV", dataset="bianco2006-shear")
+    """
     tests = list_standing(db, kind, datasets=[dataset] if dataset else ())
     if study is not None:
         if not (tests["study"] == study).any():
@@ -85,7 +134,7 @@ def find_specimen(
 
 
 def explain_standing(db: Database, specimen_ids: Sequence[int]) -> list[str]:
-    """A sentence for each specimen, on whether it counts and what counts in its place."""
+    """Return a sentence for each specimen that says whether it, or another copy, counts."""
     tests = list_standing(db)
     eligible = tests[(tests["left_out"] == "") & tests["duplicate_group"].notna()]
     counted = eligible.sort_values("duplicate_rank").drop_duplicates("duplicate_group")

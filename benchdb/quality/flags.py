@@ -1,4 +1,4 @@
-"""What a rule says about the rows that break it."""
+"""The flag that a screening rule raises on a row, and the three severities of a flag."""
 
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
@@ -6,13 +6,22 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 Severity = Literal["info", "suspect", "bound"]
-"""``info`` and ``suspect`` are only shown; a ``bound`` row is left out of statistics by default."""
+"""``info`` is a remark, and ``suspect`` asks for a check; both rows count in statistics.
+``bound`` means that the row breaks a physical bound, and it is left out by default."""
 
 SEVERITIES: tuple[Severity, ...] = ("bound", "suspect", "info")
 
 
 class Finding(NamedTuple):
-    """One flag, on the row at this position of a table."""
+    """One flag on one row, before it is stored.
+
+    Attributes:
+        row: The position of the row in the screened table.
+        code: The name of the rule, such as "unit-slip".
+        severity: See `Severity`.
+        field: The column that is in doubt, or None if the flag is about the whole row.
+        message: The text that the user sees.
+    """
 
     row: int
     code: str
@@ -21,10 +30,19 @@ class Finding(NamedTuple):
     message: str
 
 
-def found(
+def flag_rows(
     where: Any, code: str, severity: Severity, field: str | None, message: str, **values: Any
 ) -> Iterator[Finding]:
-    """A finding for each row ``where`` is true, with the row's ``values`` put into the message."""
+    """Yield a finding for each row that breaks a rule.
+
+    Args:
+        where: A boolean mask that is true for the rows to flag.
+        code: The name of the rule.
+        severity: See `Severity`.
+        field: The column that is in doubt, or None.
+        message: A `str.format` template.
+        **values: Columns as long as ``where``. Each flagged row's values fill the template.
+    """
     rows = np.flatnonzero(where)
     columns = {name: np.asarray(column)[rows].tolist() for name, column in values.items()}
     for position, row in enumerate(rows.tolist()):

@@ -1,4 +1,8 @@
-"""Which tests count: the screen's flags and groups, with the user's decisions on top."""
+"""Read which tests count in statistics, and which study each test belongs to.
+
+This combines the stored flags and duplicate groups with the user's exclusions, restores and checks.
+Each can be read as it is now, or as it was after a past change.
+"""
 
 from typing import Any
 
@@ -12,32 +16,44 @@ from benchdb.storage.schema.curation import checks, groupings
 
 
 def standing(connection: sa.Connection, kind: str, *, as_of: int | None = None) -> pd.DataFrame:
-    """How each current revision stands, now or after change ``as_of``; clean ones are omitted.
+    """Return the inclusion status of the current revisions of one kind.
 
-    ``left_out`` is "", "excluded" or "bound", with its ``left_out_reason``. Rows that share a
-    ``duplicate_group`` are one test, and the lowest ``duplicate_rank`` counts; both are NaN for
-    a test that stands alone. ``flags`` holds the codes, joined by "; ". ``checked`` is 1 if the
-    row has been checked against its paper, and ``doubted`` if not and a flag is more than a remark.
+    Args:
+        connection: An open connection.
+        kind: "bond", "shear" or "flexure".
+        as_of: Read the state after this change. None reads the present state.
+
+    Returns:
+        One row per ``revision_id``. A revision with no flag, duplicate, exclusion or check is
+        omitted. The other columns are:
+
+        - ``left_out``: "", "excluded" (by a user) or "bound" (it breaks a physical bound).
+        - ``left_out_reason``: the user's reason, or the messages of the broken bounds.
+        - ``duplicate_group``, ``duplicate_rank``: rows of one group are copies of one test, and the
+          lowest rank counts. Both are NaN for a test with no copy.
+        - ``flags``: the flags' codes, joined by "; ".
+        - ``doubted``: 1 if the row has a suspect or bound flag and is not checked, else 0.
+        - ``checked``: 1 if the row has been checked against its paper, else 0.
     """
     fields_of(kind)  # refuses an unknown kind
-    flags = read_frame(connection, _flags(kind, as_of))
-    groups = read_frame(connection, _groups(kind, as_of)).set_index("revision_id")
+    flags = read_frame(connection, _select_flags(kind, as_of))
+    groups = read_frame(connection, _select_groups(kind, as_of)).set_index("revision_id")
     decisions = decisions_in_force(connection, kind, as_of).set_index("revision_id")
-    checked = read_frame(connection, _about_revisions(checks, kind, as_of))["revision_id"]
+    checked = read_frame(connection, _select_for_revisions(checks, kind, as_of))["revision_id"]
 
     excluded = decisions.loc[decisions["action"] == "exclude", "reason"]
     restored = decisions.index[decisions["action"] == "restore"]
     broken = flags[(flags["severity"] == "bound") & ~flags["revision_id"].isin(restored)]
-    bound = _joined(broken, "message", " ")
+    bound = _join_by_revision(broken, "message", " ")
     groups = groups[~groups.index.isin(decisions.index[decisions["separates"] == 1])]
-    codes = _joined(flags, "code", "; ")
+    codes = _join_by_revision(flags, "code", "; ")
 
     revisions = codes.index.union(groups.index).union(excluded.index).union(pd.Index(checked))
     table = pd.DataFrame(index=revisions)
     table["left_out"] = ""
     table["left_out_reason"] = ""
-    for verdict, reasons in (("bound", bound), ("excluded", excluded)):
-        table.loc[reasons.index, "left_out"] = verdict
+    for cause, reasons in (("bound", bound), ("excluded", excluded)):
+        table.loc[reasons.index, "left_out"] = cause
         table.loc[reasons.index, "left_out_reason"] = reasons
     table["duplicate_group"] = groups["group_id"].reindex(table.index).astype(float)
     table["duplicate_rank"] = groups["rank"].reindex(table.index).astype(float)
@@ -49,10 +65,12 @@ def standing(connection: sa.Connection, kind: str, *, as_of: int | None = None) 
 
 
 def programmes(connection: sa.Connection, kind: str, *, as_of: int | None = None) -> pd.DataFrame:
-    """``specimen_id, programme, inferred`` for every specimen, now or after change ``as_of``.
+    """Return the study of every specimen of one kind, now or after change ``as_of``.
 
-    The programme is the stated study unless the screen or a user has said otherwise, and unknown
-    if nobody has. It is ``inferred`` if the screen merged its spellings or made out the series.
+    Returns:
+        The columns ``specimen_id, programme, inferred``. ``programme`` is the study that a user or
+        the screening assigned, or else the stated study, or else unknown. ``inferred`` is true if
+        it rests on an inference, such as merged spellings or an inferred series.
     """
     fields_of(kind)
     specimens, studies = schema.specimens, schema.studies
@@ -62,7 +80,7 @@ def programmes(connection: sa.Connection, kind: str, *, as_of: int | None = None
         groupings.c.inferred,
     )
     query = (
-        current(kind, as_of, *columns)
+        select_current(kind, as_of, *columns)
         .outerjoin(studies, studies.c.id == specimens.c.study_id)
         .outerjoin(groupings, (groupings.c.specimen_id == specimens.c.id) & alive(groupings, as_of))
     )
@@ -70,8 +88,11 @@ def programmes(connection: sa.Connection, kind: str, *, as_of: int | None = None
     return table.assign(inferred=table["inferred"] == 1)
 
 
-def current(kind: str, as_of: int | None, *columns: Any) -> sa.Select[Any]:
-    """A query of ``columns`` over the current revisions of one kind and their specimens."""
+def select_current(kind: str, as_of: int | None, *columns: Any) -> sa.Select[Any]:
+    """Select ``columns`` from the revisions of one kind, joined to their specimens.
+
+    The revisions are those current after change ``as_of``, or now if it is None.
+    """
     spans, revisions, specimens = schema.revision_spans, schema.revisions, schema.specimens
     return (
         sa.select(*columns)
@@ -82,30 +103,37 @@ def current(kind: str, as_of: int | None, *columns: Any) -> sa.Select[Any]:
     )
 
 
-def _about_revisions(table: sa.Table, kind: str, as_of: int | None, *names: str) -> sa.Select[Any]:
-    query = current(kind, as_of, table.c.revision_id, *(table.c[name] for name in names))
+def _select_for_revisions(
+    table: sa.Table, kind: str, as_of: int | None, *names: str
+) -> sa.Select[Any]:
+    query = select_current(kind, as_of, table.c.revision_id, *(table.c[name] for name in names))
     return query.join(table, (table.c.revision_id == schema.revisions.c.id) & alive(table, as_of))
 
 
-def _flags(kind: str, as_of: int | None) -> sa.Select[Any]:
+def _select_flags(kind: str, as_of: int | None) -> sa.Select[Any]:
     flags = schema.flags
     reason = sa.case((flags.c.severity == "bound", flags.c.message)).label("message")
-    query = _about_revisions(flags, kind, as_of, "code", "severity").add_columns(reason)
+    query = _select_for_revisions(flags, kind, as_of, "code", "severity").add_columns(reason)
     return query.order_by(flags.c.id)
 
 
-def _groups(kind: str, as_of: int | None) -> sa.Select[Any]:
-    return _about_revisions(schema.duplicates, kind, as_of, "group_id", "rank")
+def _select_groups(kind: str, as_of: int | None) -> sa.Select[Any]:
+    return _select_for_revisions(schema.duplicates, kind, as_of, "group_id", "rank")
 
 
 def decisions_in_force(
     connection: sa.Connection, kind: str, as_of: int | None = None
 ) -> pd.DataFrame:
-    """``revision_id, action, reason, separates`` of each exclusion and restore that applies."""
+    """Return the exclusions and restores that apply, now or after change ``as_of``.
+
+    Returns:
+        The columns ``revision_id, action, reason, separates``. ``separates`` is true for a restore
+        that takes the row out of its duplicate group.
+    """
     decisions, revisions = schema.exclusions, schema.revisions
-    # An exclusion outlasts an edit. A restore vouches only for values that the user could see.
+    # An exclusion still applies after an edit. A restore covers only the values that the user saw.
     applies = (decisions.c.action == "exclude") | (revisions.c.change_id <= decisions.c.added_in)
-    query = current(kind, as_of, revisions.c.id.label("revision_id"))
+    query = select_current(kind, as_of, revisions.c.id.label("revision_id"))
     return read_frame(
         connection,
         query.add_columns(*decisions.c["action", "reason"], _separates().label("separates"))
@@ -115,10 +143,11 @@ def decisions_in_force(
 
 
 def _separates() -> sa.ColumnElement[bool]:
-    """The condition that a decision overrules a duplicate verdict.
+    """Build the SQL condition that a decision takes a row out of its duplicate group.
 
-    That takes a restore of a row that was a repeat at the time, and was not excluded. Otherwise
-    taking back an exclusion, or a later import of the same test, would make it count twice.
+    The decision must restore a row that, at that time, was a duplicate (rank above 1) and was not
+    excluded. Otherwise a test would count twice after a user took back an exclusion, or imported
+    the same test later.
     """
     decisions, members = schema.exclusions, schema.duplicates
     earlier, made_in = decisions.alias(), decisions.c.added_in
@@ -136,7 +165,8 @@ def _separates() -> sa.ColumnElement[bool]:
     return (decisions.c.action == "restore") & was_repeat & ~was_excluded
 
 
-def _joined(flags: pd.DataFrame, column: str, separator: str) -> pd.Series:
+def _join_by_revision(flags: pd.DataFrame, column: str, separator: str) -> pd.Series:
+    """Join the distinct texts in ``column`` for each revision."""
     # A plain loop: a pandas group-by would build a Series for each of 100,000 revisions.
     texts: dict[int, dict[str, None]] = {}
     for revision, text in zip(flags["revision_id"].tolist(), flags[column].tolist(), strict=True):

@@ -1,4 +1,4 @@
-"""Rules on a specimen's inputs: units, usual ranges, and sizes that must fit together."""
+"""Screening rules for a specimen's inputs: unit errors, range checks and sizes that must fit."""
 
 from collections.abc import Iterator
 
@@ -7,13 +7,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from benchdb.fields import Field, fields_of, get_field
-from benchdb.quality.flags import Finding, Severity, found
+from benchdb.quality.flags import Finding, Severity, flag_rows
 
-_SLIP = 1000
-_FAR = 10  # a slip is this many times outside the usual range, and not merely an odd value
+_UNIT_FACTOR = 1000  # as between MPa and GPa, N and kN, or mm and m
+_FAR = 10  # a unit error is this many times outside the usual range; less is only an odd value
 _RUPTURE_STRAINS = (0.002, 0.06)
 
-# The first must not exceed the second.
+# In each entry, the first field must not exceed the second.
 _NESTED: tuple[tuple[str, str, Severity], ...] = (
     ("depth_mm", "height_mm", "bound"),
     ("flange_thickness_mm", "height_mm", "bound"),
@@ -29,31 +29,35 @@ _NESTED: tuple[tuple[str, str, Severity], ...] = (
 
 
 def unusual_values(tests: pd.DataFrame, kind: str) -> Iterator[Finding]:
-    """Values outside the catalogue's usual range, and among them the likely unit slips."""
+    """Flag values outside the usual range that the field catalogue gives.
+
+    A value is a likely unit error ("unit-slip") if it is over 10 times outside the range, and lies
+    inside it when multiplied or divided by 1,000. Any other outlier is an "unusual-value".
+    """
     for field in fields_of(kind):
         if field.usual is None:
             continue
         low, high = field.usual
-        value = _stated(tests, field)
-        # A V_f near zero is a small difference of two loads, not a slip.
+        value = _values_to_check(tests, field)
+        # A V_f near zero is a small difference of two loads, not a unit error.
         small = (value < low / _FAR) & (field.name != "frp_shear_kn")
-        mended = np.where(small, value * _SLIP, value / _SLIP)
-        slipped = (small | (value > high * _FAR)) & (low <= mended) & (mended <= high)
+        converted = np.where(small, value * _UNIT_FACTOR, value / _UNIT_FACTOR)
+        unit_error = (small | (value > high * _FAR)) & (low <= converted) & (converted <= high)
         unit = f" {field.unit}" if field.unit else ""
         stated = f"{field.label} is {{value:g}}{unit}"
-        # No material is a thousand times stiffer or weaker than its kind; a specimen may be odd.
+        # A strength or modulus cannot be 1,000 times the usual one, but another value may be odd.
         severity: Severity = "bound" if field.unit in ("MPa", "GPa") else "suspect"
         message = f"{stated}, likely a unit slip for {{mended:g}}{unit}."
-        yield from found(
-            slipped, "unit-slip", severity, field.name, message, value=value, mended=mended
+        yield from flag_rows(
+            unit_error, "unit-slip", severity, field.name, message, value=value, mended=converted
         )
-        unusual = ((value < low) | (value > high)) & ~slipped
+        unusual = ((value < low) | (value > high)) & ~unit_error
         message = f"{stated}, outside the usual {low:g} to {high:g}."
-        yield from found(unusual, "unusual-value", "suspect", field.name, message, value=value)
+        yield from flag_rows(unusual, "unusual-value", "suspect", field.name, message, value=value)
 
 
-def _stated(tests: pd.DataFrame, field: Field) -> NDArray[np.float64]:
-    """The column, less mere conventions: a continuous sheet may have any width and spacing."""
+def _values_to_check(tests: pd.DataFrame, field: Field) -> NDArray[np.float64]:
+    """Return the column, with NaN for the arbitrary width and spacing of a continuous sheet."""
     value = np.asarray(tests[field.name], float)
     if field.name not in ("frp_width_mm", "frp_spacing_mm") or "frp_spacing_mm" not in tests:
         return value
@@ -62,7 +66,7 @@ def _stated(tests: pd.DataFrame, field: Field) -> NDArray[np.float64]:
 
 
 def misfits(tests: pd.DataFrame) -> Iterator[Finding]:
-    """A part that is larger than what holds it."""
+    """Flag a value that exceeds one that must be greater, such as a depth above the height."""
     for inner, outer, severity in _NESTED:
         if inner in tests and outer in tests:
             message = (
@@ -70,16 +74,16 @@ def misfits(tests: pd.DataFrame) -> Iterator[Finding]:
                 f"{get_field(outer).label.lower()} ({{outer:g}})."
             )
             values = {"inner": tests[inner], "outer": tests[outer]}
-            yield from found(
+            yield from flag_rows(
                 tests[inner] > tests[outer], "misfit", severity, inner, message, **values
             )
 
 
 def rupture_strain(tests: pd.DataFrame) -> Iterator[Finding]:
-    """A strength and a modulus that no fibre has together."""
+    """Flag a rupture strain f_fu/E_f outside 0.2 % to 6 %, unless the plate is of steel."""
     strain = tests["frp_strength_mpa"] / tests["frp_modulus_gpa"] / 1000
     low, high = _RUPTURE_STRAINS
-    yield from found(
+    yield from flag_rows(
         ((strain < low) | (strain > high)) & (tests["frp_material"] != "steel"),
         "rupture-strain",
         "suspect",

@@ -1,4 +1,7 @@
-"""The screen's verdicts as tables for a person to review."""
+"""List the results of screening as tables: flags, duplicates, and which specimens are left out.
+
+`find_repeats` also previews which stored tests a new import would duplicate.
+"""
 
 from collections.abc import Sequence
 
@@ -17,7 +20,7 @@ from benchdb.storage.database import Database
 from benchdb.storage.rows import alive, read_frame
 from benchdb.storage.specimens import load_specimens
 
-WHO = ["specimen_id", "kind", "dataset", "study", "specimen"]
+SPECIMEN_COLUMNS = ["specimen_id", "kind", "dataset", "study", "specimen"]
 
 
 def list_flags(
@@ -29,30 +32,49 @@ def list_flags(
     codes: Sequence[str] = (),
     specimen_ids: Sequence[int] = (),
 ) -> pd.DataFrame:
-    """A row for each flag on a current revision, the gravest first. Empty filters let all pass.
+    """List the flags on the current revisions, the most severe first. An empty filter selects all.
 
-    After the specimen's id, kind, dataset, study and name come ``severity, code, field, message,
-    original`` (the value before a correction), ``origin`` and the specimen's ``left_out``.
+    Args:
+        db: The database.
+        kind: "bond", "shear" or "flexure". None selects all kinds.
+        datasets: Names of datasets.
+        severities: Any of "bound", "suspect" and "info".
+        codes: Names of rules, such as "unit-slip".
+        specimen_ids: Ids of specimens.
+
+    Returns:
+        One row per flag, with the columns ``specimen_id, kind, dataset, study, specimen, severity,
+        code, field, message, original, origin, left_out``. ``original`` is the value before a
+        correction, ``origin`` is "screen" or "import", and ``left_out`` is the specimen's status.
+
+    Example:
+        >>> list_flags(db, "flexure", severities=["bound"])
     """
     if unknown := [name for name in severities if name not in SEVERITIES]:
         raise UsageError(f"Unknown severity {unknown[0]!r}: choose {', '.join(SEVERITIES)}.")
     flags = schema.flags
-    said = ("severity", "code", "field", "message", "original", "origin")
-    query = sa.select(flags.c.revision_id, *flags.c[said]).where(alive(flags)).order_by(flags.c.id)
+    flag_columns = ("severity", "code", "field", "message", "original", "origin")
+    query = (
+        sa.select(flags.c.revision_id, *flags.c[flag_columns])
+        .where(alive(flags))
+        .order_by(flags.c.id)
+    )
     for column, values in ((flags.c.severity, severities), (flags.c.code, codes)):
         query = query.where(column.in_(values)) if values else query
     with db.read() as connection:
-        tests = _tests(connection, kind, datasets)
+        tests = _load_tests(connection, kind, datasets)
         if len(specimen_ids):
             tests = tests[tests["specimen_id"].isin(specimen_ids)]
         table = tests.merge(read_frame(connection, query), on="revision_id")
-    gravity = table["severity"].map(SEVERITIES.index)
-    table = table.assign(gravity=gravity).sort_values("gravity", kind="stable", ignore_index=True)
-    return table[[*WHO, *said, "left_out"]]
+    severity_order = table["severity"].map(SEVERITIES.index)
+    table = table.assign(severity_order=severity_order).sort_values(
+        "severity_order", kind="stable", ignore_index=True
+    )
+    return table[[*SPECIMEN_COLUMNS, *flag_columns, "left_out"]]
 
 
 def count_flags(flags: pd.DataFrame) -> pd.DataFrame:
-    """How many specimens of each dataset have each flag, from the table of `list_flags`."""
+    """Count the specimens that have each flag in each dataset, from a table of `list_flags`."""
     specimens = flags.groupby(["dataset", "severity", "code"], sort=False)["specimen_id"].nunique()
     table = specimens.rename("specimens").reset_index()
     return table.sort_values("dataset", kind="stable", ignore_index=True)
@@ -65,23 +87,38 @@ def list_duplicates(
     datasets: Sequence[str] = (),
     specimen_ids: Sequence[int] = (),
 ) -> pd.DataFrame:
-    """A row for each member of the groups that touch these datasets and specimens.
+    """List the groups of rows that are copies of one test.
 
-    ``counts`` marks the row that stands for the test when all datasets are selected, and
-    ``disagreement`` gives a row's values against those of rank 1, with any ``conversion`` that
-    would explain them.
+    Args:
+        db: The database.
+        kind: "bond", "shear" or "flexure". None selects all kinds.
+        datasets: Keep the groups that have a row in these datasets. Empty keeps all.
+        specimen_ids: Keep the groups that hold one of these specimens. Empty keeps all.
+
+    Returns:
+        One row per copy, with its ``group`` and ``rank``, the columns that identify the specimen,
+        and these:
+
+        - ``measured``: the test's result, in kN for bond and shear and in kNm for flexure.
+        - ``counts``: true for the copy that is used when all datasets are selected.
+        - ``left_out``: "", "excluded" or "bound".
+        - ``disagreement``: the values that differ from those of the group's first copy.
+        - ``conversion``: a conversion that would explain them, such as cube to cylinder strength.
+
+    Example:
+        >>> list_duplicates(db, "flexure", datasets=["njfu-flexure"])
     """
     parts = []
     with db.read() as connection:
         require_datasets(connection, datasets)
         for each in [kind] if kind else KINDS:
-            tests = standing_of(connection, each, columns=None)
+            tests = load_with_standing(connection, each, columns=None)
             tests = tests[tests["duplicate_group"].notna()]
-            parts.append(_groups(tests, each, datasets, specimen_ids))
+            parts.append(_duplicates_table(tests, each, datasets, specimen_ids))
     return pd.concat(parts, ignore_index=True)
 
 
-def _groups(
+def _duplicates_table(
     tests: pd.DataFrame, kind: str, datasets: Sequence[str], specimen_ids: Sequence[int]
 ) -> pd.DataFrame:
     tests = tests.assign(
@@ -90,70 +127,86 @@ def _groups(
     for column, values in (("dataset", datasets), ("specimen_id", specimen_ids)):
         if len(values):
             tests = tests[tests["group"].isin(tests.loc[tests[column].isin(values), "group"])]
-    # A row is left alone in its group once a user has said that the others are other tests.
+    # Drop a group that has one row left, because a user restored the others as separate tests.
     tests = tests[tests.duplicated("group", keep=False)].sort_values(["group", "rank"])
-    leaders = tests.drop_duplicates("group").set_index("group").loc[tests["group"]]
+    first_copies = tests.drop_duplicates("group").set_index("group").loc[tests["group"]]
     counting = tests[tests["left_out"] == ""].drop_duplicates("group").index
     tests = tests.assign(
         counts=tests.index.isin(counting),
         measured=tests[MEASURED[kind]],
-        disagreement=pd.array(disagreements(tests, leaders, kind), dtype="str"),
-        conversion=pd.array(conversions(tests, leaders, kind), dtype="str"),
+        disagreement=pd.array(disagreements(tests, first_copies, kind), dtype="str"),
+        conversion=pd.array(conversions(tests, first_copies, kind), dtype="str"),
     )
-    verdicts = ["counts", "left_out", "disagreement", "conversion"]
-    return tests[["group", "rank", *WHO, "measured", *verdicts]]
+    status_columns = ["counts", "left_out", "disagreement", "conversion"]
+    return tests[["group", "rank", *SPECIMEN_COLUMNS, "measured", *status_columns]]
 
 
 def find_repeats(connection: sa.Connection, kind: str, table: pd.DataFrame) -> pd.DataFrame:
-    """The stored tests that the rows of a table would repeat once imported. Nothing is written.
+    """Find the stored tests that a table's rows would duplicate if imported. Nothing is written.
 
-    ``table`` has ``dataset`` and the catalogue's columns. The result has its index, and a row for
-    each dataset that holds a row's test: ``specimen_id, dataset, study, specimen`` of the stored
-    one, and the new row's ``disagreement`` and ``conversion``.
+    Args:
+        connection: An open connection.
+        kind: "bond", "shear" or "flexure".
+        table: The new rows, with ``dataset`` and the catalogue's columns.
+
+    Returns:
+        One row for each new row and each dataset that already holds its test, indexed like
+        ``table``. ``specimen_id, dataset, study, specimen`` identify the stored test.
+        ``disagreement`` and ``conversion`` compare the new row with it, as in `list_duplicates`.
     """
-    who, columns = ["dataset", "study", "specimen"], screened_columns(kind)
+    identity, columns = ["dataset", "study", "specimen"], screened_columns(kind)
     stored = load_specimens(connection, kind, columns=columns)
-    new = table[[*who, *columns]].astype(stored.dtypes[[*who, *columns]].to_dict())
-    replaced = pd.MultiIndex.from_frame(new[who].fillna(""))
-    stored = stored[~pd.MultiIndex.from_frame(stored[who].fillna("")).isin(replaced)]
-    tests = pd.concat([new, stored], ignore_index=True).sort_values(who)  # as the screen sorts
+    new = table[[*identity, *columns]].astype(stored.dtypes[[*identity, *columns]].to_dict())
+    replaced = pd.MultiIndex.from_frame(new[identity].fillna(""))
+    stored = stored[~pd.MultiIndex.from_frame(stored[identity].fillna("")).isin(replaced)]
+    # Use the same order as the screening, so that the same duplicates are found.
+    tests = pd.concat([new, stored], ignore_index=True).sort_values(identity)
     group = find_groups(tests.reset_index(drop=True), kind)[0] if len(stored) else -1
     tests = tests.assign(group=group, row=tests.index)
     is_new, grouped = tests["row"] < len(new), tests["group"] >= 0
     held = tests[grouped & ~is_new].drop_duplicates(["group", "dataset"])
     pairs = tests.loc[grouped & is_new, ["group", "row"]].merge(held[["group", "row"]], on="group")
     pairs = pairs.sort_values(["row_x", "row_y"])
-    own, theirs = tests.loc[pairs["row_x"]], tests.loc[pairs["row_y"]]
-    found = theirs[["specimen_id", *who]].astype({"specimen_id": int})
+    new_rows, stored_rows = tests.loc[pairs["row_x"]], tests.loc[pairs["row_y"]]
+    found = stored_rows[["specimen_id", *identity]].astype({"specimen_id": int})
     return found.set_axis(table.index[pairs["row_x"].to_numpy()]).assign(
-        disagreement=pd.array(disagreements(own, theirs, kind), dtype="str"),
-        conversion=pd.array(conversions(own, theirs, kind), dtype="str"),
+        disagreement=pd.array(disagreements(new_rows, stored_rows, kind), dtype="str"),
+        conversion=pd.array(conversions(new_rows, stored_rows, kind), dtype="str"),
     )
 
 
 def list_standing(
     db: Database, kind: str | None = None, *, datasets: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """A row for each specimen, with the columns of `standing`."""
+    """List every specimen with its inclusion status, in the columns of `inclusion.standing`."""
     with db.read() as connection:
-        tests = _tests(connection, kind, datasets)
-    verdicts = ["left_out", "left_out_reason", "duplicate_group", "duplicate_rank", "flags"]
-    return tests[[*WHO, *verdicts, "doubted", "checked"]]
+        tests = _load_tests(connection, kind, datasets)
+    status_columns = ["left_out", "left_out_reason", "duplicate_group", "duplicate_rank", "flags"]
+    return tests[[*SPECIMEN_COLUMNS, *status_columns, "doubted", "checked"]]
 
 
-def _tests(connection: sa.Connection, kind: str | None, datasets: Sequence[str]) -> pd.DataFrame:
+def _load_tests(
+    connection: sa.Connection, kind: str | None, datasets: Sequence[str]
+) -> pd.DataFrame:
     require_datasets(connection, datasets)
-    parts = [standing_of(connection, each, datasets) for each in ([kind] if kind else KINDS)]
+    parts = [load_with_standing(connection, each, datasets) for each in ([kind] if kind else KINDS)]
     return pd.concat(parts, ignore_index=True)
 
 
-def standing_of(
+def load_with_standing(
     connection: sa.Connection,
     kind: str,
     datasets: Sequence[str] = (),
     columns: Sequence[str] | None = (),
 ) -> pd.DataFrame:
-    """The current tests with these catalogue columns (None for all), and those of `standing`."""
+    """Load the current tests of one kind, with the columns of `inclusion.standing` added.
+
+    Args:
+        connection: An open connection.
+        kind: "bond", "shear" or "flexure".
+        datasets: Load only these datasets. Empty loads all.
+        columns: The catalogue's columns to load. None loads all.
+    """
     tests = load_specimens(connection, kind, datasets=datasets, columns=columns).assign(kind=kind)
     tests = tests.merge(standing(connection, kind), on="revision_id", how="left")
     return tests.fillna(
@@ -162,7 +215,7 @@ def standing_of(
 
 
 def require_datasets(connection: sa.Connection, names: Sequence[str]) -> None:
-    """Refuse a name that no dataset has."""
+    """Raise `BenchdbError` if any of these datasets does not exist."""
     known = connection.scalars(sa.select(schema.datasets.c.name)).all()
     for name in names:
         if name not in known:

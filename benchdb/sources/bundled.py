@@ -1,4 +1,4 @@
-"""The tests that come with benchdb, transcribed from the publications."""
+"""Load the tests that are bundled with benchdb, which were transcribed from publications."""
 
 import hashlib
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _BIANCO = "Bianco, Barros and Monti (2006), report 06-DEC/E-18, University of Mi
 
 @dataclass(frozen=True)
 class Bundled:
-    """A dataset in seed_data/."""
+    """A bundled dataset in ``seed_data/``, with the publication and people to credit."""
 
     name: str
     kind: str
@@ -31,6 +31,7 @@ class Bundled:
 
     @property
     def path(self) -> Path:
+        """The dataset's CSV file."""
         return Path(str(resources.files("benchdb.seed_data") / f"{self.name}.csv"))
 
 
@@ -58,13 +59,16 @@ BUNDLED = (
 
 
 def load_bundled(db: Database) -> list[ImportReport]:
-    """Ingest each bundled file that this database has never had, and store the published results.
+    """Import the bundled files that this database has never had, and store the published results.
 
-    A file is not offered twice, so that a user's edit or undo of a bundled test stands.
+    A file is never imported twice, so a user's edit or undo of a bundled test is kept.
+
+    Returns:
+        A report for each file that was imported now.
     """
     load_published(db)
     with db.read() as connection:
-        had = set(connection.scalars(sa.select(changes.c.checksum).filter_by(action="import")))
+        imported = set(connection.scalars(sa.select(changes.c.checksum).filter_by(action="import")))
     return [
         ingest(
             db,
@@ -74,11 +78,11 @@ def load_bundled(db: Database) -> list[ImportReport]:
             provenance=Provenance(data.origin, data.credit, _LICENCE),
         )
         for data in BUNDLED
-        if hashlib.sha256(data.path.read_bytes()).hexdigest() not in had
+        if hashlib.sha256(data.path.read_bytes()).hexdigest() not in imported
     ]
 
 
 def bundled_tests(kind: str) -> pd.DataFrame:
-    """The bundled tests of one kind, read with no database."""
+    """Return the bundled tests of one kind in the catalogue's columns, without using a database."""
     tables = [read_tests(data.path, kind=kind).table for data in BUNDLED if data.kind == kind]
     return pd.concat(tables, ignore_index=True)

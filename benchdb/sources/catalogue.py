@@ -1,4 +1,4 @@
-"""The public compilations that `fetch` can import."""
+"""The list of public compilations that `fetch` can import, with addresses, checksums and credit."""
 
 import pandas as pd
 
@@ -85,7 +85,15 @@ SOURCES: dict[str, Source] = {
 
 
 def list_sources() -> pd.DataFrame:
-    """A row for each source, with its credit, licence and pinned address."""
+    """List the public compilations that can be fetched. This needs no database or network.
+
+    Returns:
+        One row per source, with the columns ``source`` (its id), ``kind, rows, title, credit,
+        licence, url, sha256``.
+
+    Example:
+        >>> list_sources()[["source", "rows", "licence"]]
+    """
     columns = ("kind", "rows", "title", "credit", "licence", "url", "sha256")
     return pd.DataFrame(
         {"source": source.id} | {name: getattr(source, name) for name in columns}

@@ -1,4 +1,8 @@
-"""A compilation on its way into catalogue columns, with a record of every liberty taken."""
+"""Shared tools for the readers of public compilations.
+
+`Source` describes a file. `workbook_cells` and `matlab_cells` read its cells. `Compilation` builds
+the table in the catalogue's columns, and records each correction and assumption of the reader.
+"""
 
 from __future__ import annotations
 
@@ -17,10 +21,24 @@ from benchdb.quality.flags import Severity
 
 @dataclass(frozen=True, kw_only=True)
 class Source:
-    """Someone else's file of tests, pinned to a commit and a checksum."""
+    """A public file of tests on GitHub, pinned to a commit and a checksum.
+
+    Attributes:
+        id: The source's name, which is also the name of the dataset that it becomes.
+        kind: "bond", "shear" or "flexure".
+        title: A short description of the tests.
+        rows: The number of tests in the file.
+        repository: The repository, as "owner/name".
+        commit: The hash of the pinned commit.
+        file: The file's path in the repository.
+        sha256: The checksum that the file must have.
+        credit: Who compiled the file.
+        licence: The licence that the compiler states.
+        reader: The function that converts the file's content.
+        host: The server to download from.
+    """
 
     id: str
-    """Also the name of the dataset that it becomes."""
     kind: str
     title: str
     rows: int
@@ -35,22 +53,26 @@ class Source:
 
     @property
     def url(self) -> str:
-        """Where the file is downloaded from."""
+        """The address that the file is downloaded from."""
         return f"{self.host}/{self.repository}/{self.commit}/{quote(self.file)}"
 
 
 def workbook_cells(content: bytes, sheet: str) -> pd.DataFrame:
-    """A worksheet whose first row is its header."""
+    """Read an Excel sheet whose first row is the header. The index is the sheet's row number."""
     from python_calamine import CalamineWorkbook
 
     rows = CalamineWorkbook.from_filelike(BytesIO(content)).get_sheet_by_name(sheet).to_python()
-    # A column without a heading goes by its position.
+    # A column without a heading is named by its position, counting from 1.
     header = [text(cell) or str(position) for position, cell in enumerate(rows[0], 1)]
     return pd.DataFrame(rows[1:], columns=header, index=range(2, len(rows) + 1), dtype=object)
 
 
 def matlab_cells(content: bytes, columns: Sequence[str]) -> pd.DataFrame:
-    """The sheet that MATLAB's ``xlsread`` split into numbers and text, less its 3 header rows."""
+    """Rebuild a sheet from a .mat file, in which MATLAB's ``xlsread`` split numbers from text.
+
+    The 3 header rows are dropped, and ``columns`` names the columns. The index is the sheet's row
+    number.
+    """
     from scipy.io import loadmat
 
     arrays = loadmat(BytesIO(content))
@@ -64,31 +86,36 @@ def matlab_cells(content: bytes, columns: Sequence[str]) -> pd.DataFrame:
 
 
 def text(cell: Any) -> str | None:
-    """A cell as text with single spaces, or None if it is empty. The number 4 is "4"."""
+    """Convert a cell to text with single spaces, or to None if it is empty. 4.0 becomes "4"."""
     if pd.isna(cell):
         return None
     return (f"{cell:.12g}" if isinstance(cell, float) else " ".join(str(cell).split())) or None
 
 
 def texts(cells: pd.Series) -> pd.Series:
-    """A column as text."""
+    """Convert each cell of a column with `text`."""
     return pd.Series([text(cell) for cell in cells], cells.index, dtype="str")
 
 
 def numbers(cells: pd.Series) -> pd.Series:
-    """A column as numbers. The compilers' marks for nothing are NaN; any other text raises."""
+    """Convert a column to numbers. "", "-" and "NA" become NaN; other text raises `ValueError`."""
     return cells.mask(cells.isin(["", "-", "NA"])).astype(float)
 
 
 Span = int | tuple[int, int]
-"""A row's number, or those of a first and a last row."""
+"""One row number, or the first and last row numbers of a range (both included)."""
 
 
 class Compilation:
-    """The tests of one file, indexed by its row numbers.
+    """The tests of one file, while a reader converts them to the catalogue's columns.
 
-    A reader copies columns with `take` and changes a value only through `correct`, so that the
-    original is never lost.
+    A reader copies columns with `take`. It changes a value only through `correct`, so that the
+    original is never lost. In the methods, ``where`` is a mask of rows, or True for all rows.
+
+    Attributes:
+        cells: The file's own cells, indexed by its row numbers.
+        table: The converted tests, with the same index. ``technique`` starts as "EB".
+        flags: The reader's flags. The ``row`` of each is the file's row number.
     """
 
     def __init__(self, cells: pd.DataFrame, source: str) -> None:
@@ -98,21 +125,25 @@ class Compilation:
             index=cells.index,
         )
         self.flags: list[RowFlag] = []
-        """Their ``row`` is the file's row number."""
 
     def rows(self, *spans: Span) -> pd.Series:
-        """A mask of the rows with these numbers."""
+        """Return a mask of the rows that have these numbers, or lie in these ranges."""
         ranges = (range(s, s + 1) if isinstance(s, int) else range(s[0], s[1] + 1) for s in spans)
         chosen = [row for span in ranges for row in span]
         return pd.Series(self.table.index.isin(chosen), self.table.index)
 
     def take(self, columns: Mapping[str, str], *, divide_by: float = 1) -> None:
-        """Copy numbers from the file's columns (the values) to the catalogue's (the keys)."""
+        """Copy numeric columns from the file to the table.
+
+        Args:
+            columns: The file's column name for each catalogue field.
+            divide_by: A unit conversion, such as 1000 from MPa to GPa.
+        """
         for name, column in columns.items():
             self.table[name] = numbers(self.cells[column]) / divide_by
 
     def keep(self, *columns: str) -> None:
-        """Keep columns that the catalogue lacks, under names that no catalogue column has."""
+        """Keep columns of the file that the catalogue lacks, as text named "original <name>"."""
         for column in columns:
             self.table[f"original {column}"] = texts(self.cells[column])
 
@@ -126,7 +157,16 @@ class Compilation:
         field: str | None = None,
         original: pd.Series | None = None,
     ) -> None:
-        """Say something about the rows ``where`` is true."""
+        """Add a flag to each selected row.
+
+        Args:
+            where: The rows to flag.
+            code: The flag's name, such as "possible-repeat".
+            severity: "info", "suspect" or "bound".
+            message: The text that the user sees.
+            field: The column that the flag is about, if any.
+            original: A column of the file's values, to store with the flags.
+        """
         for row in self.table.index[np.broadcast_to(where, len(self.table))]:
             was = None if original is None else text(original[row])
             self.flags.append(RowFlag(row, code, severity, message, field, was))
@@ -134,19 +174,22 @@ class Compilation:
     def correct(
         self, where: Any, field: str, value: Any, code: str, severity: Severity, message: str
     ) -> None:
-        """Replace a value, or with None make it unknown. The flag keeps what the file said."""
+        """Replace ``field`` in the selected rows, and add a flag that keeps the old value.
+
+        ``value`` is one value, a column, or None for unknown. See `flag` for the other arguments.
+        """
         self.flag(where, code, severity, message, field=field, original=self.table[field])
         mask = np.broadcast_to(where, len(self.table))
         self.table[field] = self.table[field].mask(mask, np.nan if value is None else value)
 
     def assume(self, where: Any, field: str) -> None:
-        """Mark a value as the reader's inference and not the compiler's word."""
+        """Record in ``assumed`` that the reader inferred this field in the selected rows."""
         listed = self.table.get("assumed", pd.Series(None, self.table.index, dtype="str"))
         extended = (listed + f"; {field}").fillna(field)
         self.table["assumed"] = listed.mask(np.broadcast_to(where, len(listed)), extended)
 
-    def tell_namesakes_apart(self) -> None:
-        """Add its row number to a name that an earlier specimen of the same study has."""
+    def make_names_unique(self) -> None:
+        """Add the row number to a name that an earlier specimen of the same stated study has."""
         self.correct(
             self.table.duplicated(["study", "specimen"]),
             "specimen",

@@ -1,4 +1,4 @@
-"""Getting a source's file from a mirror, the cache or its address, and never unverified."""
+"""Get a source's file from a mirror, the cache or the network, and verify its SHA-256 checksum."""
 
 import hashlib
 import logging
@@ -15,14 +15,25 @@ from benchdb.sources.compilation import Source
 __all__ = ["Offline", "obtain"]
 
 SECONDS_TO_ANSWER = 5.0
-"""For a connection to be made. A server that has taken one may then be slow."""
+"""The time limit for connecting. After that, the server is allowed to be slow."""
 SECONDS_OF_SILENCE = 30.0
+"""The longest wait for more data from a connected server."""
 SECONDS_TO_FINISH = 120.0
+"""The time limit for the whole transfer of one file."""
 _PART_BYTES = 4096
 
 
 def obtain(source: Source, mirror: Path | None) -> bytes:
-    """The file's content, which has the pinned SHA-256. A mirror is used instead of the network."""
+    """Return the content of a source's file, verified against its pinned SHA-256.
+
+    Args:
+        source: The source to get.
+        mirror: A folder of ``<source id>/<file>`` to read. None uses the cache, then the network.
+
+    Raises:
+        Offline: The server cannot be reached.
+        BenchdbError: The file cannot be read or downloaded, or has the wrong checksum.
+    """
     path = mirror / source.id / source.file if mirror else _cached(source)
     try:
         return _verified(source, path.read_bytes(), str(path))
@@ -41,7 +52,7 @@ def _verified(source: Source, content: bytes, place: str) -> bytes:
 
 
 def _cached(source: Source) -> Path:
-    """The file in the cache, downloaded first if it is absent or damaged."""
+    """Return the file's path in the cache. Download it first if it is absent or damaged."""
     import pooch
 
     def downloader(url: str, target: str, _: object) -> None:
@@ -69,7 +80,8 @@ def _download(source: Source) -> bytes:
     import requests
 
     route = Route.to(source.url)
-    # No socket timeout covers a name look-up, and only a connection tells slow from absent.
+    # Try to connect first, to tell an unreachable server from a slow one. This needs a thread,
+    # because a socket timeout does not cover the DNS look-up.
     if not finishes(reached := in_background(route.try_connecting), SECONDS_TO_ANSWER):
         raise route.unreachable(f"did not answer within {SECONDS_TO_ANSWER:g} s")
     reached.result()
@@ -94,10 +106,10 @@ def _download(source: Source) -> bytes:
         )
     try:
         outcome.result()
-    except (OSError, ValueError) as error:  # every error of requests
+    except (OSError, ValueError) as error:  # these cover every error that requests raises
         if answered.is_set():
             message = f"{source.id}: the download was cut short; nothing was stored. Try again."
             raise BenchdbError(message) from error
-        # Not chained: the words of requests may hold a proxy's password.
+        # Do not chain the error: the message from requests may contain a proxy's password.
         raise route.explain(error, SECONDS_OF_SILENCE) from None
     return b"".join(parts)

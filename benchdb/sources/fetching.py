@@ -1,4 +1,4 @@
-"""Importing public compilations through the ordinary ingest."""
+"""Fetch public compilations: download, read and import each one through the ordinary ingest."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -30,15 +30,34 @@ def fetch(
     mirror: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> list[FetchReport]:
-    """Import the named sources, by default all, each as a dataset of its own. Safe to repeat.
+    """Import public compilations, each as its own dataset. This does not score them.
 
-    ``mirror`` (default: BENCHDB_MIRROR) is a folder of ``<source id>/<file>`` to read instead of
-    downloading. Every file is obtained and verified before any is imported, so `Offline` or a
-    wrong checksum leaves the database as it was.
+    It is safe to repeat, and it keeps the rows that a user has revised. All files are obtained and
+    verified before any is imported, so a failed download leaves the database unchanged.
+
+    Args:
+        db: The database.
+        ids: One source id or several; see `catalogue.list_sources`. None fetches all.
+        mirror: A folder of ``<source id>/<file>`` to read instead of downloading. The default is
+            the environment variable BENCHDB_MIRROR.
+        progress: Called with a message, the number of sources done, and their total.
+
+    Returns:
+        A report for each source.
+
+    Raises:
+        UsageError: An id is unknown.
+        benchdb.Offline: The server cannot be reached.
+        BenchdbError: A file cannot be obtained, or has the wrong checksum.
+
+    Example:
+        >>> [report] = fetch(db, "li-bond")
+        >>> report.counts()["rows"]
+        1539
     """
     files = {
         source: obtain(source, _mirror(mirror))
-        for source in _announced("Fetching", _choose(ids), progress)
+        for source in _with_progress("Fetching", _choose(ids), progress)
     }
     return _import_all(db, files, progress)
 
@@ -46,14 +65,17 @@ def fetch(
 def fetch_missing(
     db: Database, *, progress: Progress | None = None
 ) -> tuple[list[FetchReport], list[BenchdbError]]:
-    """Import what can be had of the sources that the database lacks, and say why any could not.
+    """Import the sources that the database lacks, and skip those that cannot be obtained.
 
-    Nothing more is tried after `Offline`.
+    After a `benchdb.Offline` error, no further source is tried.
+
+    Returns:
+        The reports of the imported sources, and the errors of those that failed.
     """
     held = set(list_datasets(db)["dataset"])
     sources = [source for source in SOURCES.values() if source.id not in held]
     files, failures = {}, []
-    for source in _announced("Fetching", sources, progress):
+    for source in _with_progress("Fetching", sources, progress):
         try:
             files[source] = obtain(source, _mirror(None))
         except BenchdbError as error:
@@ -68,7 +90,10 @@ def _mirror(given: str | os.PathLike[str] | None) -> Path | None:
     return Path(folder).expanduser() if folder else None
 
 
-def _announced(doing: str, sources: list[Source], progress: Progress | None) -> Iterator[Source]:
+def _with_progress(
+    doing: str, sources: list[Source], progress: Progress | None
+) -> Iterator[Source]:
+    """Yield each source, after reporting progress on it."""
     for done, source in enumerate(sources):
         if progress:
             progress(f"{doing} {source.id}", done, len(sources))
@@ -80,15 +105,15 @@ def _import_all(
 ) -> list[FetchReport]:
     imported = [
         (source, _import(db, source, source.reader(files[source])))
-        for source in _announced("Importing", list(files), progress)
+        for source in _with_progress("Importing", list(files), progress)
     ]
     rescreen(db)
-    # Accounts come last, because a later source can hold duplicates of an earlier one's rows.
+    # Make the reports last, because a later source can hold duplicates of an earlier one's rows.
     return [report_on(db, source, rows) for source, rows in imported]
 
 
 def _choose(ids: str | Iterable[str] | None) -> list[Source]:
-    """The sources with these ids."""
+    """Return the sources with these ids, or all of them for None."""
     names = SOURCES if ids is None else dict.fromkeys([ids] if isinstance(ids, str) else ids)
     for name in names:
         if name not in SOURCES:
@@ -98,7 +123,7 @@ def _choose(ids: str | Iterable[str] | None) -> list[Source]:
 
 
 def _import(db: Database, source: Source, tests: Compilation) -> pd.DataFrame:
-    """Ingest the rows. Gives ``study, specimen, outcome, detail`` by the file's row number."""
+    """Ingest the rows, and return ``study, specimen, outcome, detail`` by the file's row number."""
     rows = tests.table.reindex(columns=["study", "specimen"]).astype("str")
     rows = rows.assign(outcome="edited", detail="")
     table = tests.table[
@@ -119,13 +144,13 @@ def _import(db: Database, source: Source, tests: Compilation) -> pd.DataFrame:
             replace(flag, row=position[flag.row]) for flag in tests.flags if flag.row in position
         ],
     )
-    told = report.rows.set_index(table.index[report.rows["row"] - 1])
-    rows.update(told[["outcome", "detail"]])
+    outcomes = report.rows.set_index(table.index[report.rows["row"] - 1])
+    rows.update(outcomes[["outcome", "detail"]])
     return rows
 
 
 def _edited(db: Database, source: Source) -> list[tuple[str, str]]:
-    """The study and name of specimens that a user has revised, which a fetch must not revert."""
+    """Return (stated study, name) for the specimens that a user revised. A fetch skips them."""
     revisions, spans, changes = schema.revisions, schema.revision_spans, schema.changes
     query = (
         select_revisions(source.kind, ())

@@ -1,4 +1,7 @@
-"""Reader of ``li-bond``, which names neither specimens nor studies."""
+"""Read the source ``li-bond``: lap-shear bond tests of externally bonded FRP.
+
+The file names neither specimens nor studies, so each specimen is named after its row.
+"""
 
 from benchdb.sources.compilation import Compilation, workbook_cells
 
@@ -12,12 +15,12 @@ _NUMBERS = {
     "bond_length_mm": "lf",
 }
 
-# Runs of rows that repeat another run's sizes and loads with a different concrete strength.
-_REPEATED_RUNS = ((2, 5), (39, 42), 33, (36, 37), (165, 167), (119, 130), (483, 583))
+# Ranges of rows that repeat the sizes and loads of other rows, with a different concrete strength.
+_REPEATED_ROWS = ((2, 5), (39, 42), 33, (36, 37), (165, 167), (119, 130), (483, 583))
 
 
 def read(content: bytes) -> Compilation:
-    """The file in catalogue columns."""
+    """Convert the Excel file's content to the catalogue's columns, and flag its known faults."""
     tests = Compilation(workbook_cells(content, "Sheet1"), "li-bond")
     tests.table["specimen"] = [f"row {row}" for row in tests.table.index]
     tests.take(_NUMBERS)
@@ -30,7 +33,7 @@ def read(content: bytes) -> Compilation:
         field="fc_mpa",
     )
     tests.flag(
-        tests.rows(*_REPEATED_RUNS),
+        tests.rows(*_REPEATED_ROWS),
         "possible-repeat",
         "suspect",
         "Another run of rows has the same sizes and much the same loads with a different "

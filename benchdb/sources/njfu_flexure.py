@@ -1,4 +1,7 @@
-"""Reader of ``njfu-flexure``. The file states no units: they are mm, MPa, GPa and kNm."""
+"""Read the source ``njfu-flexure``: flexural tests of beams, with every failure mode.
+
+The file states no units. They are taken as mm, MPa, GPa and kNm.
+"""
 
 import unicodedata
 
@@ -30,7 +33,7 @@ _NUMBERS = {
 }
 _MATERIAL = "FRP type(C=CFRP,G=GFRP)"
 _MODE = "Failure mode (CC = Conc. Crush; FR = FRP Rupture .)"
-_CITATION_KEY, _CITATION = "28", "29"  # columns AB and AC, a list of their own beside the tests
+_CITATION_KEY, _CITATION = "28", "29"  # columns AB and AC: a separate list of references
 
 _MATERIALS = {"C": "CFRP", "G": "GFRP", "A": "AFRP", "B": "BFRP"}
 _MODES = {
@@ -40,7 +43,7 @@ _MODES = {
     "CC": "concrete-crushing",
 }
 
-# Rows whose moment is over 5 % from the same beam's in yang-flexure or salahat-cover.
+# Rows whose moment differs by over 5 % from that of the same beam in yang-flexure or salahat-cover.
 _DISPUTED_MOMENTS: tuple[Span, ...] = (
     *((7, 11), 31, (62, 63), (66, 67), (159, 165), (170, 172), 219, (342, 344), (346, 347)),
     *((364, 383), 414, 416, 419, (503, 510), (512, 519), 614),
@@ -49,7 +52,7 @@ _FASTENED = (489, 494)
 
 
 def read(content: bytes) -> Compilation:
-    """The file in catalogue columns."""
+    """Convert the Excel file's content to the catalogue's columns, and flag its known faults."""
     cells = workbook_cells(content, "Sheet1")
     tests = Compilation(cells, "njfu-flexure")
     table = tests.table
@@ -92,12 +95,12 @@ def read(content: bytes) -> Compilation:
         "The cited paper's title says that its FRP was mechanically fastened.",
         field="technique",
     )
-    tests.tell_namesakes_apart()
+    tests.make_names_unique()
     return tests
 
 
 def _references(cells: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """Each row's study and full citation, from merged cells such as "Author (2001)[16]"."""
+    """Return each row's stated study and citation, from merged cells like "Author (2001)[16]"."""
     merged = texts(cells["Reference"]).ffill()
     # NFKC turns Chinese full-width brackets and commas into plain ones.
     parts = merged.map(lambda name: unicodedata.normalize("NFKC", name)).str.extract(

@@ -1,4 +1,7 @@
-"""Statistics as publications print them, on tests that we do not hold. They are never ranked."""
+"""Store and read the model statistics that Oller (2005) published for her peeling tests.
+
+benchdb does not hold those tests, so these figures are shown for comparison and are never ranked.
+"""
 
 import csv
 from importlib.resources import files
@@ -19,7 +22,7 @@ _COLUMNS = [column for column in stored.c if column.name != "id"]
 
 
 def load_published(db: Database) -> int:
-    """Store the bundled tables, and return how many rows were written: 0 if they are there."""
+    """Store the bundled statistics. Return the number of rows written, or 0 if they are current."""
     text = files("benchdb.seed_data").joinpath(_FILE).read_text(encoding="utf-8")
     rows = [_typed(row) for row in csv.DictReader(text.splitlines())]
     ours = stored.c.publication.in_({row["publication"] for row in rows})
@@ -38,9 +41,19 @@ def _typed(row: dict[str, str]) -> dict[str, Any]:
 
 
 def published_results(db: Database, kind: str, *, headline: bool = False) -> pd.DataFrame:
-    """The printed rows, in their order, each with the ``basis`` to show beside its figures.
+    """Return the published statistics for one kind of test, in their printed order.
 
-    ``headline`` keeps one row a model: its result on the publication's whole sample.
+    Args:
+        db: The database.
+        kind: "bond", "shear" or "flexure". A kind with no published figures gives an empty table.
+        headline: Keep one row per model: its result on the publication's whole sample.
+
+    Returns:
+        One row per model and ``subset`` of tests, with ``n``, the printed figures and their
+        ``publication``. ``basis`` is a text that says which tests the figures are for.
+
+    Example:
+        >>> published_results(db, "flexure", headline=True)
     """
     fields_of(kind)
     with db.read() as connection:

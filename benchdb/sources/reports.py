@@ -1,4 +1,4 @@
-"""What became of each row of a source."""
+"""Report what a fetch did with each row of a source: stored, flagged or refused."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,17 +17,30 @@ OUTCOMES = ("stored", "flagged", "refused")
 
 @dataclass(frozen=True, eq=False)
 class FetchReport:
-    """The account of one source."""
+    """The result of fetching one source.
+
+    Attributes:
+        source: The source.
+        rows: One row per row of the file, with the columns ``row, study, specimen, outcome, change,
+            left_out, repeat, flags, reason``.
+
+            ``outcome`` is "stored", "flagged" or "refused". A flagged row is stored too, but is
+            suspect, breaks a physical bound, or is a duplicate (``repeat``).
+
+            ``change`` is what this fetch did: "added", "changed", "unchanged", "refused", or
+            "edited" for a row that it skipped because a user has revised it.
+    """
 
     source: Source
     rows: pd.DataFrame
-    """``row, study, specimen, outcome, change, left_out, repeat, flags, reason`` for each row of
-    the file. ``outcome`` is stored, flagged (stored, but suspect, out of bounds or the repeat of
-    another row) or refused. ``change`` is what this fetch did: added, changed, unchanged,
-    refused, or edited for a row that a user has revised and the fetch left alone."""
 
     def counts(self) -> dict[str, int]:
-        """The rows by outcome, which add up to ``rows``, and how many are left out or repeats."""
+        """Count the rows.
+
+        Returns:
+            ``stored``, ``flagged`` and ``refused``, which add up to ``rows``; and the numbers of
+            rows that are ``left_out`` of statistics or are duplicates (``repeats``).
+        """
         outcome = self.rows["outcome"]
         return {
             "rows": len(self.rows),
@@ -37,12 +50,12 @@ class FetchReport:
         }
 
     def refusals(self) -> list[str]:
-        """A line for each refused row, with the reason."""
+        """Return a line of text for each refused row, with the reason."""
         refused = self.rows[self.rows["outcome"] == "refused"]
         return [f"{self.source.id}, row {r.row} refused: {r.reason}" for r in refused.itertuples()]
 
     def lines(self) -> list[str]:
-        """What to tell the user: the counts, the credit and the refused rows."""
+        """Return the lines to show the user: the counts, the credit and the refused rows."""
         credit = f"{self.source.credit}. Licence: {self.source.licence}."
         return [str(self), *(f"  {line}" for line in (credit, *self.refusals()))]
 
@@ -57,7 +70,7 @@ class FetchReport:
 
 
 def account(reports: Sequence[FetchReport], *, by_row: bool = False) -> pd.DataFrame:
-    """Several reports as one table: their counts, or every row."""
+    """Combine reports into one table: each source's counts, or with ``by_row`` all its rows."""
     if by_row:
         rows = pd.concat({report.source.id: report.rows for report in reports}, names=["source"])
         return rows.reset_index("source").reset_index(drop=True)
@@ -65,7 +78,10 @@ def account(reports: Sequence[FetchReport], *, by_row: bool = False) -> pd.DataF
 
 
 def report_on(db: Database, source: Source, imported: pd.DataFrame) -> FetchReport:
-    """Add the screen's verdicts to what the import said of each row."""
+    """Build a source's report from the import's outcomes and the results of screening.
+
+    ``imported`` has ``study, specimen, outcome, detail``, indexed by the file's row number.
+    """
     with db.read() as connection:
         stored = load_specimens(connection, source.kind, datasets=[source.id], columns=())
         stored = stored.merge(standing(connection, source.kind), on="revision_id", how="left")

@@ -1,4 +1,7 @@
-"""Reader of ``salahat-cover``."""
+"""Read the source ``salahat-cover``: beams that failed by separation of the concrete cover.
+
+The file gives failure loads in N. They are converted to moments, assuming four-point bending.
+"""
 
 import numpy as np
 
@@ -27,13 +30,14 @@ _MODULI = {
     "frp_modulus_gpa": "Ef_MPa",
 }
 
+# Row numbers in the sheet. A pair is a range, with both ends included.
 _LOAD_IS_SHEAR = (50, 59)
-_THICKNESS_SLIPPED = (40, 41)
+_THICKNESS_TOO_SMALL = (40, 41)
 _INTERMEDIATE_CRACK_ELSEWHERE = ((12, 14), 16, (31, 34))
 
 
 def read(content: bytes) -> Compilation:
-    """The file in catalogue columns."""
+    """Convert the Excel file's content to the catalogue's columns, and flag its known faults."""
     cells = workbook_cells(content, "CCD-database")
     tests = Compilation(cells, "salahat-cover")
     table = tests.table
@@ -46,7 +50,7 @@ def read(content: bytes) -> Compilation:
     tests.keep("Id_in_database", "failure_load_N", "Av_mm2", "n", "Lp_mm", "df_mm", "ap_mm")
 
     _moment_from_load(tests)
-    _plate(tests)
+    _plate_geometry(tests)
     tests.correct(
         np.isclose(table["concrete_modulus_gpa"], 4.7 * np.sqrt(table["fc_mpa"]), rtol=1e-3),
         "concrete_modulus_gpa",
@@ -62,11 +66,12 @@ def read(content: bytes) -> Compilation:
         "yang-flexure gives intermediate-crack debonding for this beam.",
         field="failure_mode",
     )
-    tests.tell_namesakes_apart()
+    tests.make_names_unique()
     return tests
 
 
 def _moment_from_load(tests: Compilation) -> None:
+    """Set M = P a/2 from the load P and shear span a, or M = P a where P is the shear force."""
     table = tests.table
     load = numbers(tests.cells["failure_load_N"])
     table["loading"] = "4-point"
@@ -93,7 +98,8 @@ def _moment_from_load(tests: Compilation) -> None:
     tests.assume(is_shear, "moment_knm")
 
 
-def _plate(tests: Compilation) -> None:
+def _plate_geometry(tests: Compilation) -> None:
+    """Set the plate's total thickness, and its distance from the support, (L − Lp)/2."""
     table, cells = tests.table, tests.cells
     plies = numbers(cells["n"])
     tests.correct(
@@ -104,16 +110,16 @@ def _plate(tests: Compilation) -> None:
         "info",
         "The file gives one ply's thickness, here multiplied by the number of plies.",
     )
-    slipped = tests.rows(_THICKNESS_SLIPPED)
+    too_thin = tests.rows(_THICKNESS_TOO_SMALL)
     tests.correct(
-        slipped,
+        too_thin,
         "frp_thickness_mm",
         (10 * table["frp_thickness_mm"]).round(6),
         "corrected-thickness",
         "suspect",
         "The thickness is taken as ten times the file's, as njfu-flexure has it for this beam.",
     )
-    tests.assume(slipped, "frp_thickness_mm")
+    tests.assume(too_thin, "frp_thickness_mm")
 
     table["plate_end_distance_mm"] = ((table["span_mm"] - numbers(cells["Lp_mm"])) / 2).round(6)
     tests.correct(

@@ -1,4 +1,7 @@
-"""Reader of ``yang-flexure``. Rows are chosen by the compiler's own "No."."""
+"""Read the source ``yang-flexure``: intermediate-crack debonding and FRP rupture in flexure.
+
+This reader refers to rows by the compiler's own "No." column.
+"""
 
 import numpy as np
 
@@ -47,7 +50,7 @@ _LOADINGS = {
 
 
 def read(content: bytes) -> Compilation:
-    """The file in catalogue columns."""
+    """Convert the MATLAB file's content to the catalogue's columns, and flag its known faults."""
     cells = matlab_cells(content, COLUMNS)
     tests = Compilation(cells, "yang-flexure")
     table = tests.table
@@ -55,10 +58,10 @@ def read(content: bytes) -> Compilation:
     table["study"] = texts(cells["Reference"]).ffill()
     table["failure_mode"] = texts(cells["fail mode"]).map(_MODES)
     table["loading"] = texts(cells["Type of test"]).map(_LOADINGS)
-    fibre, _, made = (column for _, column in texts(cells["Type"]).str.partition("-").items())
+    fibre, _, process = (column for _, column in texts(cells["Type"]).str.partition("-").items())
     table["frp_material"] = fibre.map(_MATERIALS)
-    table["frp_process"] = made.map({"W": "wet-layup", "P": "pultruded"})
-    table["frp_shape"] = made.map({"W": "sheet", "P": "strip"})
+    table["frp_process"] = process.map({"W": "wet-layup", "P": "pultruded"})
+    table["frp_shape"] = process.map({"W": "sheet", "P": "strip"})
 
     tests.take(_NUMBERS | _FLANGE | _TOP_STEEL)
     # The file fills these cells even for a beam that has no flange or no top bars.
@@ -66,20 +69,21 @@ def read(content: bytes) -> Compilation:
     table.loc[table["top_steel_area_mm2"] == 0, list(_TOP_STEEL)] = np.nan
     tests.keep("No.", "Vexp")
 
-    _reassign_strays(tests)
-    _note_geometry(tests)
-    _note_strengthening(tests)
-    tests.tell_namesakes_apart()
+    _correct_studies(tests)
+    _check_geometry(tests)
+    _check_strengthening(tests)
+    tests.make_names_unique()
     return tests
 
 
-def _reassign_strays(tests: Compilation) -> None:
+def _correct_studies(tests: Compilation) -> None:
+    """Correct the study of rows that have no reference and are unlike the beams above them."""
     number, study = numbers(tests.cells["No."]), tests.table["study"]
-    strays = (
+    unreferenced = (
         (number.between(4, 7), "Unattributed (yang-flexure Nos. 4-7)", "no other study's"),
         (number == 323, study.where(number == 132).ffill(), "those of Nos. 132-136"),
     )
-    for where, name, whose in strays:
+    for where, name, whose in unreferenced:
         message = (
             "The row has no reference and is unlike the beams above it: its section and materials "
             f"are {whose}."
@@ -88,7 +92,7 @@ def _reassign_strays(tests: Compilation) -> None:
         tests.assume(where, "study")
 
 
-def _note_geometry(tests: Compilation) -> None:
+def _check_geometry(tests: Compilation) -> None:
     table = tests.table
     tests.correct(
         table["plate_end_distance_mm"] == 0,
@@ -116,7 +120,7 @@ def _note_geometry(tests: Compilation) -> None:
     )
 
 
-def _note_strengthening(tests: Compilation) -> None:
+def _check_strengthening(tests: Compilation) -> None:
     table = tests.table
     thickness = table["frp_thickness_mm"]
     # The rounded rows are those that do not say how the FRP was made. Up to 0.4 mm, the error

@@ -1,4 +1,7 @@
-"""Reader of ``yang-shear``. Its "No." restarts and repeats, so rows go by the sheet's numbers."""
+"""Read the source ``yang-shear``: beams strengthened in shear with externally bonded FRP.
+
+The file's "No." column restarts and repeats, so this reader uses the sheet's row numbers.
+"""
 
 from itertools import pairwise
 
@@ -31,8 +34,8 @@ _NUMBERS = {
 }
 _STIRRUPS = {"stirrup_diameter_mm": "D", "stirrup_spacing_mm": "Ss", "stirrup_yield_mpa": "fy"}
 
-# What a test programme tends to hold constant.
-_PROGRAMME = ("f'c", "bw", "h", "d", "Section", "Ef", "ff", "Form")
+# The columns that usually stay constant within one study.
+_STUDY_TRAITS = ("f'c", "bw", "h", "d", "Section", "Ef", "ff", "Form")
 _MISSPELT = {"Khallifa": "Khalifa", "Loitta": "Liotta"}
 
 _DOUBLED = (65, (180, 189))
@@ -40,7 +43,7 @@ _LAMINATE_THICKNESS = ((199, 208), (281, 290))
 
 
 def read(content: bytes) -> Compilation:
-    """The file in catalogue columns."""
+    """Convert the MATLAB file's content to the catalogue's columns, and flag its known faults."""
     cells = matlab_cells(content, COLUMNS)
     tests = Compilation(cells, "yang-shear")
     table = tests.table
@@ -54,18 +57,25 @@ def read(content: bytes) -> Compilation:
     table["frp_height_mm"] = (numbers(cells["dfrp"]) - table["frp_top_mm"]).round(6)
     tests.keep("No.", "Section", "s/d", "Bar type", "Es", "rs%", "hf,e")
 
-    _studies(tests)
-    _unknowns(tests)
-    _doubts(tests)
-    tests.tell_namesakes_apart()
+    _assign_studies(tests)
+    _clear_placeholders(tests)
+    _flag_known_faults(tests)
+    tests.make_names_unique()
     return tests
 
 
 def infer_studies(references: pd.Series, traits: pd.DataFrame) -> pd.Series:
-    """Spread references that each stand somewhere inside their block of rows.
+    """Infer each row's study, where a reference is written once, anywhere in its block of rows.
 
-    Between two references, the block ends where most of the ``traits`` change at once. On a tie
-    the later edge wins, as if the lower reference stood on its block's first row.
+    Between two references, the next block starts at the row where the most ``traits`` change. In a
+    tie the later row is chosen, as if the second reference were on its block's first row.
+
+    Args:
+        references: The reference on each row, or unknown. The index is consecutive row numbers.
+        traits: Columns that usually stay constant within one study, with the same index.
+
+    Returns:
+        The reference for every row.
     """
     changes = (traits != traits.shift()).sum(axis="columns")
     named = references.dropna()
@@ -76,11 +86,11 @@ def infer_studies(references: pd.Series, traits: pd.DataFrame) -> pd.Series:
     return pd.Series(named.to_numpy(), first_rows).reindex(references.index).ffill()
 
 
-def _studies(tests: Compilation) -> None:
+def _assign_studies(tests: Compilation) -> None:
     references = texts(tests.cells["Reference"])
     # A cell in brackets is the second line of the reference above it.
     references = references.mask(references.str.startswith("(", na=False))
-    traits = tests.cells[list(_PROGRAMME)].apply(texts)
+    traits = tests.cells[list(_STUDY_TRAITS)].apply(texts)
     study = tests.table["study"] = infer_studies(references, traits)
     tests.assume(references.isna(), "study")
     tests.flag(
@@ -96,7 +106,8 @@ def _studies(tests: Compilation) -> None:
     tests.correct(respelt != study, "study", respelt, "respelt-study", "info", message)
 
 
-def _unknowns(tests: Compilation) -> None:
+def _clear_placeholders(tests: Compilation) -> None:
+    """Store assumed values and placeholders as unknown, and mark the beams without stirrups."""
     table = tests.table
     tests.correct(
         True,
@@ -115,15 +126,17 @@ def _unknowns(tests: Compilation) -> None:
         "The file gives no V_f (0 or NA), so the beam is scored but has no ratio.",
     )
     # The compiler's own program reads no stirrups unless the bar type is deformed or round.
-    bare = ~texts(tests.cells["Bar type"]).isin(["D", "R"])
-    table["web_steel_ratio"] = np.where(bare, 0.0, np.nan)
+    no_stirrups = ~texts(tests.cells["Bar type"]).isin(["D", "R"])
+    table["web_steel_ratio"] = np.where(no_stirrups, 0.0, np.nan)
     for field in _STIRRUPS:
         table[field] = table[field].replace(0, np.nan)
         message = "The bar type says that the shear span has no stirrups, so this is not stored."
-        tests.correct(bare & table[field].notna(), field, None, "no-stirrups", "info", message)
+        tests.correct(
+            no_stirrups & table[field].notna(), field, None, "no-stirrups", "info", message
+        )
 
 
-def _doubts(tests: Compilation) -> None:
+def _flag_known_faults(tests: Compilation) -> None:
     table = tests.table
     tests.flag(
         tests.rows(*_DOUBLED),

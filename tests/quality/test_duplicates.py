@@ -131,9 +131,11 @@ def test_copies_are_found_in_a_crowd_where_results_tie_by_chance():
 
 
 def test_comparisons_are_bounded_for_each_row_even_if_all_rows_are_equal(monkeypatch):
-    compared, weigh = [], matching._weigh
+    compared, classify = [], matching._classify_pairs
     monkeypatch.setattr(
-        matching, "_weigh", lambda rows, a, b: compared.append(len(a)) or weigh(rows, a, b)
+        matching,
+        "_classify_pairs",
+        lambda rows, a, b: compared.append(len(a)) or classify(rows, a, b),
     )
     group, _ = find_groups(crowd(2000).assign(fc_mpa=30.0, moment_knm=58.3), "flexure")
     assert (group >= 0).all()

@@ -12,17 +12,17 @@ from benchdb.quality.duplicates.groups import replicates
 from benchdb.quality.inclusion import programmes
 from benchdb.quality.screening import rescreen
 from benchdb.quality.studies.inferred_series import find_series
-from benchdb.quality.studies.name_matching import Study, same_programme
+from benchdb.quality.studies.name_matching import StatedStudy, matching_studies
 from benchdb.storage.schema.curation import groupings, screenings
 from tests.quality.made_up import add, table
 
 
 def study(name, tests=(), dataset="one", section=0):
-    return Study(name, frozenset(tests), frozenset([dataset]), frozenset([section]))
+    return StatedStudy(name, frozenset(tests), frozenset([dataset]), frozenset([section]))
 
 
 def merged(*studies):
-    return {frozenset(pair) for pair in same_programme({s.name: s for s in studies})}
+    return {frozenset(pair) for pair in matching_studies({s.name: s for s in studies})}
 
 
 @pytest.mark.parametrize(
@@ -217,7 +217,7 @@ def test_newer_rules_screen_again_once_and_leave_the_past_as_it_was(lab, monkeyp
     assert (old["programme"].nunique(), old["inferred"].any()) == (3, False)
     assert new["programme"].nunique() == 2
     assert rescreen(lab) is None
-    monkeypatch.setattr(screening, "RULES", screening.RULES + 1)
+    monkeypatch.setattr(screening, "RULES_VERSION", screening.RULES_VERSION + 1)
     assert rescreen(lab) == change + 1
 
 

@@ -1,4 +1,8 @@
-"""Correcting values. A correction is a new revision, and a rule for later imports of the row."""
+"""Correct a specimen's values, and mark specimens as checked against their paper.
+
+A correction creates a new revision. It is also stored as a rule, so that a later import of the same
+wrong value does not reverse it.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,14 +14,21 @@ import sqlalchemy as sa
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.fields import IDENTITY, Field, fields_of
 from benchdb.quality.curation.records import (
-    chosen,
     count,
     describe,
+    end_rows,
     one_line,
-    supersede,
-    withdraw,
+    replace_rows,
+    require_specimens,
 )
-from benchdb.quality.curation.values import Value, correctable, plain, possible, same, shown
+from benchdb.quality.curation.values import (
+    Value,
+    correctable,
+    format_value,
+    plain,
+    same_value,
+    validate_value,
+)
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
@@ -28,42 +39,65 @@ from benchdb.storage.specimens import select_revisions
 
 
 class Correction(NamedTuple):
-    """``test`` is the current revision, in the columns of `select_revisions`."""
+    """A change to one value of one specimen.
+
+    Attributes:
+        test: The current revision, in the columns of `select_revisions`.
+        field: The corrected field.
+        original: The value that the source gave, before this correction and any earlier one.
+        value: The new value, or None for unknown.
+        reason: The user's reason.
+    """
 
     test: Mapping[Any, Any]
     field: Field
     original: Value
-    """What the source gave, before this correction and any earlier one."""
     value: Value
     reason: str
 
     def __str__(self) -> str:
-        before, after = (shown(self.field, value) for value in (self.original, self.value))
+        before, after = (format_value(self.field, value) for value in (self.original, self.value))
         return f"{self.field.label}: {before} → {after}"
 
 
 def correct(db: Database, specimen_id: int, values: Mapping[str, Any], reason: str) -> int:
-    """Give a specimen other values, in the catalogue's units. Gives the change's number.
+    """Correct values of one specimen, as a new revision.
 
-    None makes a value unknown. A later import that repeats the old value keeps the new one.
+    If a later import repeats the old value, the corrected value is kept.
+
+    Args:
+        db: The database.
+        specimen_id: The specimen's id.
+        values: The new values by column, in the unit that ends the column's name. None makes a
+            value unknown.
+        reason: Why, such as the paper's table that has the right value. It is required.
+
+    Returns:
+        The number of the change, which `undo.take_back` accepts.
+
+    Raises:
+        BenchdbError: A column or value is not allowed, or the specimen has these values already.
+
+    Example:
+        >>> correct(db, 12, {"fc_mpa": 36.5}, "Table 2")
     """
     if not (reason := one_line(reason, "reason")):
         raise UsageError("Give a reason, such as the table of the paper that has the right value.")
     if not values:
         raise UsageError("Name at least one value to correct.")
     with db.write() as connection:
-        [(kind, tests)] = chosen(connection, specimen_id, columns=None).items()
+        [(kind, tests)] = require_specimens(connection, specimen_id, columns=None).items()
         [test] = tests.to_dict("records")
         wanted = []
         for name, given in values.items():
             field = correctable(kind, name)
-            old, new = plain(field, test[name]), possible(field, given)
-            if not same(old, new):
+            old, new = plain(field, test[name]), validate_value(field, given)
+            if not same_value(old, new):
                 wanted.append(Correction(test, field, old, new, reason))
         if not wanted:
             raise BenchdbError(f"{describe(test)} has these values already.")
         what = f"Corrected {describe(test)}. {'; '.join(map(str, wanted))}"
-        # A fetch leaves alone the rows whose revision came from another source than its own.
+        # A fetch skips revisions from any other source, so this source name protects the edit.
         change = record_change(
             connection, "correct", {"what": what, "reason": reason}, kind=kind, source="correction"
         )
@@ -73,46 +107,55 @@ def correct(db: Database, specimen_id: int, values: Mapping[str, Any], reason: s
 
 
 def corrections_in_force(connection: sa.Connection, kind: str) -> list[Correction]:
-    """Those whose value the specimen has now."""
-    return [c for c in _standing(connection, kind) if same(c.value, _held(c))]
+    """Return the stored corrections whose value the specimen still has."""
+    return [
+        c for c in _stored_corrections(connection, kind) if same_value(c.value, _current_value(c))
+    ]
 
 
 def keep_corrections(
     connection: sa.Connection, kind: str, table: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A table about to be imported, with corrected values wherever it repeats the wrong ones.
+    """Apply the stored corrections to a table that is about to be imported. Nothing is written.
 
-    The second table has ``row, field, given, value, outcome``. The outcome is "kept", or
-    "overruled" where the table brings a third value, which stands. Nothing is written.
+    Args:
+        connection: An open connection.
+        kind: "bond", "shear" or "flexure".
+        table: The new rows, with ``dataset`` and the catalogue's columns.
+
+    Returns:
+        The table with the corrected value wherever it repeated the wrong one, and a report with the
+        columns ``row, field, given, value, outcome``. The outcome is "kept" if the correction was
+        applied. It is "overruled" if the table has a third value, which then replaces it.
     """
-    told = []
-    if standing := _standing(connection, kind):
+    report = []
+    if stored := _stored_corrections(connection, kind):
         table = table.copy()
         keys = table[["dataset", "study", "specimen"]].fillna("").itertuples(index=False, name=None)
         rows = dict(zip(keys, table.index, strict=True))
-        for each in standing:
+        for each in stored:
             if (row := rows.get(identity(each.test))) is None:
                 continue
             name = each.field.name
             given = plain(each.field, table.at[row, name])
-            if same(given, each.original):
-                table.at[row, name] = _cell(each.field, each.value)
+            if same_value(given, each.original):
+                table.at[row, name] = _to_cell(each.field, each.value)
                 table.at[row, "assumed"] = _no_longer_assumed(table.at[row, "assumed"], [name])
-                told.append((row, name, given, each.value, "kept"))
-            elif not same(given, each.value) and same(each.value, _held(each)):
-                told.append((row, name, given, each.value, "overruled"))
-    return table, pd.DataFrame(told, columns=["row", "field", "given", "value", "outcome"])
+                report.append((row, name, given, each.value, "kept"))
+            elif not same_value(given, each.value) and same_value(each.value, _current_value(each)):
+                report.append((row, name, given, each.value, "overruled"))
+    return table, pd.DataFrame(report, columns=["row", "field", "given", "value", "outcome"])
 
 
 def identity(test: Mapping[Any, Any]) -> tuple[str, str, str]:
-    """The dataset, study and name, which mean the same in every database."""
+    """Return the dataset, stated study and name, which identify a test in any database."""
     return test["dataset"], "" if pd.isna(test["study"]) else test["study"], test["specimen"]
 
 
 def write_corrections(
     connection: sa.Connection, kind: str, wanted: Sequence[Correction], change: int
 ) -> None:
-    """Make a revision for each specimen, and record the corrections. The caller screens."""
+    """Store corrections and a new revision of each specimen. The caller must screen afterwards."""
     earlier = {
         (c.test["specimen_id"], c.field.name): c.original
         for c in corrections_in_force(connection, kind)
@@ -122,23 +165,26 @@ def write_corrections(
         number = each.test["specimen_id"]
         original = earlier.get((number, each.field.name), each.original)
         by_specimen.setdefault(number, []).append(each._replace(original=original))
-    for number, own in by_specimen.items():
-        revision = _revise(connection, kind, own, change)
-        _flag(connection, own, revision, change)
-        for c in own:
+    for number, edits in by_specimen.items():
+        revision = _write_revision(connection, kind, edits, change)
+        _write_flags(connection, edits, revision, change)
+        for c in edits:
             key: dict[str, Any] = {"specimen_id": [number], "field": [c.field.name]}
-            if same(c.original, c.value):  # back at the source's value
-                withdraw(connection, corrections, key, change)
+            if same_value(c.original, c.value):  # back at the source's value
+                end_rows(connection, corrections, key, change)
             else:
-                said = {"original": json.dumps(c.original), "value": json.dumps(c.value)}
-                supersede(connection, corrections, key | said | {"reason": c.reason}, change)
+                values = {"original": json.dumps(c.original), "value": json.dumps(c.value)}
+                replace_rows(connection, corrections, key | values | {"reason": c.reason}, change)
 
 
-def _revise(connection: sa.Connection, kind: str, own: Sequence[Correction], change: int) -> int:
-    test, revisions = own[0].test, schema.revisions
+def _write_revision(
+    connection: sa.Connection, kind: str, edits: Sequence[Correction], change: int
+) -> int:
+    """Store a new current revision with one specimen's corrections, and return its id."""
+    test, revisions = edits[0].test, schema.revisions
     values = {f.name: test[f.name] for f in fields_of(kind) if f.name not in IDENTITY}
-    values["assumed"] = _no_longer_assumed(values["assumed"], [c.field.name for c in own])
-    values |= {c.field.name: _cell(c.field, c.value) for c in own}
+    values["assumed"] = _no_longer_assumed(values["assumed"], [c.field.name for c in edits])
+    values |= {c.field.name: _to_cell(c.field, c.value) for c in edits}
     number = next_id(connection, revisions)
     last = sa.select(sa.func.max(revisions.c.number)).filter_by(specimen_id=test["specimen_id"])
     header = {
@@ -151,40 +197,45 @@ def _revise(connection: sa.Connection, kind: str, own: Sequence[Correction], cha
     insert_columns(connection, revisions, header)
     cells = {name: [value] for name, value in values.items()}
     insert_columns(connection, schema.tests[kind], {"revision_id": number, **cells})
-    withdraw(connection, schema.revision_spans, {"revision_id": [test["revision_id"]]}, change)
+    end_rows(connection, schema.revision_spans, {"revision_id": [test["revision_id"]]}, change)
     insert_columns(connection, schema.revision_spans, {"revision_id": number, "added_in": change})
     return number
 
 
-def _flag(connection: sa.Connection, own: Sequence[Correction], revision: int, change: int) -> None:
-    """What readers said of the other values still holds; what they said of these does not."""
-    flags, names = schema.flags, {c.field.name for c in own}
+def _write_flags(
+    connection: sa.Connection, edits: Sequence[Correction], revision: int, change: int
+) -> None:
+    """Copy the import flags on uncorrected fields to the new revision, and flag each correction."""
+    flags, names = schema.flags, {c.field.name for c in edits}
     query = sa.select(*flags.c["code", "severity", "field", "message", "original"]).where(
-        flags.c.revision_id == own[0].test["revision_id"], flags.c.origin == "import", alive(flags)
+        flags.c.revision_id == edits[0].test["revision_id"],
+        flags.c.origin == "import",
+        alive(flags),
     )
     old = connection.execute(query.order_by(flags.c.id)).mappings()
-    said = [dict(flag) for flag in old if flag["field"] not in names] + [
+    new_flags = [dict(flag) for flag in old if flag["field"] not in names] + [
         {
             "code": "corrected",
             "severity": "info",
             "field": c.field.name,
             "message": f"{c}. {c.reason}",
-            "original": shown(c.field, c.original),
+            "original": format_value(c.field, c.original),
         }
-        for c in own
-        if not same(c.original, c.value)
+        for c in edits
+        if not same_value(c.original, c.value)
     ]
     shared = {"revision_id": revision, "origin": "import", "added_in": change}
-    for number, flag in enumerate(said, next_id(connection, flags)):
+    for number, flag in enumerate(new_flags, next_id(connection, flags)):
         connection.execute(flags.insert().values(id=number, **flag, **shared))
 
 
-def _standing(connection: sa.Connection, kind: str) -> list[Correction]:
+def _stored_corrections(connection: sa.Connection, kind: str) -> list[Correction]:
+    """Return the corrections that were not withdrawn, even if an import has changed the value."""
     spans, revisions = schema.revision_spans, schema.revisions
-    said = ("field", "original", "value", "reason")
+    columns = ("field", "original", "value", "reason")
     query = (
         select_revisions(kind)
-        .add_columns(*corrections.c[said])
+        .add_columns(*corrections.c[columns])
         .join(spans, (spans.c.revision_id == revisions.c.id) & alive(spans))
         .join(corrections, corrections.c.specimen_id == revisions.c.specimen_id)
         .where(alive(corrections))
@@ -202,17 +253,18 @@ def _standing(connection: sa.Connection, kind: str) -> list[Correction]:
     ]
 
 
-def _held(correction: Correction) -> Value:
+def _current_value(correction: Correction) -> Value:
     return plain(correction.field, correction.test[correction.field.name])
 
 
-def _cell(field: Field, value: Value) -> Any:
+def _to_cell(field: Field, value: Value) -> Any:
     if value is None:
         return float("nan")
     return float(value) if field.is_numeric else value
 
 
 def _no_longer_assumed(assumed: Any, names: Sequence[str]) -> Any:
+    """Remove these field names from the list in an ``assumed`` cell."""
     listed = [] if pd.isna(assumed) else [name.strip() for name in assumed.split(";")]
     rest = [name for name in listed if name not in names]
     return assumed if rest == listed else "; ".join(rest) or None
@@ -221,23 +273,35 @@ def _no_longer_assumed(assumed: Any, names: Sequence[str]) -> Any:
 def mark_checked(
     db: Database, specimen_ids: int | Iterable[int], note: str = "", *, checked: bool = True
 ) -> int:
-    """Say that the present values are the paper's, or take that back. Gives the change's number.
+    """Record that the specimens' current values agree with their paper, or remove that mark.
 
-    The mark belongs to a revision, so any edit clears it. Among the rows of one test, a checked
-    one counts.
+    The mark belongs to a revision, so any edit clears it. Among the copies of one test, a checked
+    copy is the one that counts.
+
+    Args:
+        db: The database.
+        specimen_ids: One id or several.
+        note: What was checked, such as the paper's tables.
+        checked: False removes the mark.
+
+    Returns:
+        The number of the change.
+
+    Example:
+        >>> mark_checked(db, [12, 13], "Tables 2 and 4")
     """
     note = one_line(note, "note")
     with db.write() as connection:
-        by_kind = chosen(connection, specimen_ids)
+        by_kind = require_specimens(connection, specimen_ids)
         tests = pd.concat(by_kind.values())
         who = describe(tests.iloc[0]) if len(tests) == 1 else count(len(tests), "specimen")
         what = f"Marked {who} as {'checked' if checked else 'not checked'}"
         change = record_change(connection, "check", {"what": what, "reason": note})
         keys = {"revision_id": tests["revision_id"].tolist()}
         if checked:
-            supersede(connection, checks, {**keys, "note": note}, change)
+            replace_rows(connection, checks, {**keys, "note": note}, change)
         else:
-            withdraw(connection, checks, keys, change)
+            end_rows(connection, checks, keys, change)
         for kind in by_kind:
             screen(connection, kind, change)
     return change

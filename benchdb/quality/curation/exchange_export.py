@@ -1,4 +1,4 @@
-"""What a lab has corrected, checked, merged and excluded, as entries of an exchange file."""
+"""Export a laboratory's corrections, checks, study assignments and exclusions as file entries."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -19,17 +19,24 @@ from benchdb.storage.specimens import load_specimens
 
 
 def export_entries(db: Database, *, datasets: Sequence[str] = ()) -> list[Entry]:
-    """All that is in force, in these datasets or in all."""
+    """Return an entry for each edit that is in force, in these datasets or in all.
+
+    `exchange_file.write_entries` turns the entries into a file.
+    """
     with db.read() as connection:
         require_datasets(connection, datasets)
-        return [entry for kind in KINDS for entry in _of_kind(connection, kind, datasets)]
+        return [entry for kind in KINDS for entry in _entries_of_kind(connection, kind, datasets)]
 
 
-def with_edits(connection: sa.Connection, kind: str, datasets: Sequence[str] = ()) -> pd.DataFrame:
-    """The current revisions, with what users have said of them.
+def load_with_edits(
+    connection: sa.Connection, kind: str, datasets: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Load the current revisions of one kind, with the user's edits as extra columns.
 
-    That is ``check_note``, ``placed`` and ``placed_reason``, and the ``action``, ``reason`` and
-    ``separates`` of an exclusion or restore. Each is unknown where nobody has said anything.
+    Returns:
+        The specimens' columns, with ``check_note``; ``placed`` (the study that a user assigned) and
+        ``placed_reason``; and the ``action``, ``reason`` and ``separates`` of an exclusion or
+        restore. Each is unknown where there is no such edit.
     """
     checked = sa.select(checks.c.revision_id, checks.c.note.label("check_note"))
     placed = sa.select(
@@ -45,18 +52,20 @@ def with_edits(connection: sa.Connection, kind: str, datasets: Sequence[str] = (
     )
 
 
-def _of_kind(connection: sa.Connection, kind: str, datasets: Sequence[str]) -> Iterator[Entry]:
-    def about(action: str, test: Mapping[Any, Any], reason: str, **said: Any) -> Entry:
+def _entries_of_kind(
+    connection: sa.Connection, kind: str, datasets: Sequence[str]
+) -> Iterator[Entry]:
+    def entry_for(action: str, test: Mapping[Any, Any], reason: str, **details: Any) -> Entry:
         who = {key: _text(test[key]) for key in ("dataset", "study", "specimen")}
-        return {"action": action, "kind": kind, **who, **said, "reason": reason}
+        return {"action": action, "kind": kind, **who, **details, "reason": reason}
 
     for c in corrections_in_force(connection, kind):
         if not datasets or c.test["dataset"] in datasets:
-            said = {"field": c.field.name, "was": c.original, "value": c.value}
-            yield about("correct", c.test, c.reason, **said)
-    tests = with_edits(connection, kind, datasets)
+            details = {"field": c.field.name, "was": c.original, "value": c.value}
+            yield entry_for("correct", c.test, c.reason, **details)
+    tests = load_with_edits(connection, kind, datasets)
     for test in tests.dropna(subset="check_note").to_dict("records"):
-        yield about("check", test, test["check_note"], digest=digest(test, kind))
+        yield entry_for("check", test, test["check_note"], digest=digest(test, kind))
     yield from _placements(tests, kind)
 
     flags = schema.flags
@@ -64,14 +73,15 @@ def _of_kind(connection: sa.Connection, kind: str, datasets: Sequence[str]) -> I
     out_of_bounds = set(connection.scalars(broken))
     for test in tests.dropna(subset="action").to_dict("records"):
         if test["action"] == "exclude":
-            yield about("exclude", test, test["reason"])
-        # A restore that only takes back this lab's own exclusion is no news to another.
+            yield entry_for("exclude", test, test["reason"])
+        # Skip a restore that only takes back a local exclusion: the other lab never had that.
         elif test["separates"] or test["revision_id"] in out_of_bounds:
-            said = {"digest": digest(test, kind), "separate": bool(test["separates"])}
-            yield about("restore", test, test["reason"], **said)
+            details = {"digest": digest(test, kind), "separate": bool(test["separates"])}
+            yield entry_for("restore", test, test["reason"], **details)
 
 
 def _placements(tests: pd.DataFrame, kind: str) -> Iterator[Entry]:
+    """Yield an entry for each study that a user assigned. ``specimens`` is None for "all"."""
     tests = tests.fillna({"study": ""})
     size = tests.groupby(["dataset", "study"]).size()
     for programme, rows in tests.groupby("placed"):
@@ -79,12 +89,14 @@ def _placements(tests: pd.DataFrame, kind: str) -> Iterator[Entry]:
             {
                 "dataset": dataset,
                 "study": study or None,
-                "specimens": None if study and len(own) == size[dataset, study] else list(own),
+                "specimens": None
+                if study and len(specimens) == size[dataset, study]
+                else list(specimens),
             }
-            for (dataset, study), own in rows.groupby(["dataset", "study"])["specimen"]
+            for (dataset, study), specimens in rows.groupby(["dataset", "study"])["specimen"]
         ]
-        said = {"programme": programme, "members": members}
-        yield {"action": "place", "kind": kind, **said, "reason": rows["placed_reason"].iloc[0]}
+        details = {"programme": programme, "members": members}
+        yield {"action": "place", "kind": kind, **details, "reason": rows["placed_reason"].iloc[0]}
 
 
 def _text(cell: Any) -> str | None:

@@ -1,4 +1,8 @@
-"""The exchange file: JSON with an entry a line, which names tests and holds none of them."""
+"""Write, read and validate the JSON file in which laboratories exchange their corrections.
+
+The file has one entry per line. An entry names a test and an edit. It does not hold the test's
+data, apart from a corrected value before and after the correction.
+"""
 
 import hashlib
 import json
@@ -11,7 +15,7 @@ import pandas as pd
 from benchdb.errors import BenchdbError
 from benchdb.fields import KINDS
 from benchdb.quality.curation.records import one_line
-from benchdb.quality.curation.values import correctable, possible
+from benchdb.quality.curation.values import correctable, validate_value
 from benchdb.quality.screening import screened_columns
 
 Entry: TypeAlias = dict[str, Any]
@@ -22,7 +26,7 @@ LARGEST_FILE = 20_000_000  # bytes
 _CELL = (str, int, float, bool, NoneType)
 _COMMON: dict[str, Any] = {"action": str, "kind": str, "reason": str}
 _TEST = _COMMON | {"dataset": str, "study": (str, NoneType), "specimen": str}
-_SHAPES = {
+_ENTRY_TYPES = {
     "correct": _TEST | {"field": str, "was": _CELL, "value": _CELL},
     "check": _TEST | {"digest": str},
     "place": _COMMON | {"programme": str, "members": list},
@@ -34,25 +38,38 @@ _MEMBER = {"dataset": str, "study": (str, NoneType), "specimens": (list, NoneTyp
 
 
 def digest(test: Mapping[Any, Any], kind: str) -> str:
-    """Stands for a test's known values, and does not give them away."""
+    """Return a checksum of a test's known values, so that labs can compare without sharing them.
+
+    It is the first 16 hexadecimal digits of a SHA-256, with numbers taken to 9 significant digits.
+    """
     known = {name: test[name] for name in screened_columns(kind) if pd.notna(test[name])}
     text = {name: f"{v:.9g}" if isinstance(v, float) else v for name, v in known.items()}
     return hashlib.sha256(json.dumps(text, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def write_entries(entries: Iterable[Entry]) -> bytes:
-    """The file's content."""
+    """Return the content of an exchange file with these entries, as UTF-8 JSON."""
     lines = ",\n".join(json.dumps(entry, ensure_ascii=False) for entry in entries)
     return f'{{"format": "{FORMAT}", "version": {VERSION}, "entries": [\n{lines}\n]}}\n'.encode()
 
 
 def read_entries(content: bytes, name: str) -> list[Entry]:
-    """The entries of a file, which is refused whole if any is not well formed."""
+    """Parse and validate an exchange file, and return its entries.
+
+    Args:
+        content: The file's content.
+        name: The file's name, for error messages.
+
+    Raises:
+        BenchdbError: The file is too large, is not an exchange file, or has any invalid entry.
+    """
     if len(content) > LARGEST_FILE:
         raise BenchdbError(f"{name} is over {LARGEST_FILE // 10**6} MB: no file of corrections is.")
     try:
         file = json.loads(content)
-        json.dumps(file, ensure_ascii=False).encode()  # JSON can spell half a character
+        json.dumps(
+            file, ensure_ascii=False
+        ).encode()  # refuse unpaired surrogates, which JSON allows
     except (ValueError, RecursionError) as error:
         raise BenchdbError(f"{name} is not a file of corrections: {error}.") from None
     if not isinstance(file, dict) or file.get("format") != FORMAT:
@@ -64,7 +81,7 @@ def read_entries(content: bytes, name: str) -> list[Entry]:
     seen: dict[tuple[Any, ...], int] = {}
     for number, entry in enumerate(file["entries"], 1):
         try:
-            _vet(entry)
+            _validate_entry(entry)
             if (first := seen.setdefault(_subject(entry), number)) != number:
                 raise BenchdbError(f"It is about the same thing as entry {first}.")
         except BenchdbError as error:
@@ -72,12 +89,13 @@ def read_entries(content: bytes, name: str) -> list[Entry]:
     return list(file["entries"])
 
 
-def _vet(entry: Any) -> None:
+def _validate_entry(entry: Any) -> None:
+    """Validate one entry, and normalise its texts and values in place."""
     action = entry.get("action") if isinstance(entry, dict) else None
-    if not isinstance(action, str) or action not in _SHAPES:
-        raise BenchdbError(f"Its action must be one of {', '.join(_SHAPES)}.")
-    _require(entry, _SHAPES[action])
-    if unknown := entry.keys() - _SHAPES[action]:
+    if not isinstance(action, str) or action not in _ENTRY_TYPES:
+        raise BenchdbError(f"Its action must be one of {', '.join(_ENTRY_TYPES)}.")
+    _require_types(entry, _ENTRY_TYPES[action])
+    if unknown := entry.keys() - _ENTRY_TYPES[action]:
         raise BenchdbError(f"{min(unknown)!r:.60} means nothing in such an entry.")
     if entry["kind"] not in KINDS:
         raise BenchdbError(f"Its kind must be one of {', '.join(KINDS)}.")
@@ -86,26 +104,27 @@ def _vet(entry: Any) -> None:
         raise BenchdbError("It gives no reason.")
     if action == "correct":
         field = correctable(entry["kind"], entry["field"])
-        entry["value"] = possible(field, entry["value"])
+        entry["value"] = validate_value(field, entry["value"])
         if field.is_numeric:
-            entry["was"] = possible(field, entry["was"])
+            entry["was"] = validate_value(field, entry["was"])
     elif action == "place":
         if not (programme := one_line(entry["programme"], "programme's name")):
             raise BenchdbError("The programme's name is empty.")
         entry["programme"] = programme
         for member in entry["members"]:
-            _require(member, _MEMBER)
+            _require_types(member, _MEMBER)
             if not all(isinstance(name, str) for name in member["specimens"] or ()):
                 raise BenchdbError("Specimens' names must be text.")
 
 
-def _require(entry: Any, shape: Mapping[str, Any]) -> None:
+def _require_types(entry: Any, shape: Mapping[str, Any]) -> None:
     for key, types in shape.items():
         if not isinstance(entry, dict) or key not in entry or not isinstance(entry[key], types):
             raise BenchdbError(f'"{key}" is missing, or of the wrong type.')
 
 
 def _subject(entry: Entry) -> tuple[Any, ...]:
+    """Return what an entry is about. Two entries of one file must not have the same subject."""
     action = entry["action"].replace("restore", "exclude")
-    said = [key for key in _SHAPES[entry["action"]] if key in _IDENTIFYING]
-    return action, *(entry[key] or "" for key in said)
+    keys = [key for key in _ENTRY_TYPES[entry["action"]] if key in _IDENTIFYING]
+    return action, *(entry[key] or "" for key in keys)

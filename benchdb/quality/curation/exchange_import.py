@@ -1,4 +1,4 @@
-"""Applying another lab's exchange file, in one transaction."""
+"""Apply another laboratory's file of corrections in one transaction, and report any conflicts."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ import sqlalchemy as sa
 
 from benchdb.fields import KINDS
 from benchdb.quality.curation.corrections import Correction, identity, write_corrections
-from benchdb.quality.curation.exchange_export import with_edits
+from benchdb.quality.curation.exchange_export import load_with_edits
 from benchdb.quality.curation.exchange_file import Entry, digest
-from benchdb.quality.curation.records import count, one_line, supersede
-from benchdb.quality.curation.values import correctable, plain, same, shown
+from benchdb.quality.curation.records import count, one_line, replace_rows
+from benchdb.quality.curation.values import correctable, format_value, plain, same_value
 from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
@@ -32,23 +32,31 @@ _OTHER_VALUES: Outcome = ("conflict", "The test has other values here than those
 
 @dataclass(frozen=True, eq=False)
 class Applied:
-    """What a file did, or would do. ``change`` is None if nothing was stored."""
+    """The result of applying an exchange file, or of a dry run.
+
+    Attributes:
+        name: The file's name.
+        entries: One row per entry, with the columns ``outcome, action, kind, dataset, study,
+            specimen, what, detail, reason``. The outcome is "new", "held" (the database has this
+            edit already), "absent" (its dataset is not in the database) or "conflict".
+        change: The number of the change, or None if nothing was stored.
+    """
 
     name: str
     entries: pd.DataFrame
-    """``outcome, action, kind, dataset, study, specimen, what, detail, reason``. The outcome is
-    new, held (already so), absent (its dataset is), or conflict."""
     change: int | None
 
     @property
     def conflicts(self) -> int:
-        """How many entries contradict this database."""
+        """The number of entries that contradict this database."""
         return int((self.entries["outcome"] == "conflict").sum())
 
     def __str__(self) -> str:
         counts = self.entries["outcome"].value_counts()
-        said = {"new": "new", "held": "already held", "absent": "for datasets that are not here"}
-        parts = [f"{counts[outcome]:,} {said[outcome]}" for outcome in said if outcome in counts]
+        labels = {"new": "new", "held": "already held", "absent": "for datasets that are not here"}
+        parts = [
+            f"{counts[outcome]:,} {labels[outcome]}" for outcome in labels if outcome in counts
+        ]
         parts += [count(self.conflicts, "conflict")] if self.conflicts else []
         stored = f"Stored as change {self.change}." if self.change else "Nothing was stored."
         return f"{self.name}: {', '.join(parts) or 'no entries'}. {stored}"
@@ -62,13 +70,24 @@ def apply_entries(
     dry_run: bool = False,
     skip_conflicts: bool = False,
 ) -> Applied:
-    """Store all the new entries as one change, or none of them if any conflicts.
+    """Store all the new entries as one change. If any entry conflicts, store none.
 
-    With ``skip_conflicts`` the rest are stored, and this database keeps its own word.
+    Args:
+        db: The database.
+        entries: The entries from `exchange_file.read_entries`.
+        name: The file's name, for the log.
+        dry_run: Report the outcomes, but store nothing.
+        skip_conflicts: Store the other entries, and keep the local state where there is a conflict.
+
+    Returns:
+        The outcome of each entry, and the number of the change.
+
+    Example:
+        >>> apply_entries(db, read_entries(content, "theirs.json"), "theirs.json", dry_run=True)
     """
     name = one_line(name, "file's name")
     with db.write() as connection:
-        # Tried for real, as a check or a restore is judged on what the corrections leave.
+        # Even a dry run writes and rolls back: checks and restores depend on the corrected values.
         summary = {"what": f"Applied {name}"}
         change = record_change(connection, "apply", summary, source=f"corrections in {name}")
         outcomes: dict[int, Outcome] = {}
@@ -80,7 +99,12 @@ def apply_entries(
         if not keep:
             connection.rollback()
     rows = [
-        {**entry, "outcome": outcomes[n][0], "detail": outcomes[n][1], "what": _what(entry)}
+        {
+            **entry,
+            "outcome": outcomes[n][0],
+            "detail": outcomes[n][1],
+            "what": _describe_entry(entry),
+        }
         for n, entry in enumerate(entries)
     ]
     shown_first = ["outcome", "action", "kind", "dataset", "study", "specimen"]
@@ -89,7 +113,7 @@ def apply_entries(
 
 
 class _Applier:
-    """Each step judges an entry against the tests here, and stores it if it is new."""
+    """Compares the entries of one kind with the local tests, and stores those that are new."""
 
     def __init__(self, connection: sa.Connection, kind: str, change: int) -> None:
         self.connection, self.kind, self.change = connection, kind, change
@@ -100,30 +124,37 @@ class _Applier:
         self.placed: set[int] = set()
 
     def apply(self, entries: dict[int, Entry]) -> dict[int, Outcome]:
-        def run(*actions: str) -> dict[int, Outcome]:
-            return {n: self._step(e) for n, e in entries.items() if e["action"] in actions}
+        """Apply the entries, keyed by position in the file, and return the outcome of each.
+
+        Corrections come first, because checksums cover the corrected values. Restores come last,
+        because they depend on the duplicates that the screening then finds.
+        """
+
+        def apply_actions(*actions: str) -> dict[int, Outcome]:
+            return {n: self._apply_entry(e) for n, e in entries.items() if e["action"] in actions}
 
         self._load(entries)
-        outcomes = run("correct")
+        outcomes = apply_actions("correct")
         if self.corrections:
             write_corrections(self.connection, self.kind, self.corrections, self.change)
             self._load(entries)
-        outcomes |= run("check", "place", "exclude")
+        outcomes |= apply_actions("check", "place", "exclude")
         screen(self.connection, self.kind, self.change)
-        verdicts = standing(self.connection, self.kind)
-        self.repeats = set(verdicts.loc[verdicts["duplicate_rank"] > 1, "revision_id"])
-        return outcomes | run("restore")
+        status = standing(self.connection, self.kind)
+        self.repeats = set(status.loc[status["duplicate_rank"] > 1, "revision_id"])
+        return outcomes | apply_actions("restore")
 
     def _load(self, entries: dict[int, Entry]) -> None:
         named = {m["dataset"] for entry in entries.values() for m in _members(entry)}
-        tests = with_edits(self.connection, self.kind)
+        tests = load_with_edits(self.connection, self.kind)
         self.studies = defaultdict(dict)
         for test in tests[tests["dataset"].isin(named)].to_dict("records"):
             dataset, study, specimen = identity(test)
             self.studies[dataset, study][specimen] = test
         self.datasets = {dataset for dataset, _ in self.studies}
 
-    def _step(self, entry: Entry) -> Outcome:
+    def _apply_entry(self, entry: Entry) -> Outcome:
+        """Find the tests that an entry names, and pass them to the method for its action."""
         members = [m for m in _members(entry) if m["dataset"] in self.datasets]
         if not members:
             return _ABSENT
@@ -137,17 +168,20 @@ class _Applier:
         if entry["action"] == "place":
             return self._place(entry, tests)
         steps = {"correct": self._correct, "check": self._check}
-        return steps.get(entry["action"], self._decide)(entry, tests[0])
+        return steps.get(entry["action"], self._exclude_or_restore)(entry, tests[0])
 
     def _correct(self, entry: Entry, test: Test) -> Outcome:
         field = correctable(self.kind, entry["field"])
         here = plain(field, test[field.name])
-        if same(here, entry["value"]):
+        if same_value(here, entry["value"]):
             return _HELD
-        if not same(here, entry["was"]):
-            return "conflict", f"Here it is {shown(field, here)}."
+        if not same_value(here, entry["was"]):
+            return "conflict", f"Here it is {format_value(field, here)}."
         if pd.notna(test["check_note"]):
-            return "conflict", f"Here it is checked against the paper as {shown(field, here)}."
+            return (
+                "conflict",
+                f"Here it is checked against the paper as {format_value(field, here)}.",
+            )
         self.corrections.append(Correction(test, field, here, entry["value"], entry["reason"]))
         return _NEW
 
@@ -167,10 +201,10 @@ class _Applier:
         self.placed |= ids
         if not (new := {t["specimen_id"] for t in tests if pd.isna(t["placed"])}):
             return _HELD
-        said = {"programme": programme, "reason": entry["reason"]}
-        return self._store(placements, specimen_id=sorted(new), **said)
+        columns = {"programme": programme, "reason": entry["reason"]}
+        return self._store(placements, specimen_id=sorted(new), **columns)
 
-    def _decide(self, entry: Entry, test: Test) -> Outcome:
+    def _exclude_or_restore(self, entry: Entry, test: Test) -> Outcome:
         action = entry["action"]
         if pd.notna(test["action"]) and test["action"] != action:
             return "conflict", f"Here it was {test['action']}d: {test['reason']}"
@@ -180,21 +214,23 @@ class _Applier:
             return _HELD
         if action == "restore" and test["revision_id"] in self.repeats and not entry["separate"]:
             return "conflict", "Here it repeats another row, and the test would count twice."
-        said = {"action": action, "reason": entry["reason"]}
-        return self._store(schema.exclusions, specimen_id=[test["specimen_id"]], **said)
+        columns = {"action": action, "reason": entry["reason"]}
+        return self._store(schema.exclusions, specimen_id=[test["specimen_id"]], **columns)
 
     def _store(self, table: sa.Table, **columns: Any) -> Outcome:
-        supersede(self.connection, table, columns, self.change)
+        replace_rows(self.connection, table, columns, self.change)
         return _NEW
 
 
 def _members(entry: Entry) -> list[Entry]:
+    """Return the tests that an entry names, in the form of a "place" entry's ``members``."""
     if entry["action"] == "place":
         return list(entry["members"])
     return [entry | {"specimens": [entry["specimen"]]}]
 
 
-def _what(entry: Entry) -> str:
+def _describe_entry(entry: Entry) -> str:
+    """Describe an entry in a few words, for the report."""
     if entry["action"] == "correct":
         field = correctable(entry["kind"], entry["field"])
         return str(Correction({}, field, entry["was"], entry["value"], ""))
@@ -204,5 +240,5 @@ def _what(entry: Entry) -> str:
             for m in entry["members"]
         )
         return f"One programme, {entry['programme']}: {', '.join(dict.fromkeys(parts))}"
-    said = {"check": "Checked against the paper", "exclude": "Left out", "restore": "Counted"}
-    return said[entry["action"]]
+    labels = {"check": "Checked against the paper", "exclude": "Left out", "restore": "Counted"}
+    return labels[entry["action"]]

@@ -1,4 +1,8 @@
-"""What every kind of a user's edit needs: its specimens, its words, and rows with a lifetime."""
+"""Helpers for a user's edits: load the specimens, write versioned rows, and format short texts.
+
+A versioned row is in force from the change ``added_in`` until the change ``removed_in``. An edit
+ends such a row and does not delete it, so past states can still be read.
+"""
 
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,12 +19,25 @@ from benchdb.storage.specimens import load_specimens
 LONGEST_TEXT = 2000
 
 
-def chosen(
+def require_specimens(
     connection: sa.Connection,
     specimen_ids: int | Iterable[int],
     columns: Sequence[str] | None = (),
 ) -> dict[str, pd.DataFrame]:
-    """The current revisions of these specimens, by kind. Refuses an id that names none."""
+    """Load the current revisions of these specimens.
+
+    Args:
+        connection: An open connection.
+        specimen_ids: One id or several.
+        columns: The catalogue's columns to load. None loads all.
+
+    Returns:
+        A table for each kind that has any of the specimens.
+
+    Raises:
+        UsageError: No id is given.
+        BenchdbError: An id belongs to no current specimen.
+    """
     given = specimen_ids if isinstance(specimen_ids, Iterable) else [specimen_ids]
     missing = {int(number) for number in given}
     if not missing:
@@ -37,19 +54,26 @@ def chosen(
     return found
 
 
-def supersede(
+def replace_rows(
     connection: sa.Connection, table: sa.Table, columns: Mapping[str, Any], change: int
 ) -> None:
-    """Add rows, given as columns, in place of those that stand under the same keys."""
-    withdraw(connection, table, {name: columns[name] for name in key_of(table)}, change)
-    if len(columns[key_of(table)[0]]):
+    """Insert versioned rows, and end the rows in force that have the same keys.
+
+    Args:
+        connection: A connection in a write transaction.
+        table: A table with ``added_in`` and ``removed_in``.
+        columns: The new rows by column. A key is a list; another column may be one value for all.
+        change: The number of the change that this is part of.
+    """
+    end_rows(connection, table, {name: columns[name] for name in key_columns(table)}, change)
+    if len(columns[key_columns(table)[0]]):
         insert_columns(connection, table, {**columns, "added_in": change})
 
 
-def withdraw(
+def end_rows(
     connection: sa.Connection, table: sa.Table, keys: Mapping[str, Sequence[Any]], change: int
 ) -> None:
-    """End the standing rows that have these keys."""
+    """Mark the rows in force that have these keys, given by column, as removed by ``change``."""
     same = (table.c[name] == sa.bindparam(f"its_{name}") for name in keys)
     rows = pd.DataFrame(keys).add_prefix("its_").to_dict("records")
     if rows:
@@ -57,13 +81,17 @@ def withdraw(
         connection.execute(ending, [{str(k): v for k, v in row.items()} for row in rows])
 
 
-def key_of(table: sa.Table) -> list[str]:
-    """The columns that say what a row is about."""
+def key_columns(table: sa.Table) -> list[str]:
+    """Return the names of a versioned table's primary key columns, without ``added_in``."""
     return [column.name for column in table.primary_key if column.name != "added_in"]
 
 
 def one_line(text: str, what: str) -> str:
-    """A user's words, as both engines can store them and a terminal can show them."""
+    """Clean a user's text into one line that any database can store and a terminal can show.
+
+    Raises:
+        BenchdbError: The line is too long. The message calls it ``what``, such as "reason".
+    """
     shown = (" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     line = " ".join("".join(shown).split())
     if len(line) > LONGEST_TEXT:
@@ -72,11 +100,11 @@ def one_line(text: str, what: str) -> str:
 
 
 def describe(specimen: Any) -> str:
-    """Such as "B2 (id 12, Chan 2001, in yang-flexure)"."""
+    """Name a specimen for a message, such as "B2 (id 12, Chan 2001, in yang-flexure)"."""
     study = "" if pd.isna(specimen["study"]) else f"{specimen['study']}, "
     return f"{specimen['specimen']} (id {specimen['specimen_id']}, {study}in {specimen['dataset']})"
 
 
 def count(number: int, noun: str) -> str:
-    """Such as "1 test" or "1,200 tests"."""
+    """Format a number with its noun, such as "1 test" or "1,200 tests"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

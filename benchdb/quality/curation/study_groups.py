@@ -1,4 +1,9 @@
-"""Listing programmes, and a user's merges and splits of them."""
+"""List the studies, and let a user merge or split them.
+
+A study is the tests of one test programme, and its "spellings" are the stated studies in it. A
+merge or split stores a "placement" for each specimen: the study that the user assigned. Placements
+overrule the automatic grouping in `benchdb.quality.studies`.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,23 +12,35 @@ import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
 from benchdb.fields import KINDS
-from benchdb.quality.curation.records import count, one_line, supersede
+from benchdb.quality.curation.records import count, one_line, replace_rows
 from benchdb.quality.inclusion import programmes
-from benchdb.quality.review import require_datasets, standing_of
-from benchdb.quality.screening import judge, outdated_kinds, screen
+from benchdb.quality.review import load_with_standing, require_datasets
+from benchdb.quality.screening import compute_screening, outdated_kinds, screen
 from benchdb.quality.studies.name_matching import best_spelling
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
 from benchdb.storage.rows import alive
 from benchdb.storage.schema.curation import placements
 
-_SAID = ["study", "spellings", "datasets", "tests", "inferred", "kind", "rows", "checked", "basis"]
+_STUDY_COLUMNS = [
+    "study",
+    "spellings",
+    "datasets",
+    "tests",
+    "inferred",
+    "kind",
+    "rows",
+    "checked",
+    "basis",
+]
 
 
 def list_members(db: Database, kind: str | None = None) -> pd.DataFrame:
-    """A row for each specimen: the columns of `standing`, with ``programme, inferred, placed``.
+    """List every specimen with its study.
 
-    ``test`` is a number that the copies of a test share.
+    Returns:
+        The columns of `inclusion.standing`, with ``programme`` (the study), ``inferred``,
+        ``placed`` (a user assigned the study) and ``test`` (a number that a test's copies share).
     """
     with db.read() as connection:
         return _members(connection, kind)
@@ -32,10 +49,24 @@ def list_members(db: Database, kind: str | None = None) -> pd.DataFrame:
 def list_studies(
     db: Database, kind: str | None = None, *, datasets: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """A row for each programme that has tests in these datasets.
+    """List the studies, sorted by name.
 
-    ``spellings`` are the stated names merged into it. ``tests`` counts a repeated test once, and
-    ``rows`` each time. ``basis`` is stated, spellings, row order, or user.
+    Args:
+        db: The database.
+        kind: "bond", "shear" or "flexure". None selects all kinds.
+        datasets: Keep the studies that have tests in these datasets. Empty keeps all.
+
+    Returns:
+        One row per ``study``, with its ``datasets`` and ``kind``, and these columns:
+
+        - ``spellings``: the stated studies that it consists of.
+        - ``tests``, ``rows``: its size, counting a duplicated test once, or once for each copy.
+        - ``checked``: the number of tests that were checked against their paper.
+        - ``inferred``: true if the study of any of its rows is inferred.
+        - ``basis``: how it was formed: "stated", "spellings", "row order" or "user".
+
+    Example:
+        >>> list_studies(db, "shear")[["study", "tests", "basis"]]
     """
     with db.read() as connection:
         require_datasets(connection, datasets)
@@ -60,7 +91,7 @@ def list_studies(
     )
     table["basis"] = basis.mask(each["placed"].any(), "user")
     table = table.astype({"checked": int, "spellings": "str"}).rename_axis("study").reset_index()
-    return table.sort_values("study", key=_naturally, ignore_index=True)[_SAID]
+    return table.sort_values("study", key=_natural_sort_key, ignore_index=True)[_STUDY_COLUMNS]
 
 
 def merge_studies(
@@ -71,7 +102,21 @@ def merge_studies(
     name: str | None = None,
     kind: str | None = None,
 ) -> int:
-    """Make several programmes one, by default under the first's name. Gives the change's number."""
+    """Merge several studies into one.
+
+    Args:
+        db: The database.
+        studies: The names or spellings of at least two different studies.
+        reason: Why, for the log.
+        name: The merged study's name. The default is the first study's name.
+        kind: Merge only the tests of this kind.
+
+    Returns:
+        The number of the change.
+
+    Example:
+        >>> merge_studies(db, ["Fanning 2000", "Fanning and Kelly 2001"], "The same beams")
+    """
     with db.write() as connection:
         rows = _members(connection, kind)
         merged = list(dict.fromkeys(programme_named(rows, study) for study in studies))
@@ -80,7 +125,7 @@ def merge_studies(
         name = merged[0] if name is None else _new_name(rows, name, merged)
         rows = rows[rows["programme"].isin(merged)].assign(programme=name)
         what = f"Merged {', '.join(merged)} into {name}"
-        return _place(connection, "merge", rows, what, reason)
+        return _store_placements(connection, "merge", rows, what, reason)
 
 
 def split_study(
@@ -93,23 +138,39 @@ def split_study(
     name: str | None = None,
     kind: str | None = None,
 ) -> int:
-    """Take some spellings or specimens out of a programme, as one called ``name``.
+    """Move some spellings or specimens out of a study, into a new study.
 
-    With neither, each spelling becomes a programme again. Gives the change's number.
+    If neither ``spellings`` nor ``specimen_ids`` is given, each spelling becomes a study.
+
+    Args:
+        db: The database.
+        study: The name or a spelling of the study to split.
+        reason: Why, for the log.
+        spellings: The stated studies to move.
+        specimen_ids: The specimens to move. Their duplicates move with them.
+        name: The new study's name. By default it is named after what is moved.
+        kind: Split only the tests of this kind.
+
+    Returns:
+        The number of the change.
+
+    Example:
+        >>> split_study(db, "Yao et al. 2002", spellings=["Yao et al. 2005"])
     """
     with db.write() as connection:
-        everyone = _members(connection, kind)
-        whole = programme_named(everyone, study)
-        rows = everyone[everyone["programme"] == whole]
+        all_rows = _members(connection, kind)
+        whole = programme_named(all_rows, study)
+        rows = all_rows[all_rows["programme"] == whole]
         ids = [int(number) for number in specimen_ids]
         for given, column in ((spellings, "study"), (ids, "specimen_id")):
-            if strangers := [each for each in given if each not in set(rows[column])]:
-                raise BenchdbError(f"{whole} does not hold the {column} {strangers[0]!r}.")
+            if unknown := [each for each in given if each not in set(rows[column])]:
+                raise BenchdbError(f"{whole} does not hold the {column} {unknown[0]!r}.")
         leaving = rows["study"].isin(spellings) | rows["specimen_id"].isin(ids)
         if leaving.any():
-            # A test's copies go with it, unless they are what the user is telling apart.
+            # Copies move with a chosen specimen. They do not move with a spelling, because the
+            # user may be separating the very spellings that those copies joined.
             leaving |= rows["test"].isin(rows.loc[rows["specimen_id"].isin(ids), "test"])
-            parts = _in_two(everyone, rows, leaving, name)
+            parts = _names_after_split(all_rows, rows, leaving, name)
         elif name is not None:
             raise UsageError("Say which spellings or specimens take the new name.")
         else:
@@ -120,11 +181,19 @@ def split_study(
             )
         sizes = (f"{part} ({count(n, 'row')})" for part, n in parts.value_counts().items())
         what = f"Split {whole} into {', '.join(sizes)}"
-        return _place(connection, "split", rows.assign(programme=parts), what, reason)
+        return _store_placements(connection, "split", rows.assign(programme=parts), what, reason)
 
 
 def programme_named(rows: pd.DataFrame, study: str) -> str:
-    """The programme among the rows of `list_members` that has this name or spelling."""
+    """Return the name of the study that has this name or spelling.
+
+    Args:
+        rows: The table from `list_members`.
+        study: The name of a study, or of a stated study in it.
+
+    Raises:
+        BenchdbError: No study matches, or the spelling occurs in several.
+    """
     if (rows["programme"] == study).any():
         return study
     spellings = _spellings(rows)
@@ -140,12 +209,12 @@ def programme_named(rows: pd.DataFrame, study: str) -> str:
 def _members(connection: sa.Connection, kind: str | None) -> pd.DataFrame:
     outdated, parts = outdated_kinds(connection), []
     for each in [kind] if kind else KINDS:
-        if each in outdated:  # what the next screening will store
-            verdicts = judge(connection, each)
-            found = verdicts.programmes.assign(specimen_id=verdicts.tests["specimen_id"])
+        if each in outdated:  # show what the next screening will store
+            screening = compute_screening(connection, each)
+            found = screening.programmes.assign(specimen_id=screening.tests["specimen_id"])
         else:
             found = programmes(connection, each)
-        parts.append(standing_of(connection, each).merge(found, on="specimen_id"))
+        parts.append(load_with_standing(connection, each).merge(found, on="specimen_id"))
     rows = pd.concat(parts, ignore_index=True)
     placed = connection.scalars(sa.select(placements.c.specimen_id).where(alive(placements)))
     return rows.assign(
@@ -155,7 +224,7 @@ def _members(connection: sa.Connection, kind: str | None) -> pd.DataFrame:
 
 
 def _spellings(rows: pd.DataFrame) -> pd.DataFrame:
-    """``programme, study``, but for a study that is there only by a few repeated tests."""
+    """Return each study's spellings, omitting those present only through a few duplicated tests."""
     own = rows.assign(own=rows["duplicate_group"].isna() | rows["placed"])
     held = own.groupby(["kind", "study", "programme"])["own"].agg(["any", "size"]).reset_index()
     most = held["size"] == held.groupby(["kind", "study"])["size"].transform("max")
@@ -165,18 +234,20 @@ def _spellings(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _listed(rows: pd.DataFrame, column: str) -> pd.Series:
+    """Join the distinct values of ``column`` for each study."""
     distinct = rows[["programme", column]].drop_duplicates().sort_values(column)
     return distinct.groupby("programme")[column].agg("; ".join)
 
 
-def _naturally(names: pd.Series) -> pd.Series:
-    """So that row 98 comes before row 100."""
+def _natural_sort_key(names: pd.Series) -> pd.Series:
+    """Return keys for a natural sort, in which "row 98" comes before "row 100"."""
     return names.str.casefold().str.replace(r"\d+", lambda n: n[0].zfill(9), regex=True)
 
 
-def _in_two(
-    everyone: pd.DataFrame, rows: pd.DataFrame, leaving: pd.Series, name: str | None
+def _names_after_split(
+    all_rows: pd.DataFrame, rows: pd.DataFrame, leaving: pd.Series, name: str | None
 ) -> pd.Series:
+    """Return the study name of each row after the ``leaving`` rows are split off."""
     whole = rows["programme"].iloc[0]
     if leaving.all():
         raise BenchdbError(f"That is the whole of {whole}: leave something in it.")
@@ -185,10 +256,11 @@ def _in_two(
     if name is None:
         first = rows.loc[leaving, "specimen"].iloc[0]
         name = best_spelling(gone - kept) if gone - kept else f"{whole}, part with {first}"
-    return pd.Series(rest, index=rows.index).mask(leaving, _new_name(everyone, name, [whole]))
+    return pd.Series(rest, index=rows.index).mask(leaving, _new_name(all_rows, name, [whole]))
 
 
 def _new_name(rows: pd.DataFrame, name: str, replaced: Sequence[str]) -> str:
+    """Clean a study's new name, and refuse it if a study that is not ``replaced`` has it."""
     if not (name := one_line(name, "name")):
         raise UsageError("The programme's name is empty.")
     if name not in replaced and (rows["programme"] == name).any():
@@ -196,13 +268,14 @@ def _new_name(rows: pd.DataFrame, name: str, replaced: Sequence[str]) -> str:
     return name
 
 
-def _place(
+def _store_placements(
     connection: sa.Connection, action: str, rows: pd.DataFrame, what: str, reason: str
 ) -> int:
+    """Store each row's ``programme`` as a placement, screen again, and return the change number."""
     reason = one_line(reason, "reason")
     change = record_change(connection, action, {"what": what, "reason": reason})
     columns = {name: rows[name].tolist() for name in ("specimen_id", "programme")}
-    supersede(connection, placements, {**columns, "reason": reason}, change)
+    replace_rows(connection, placements, {**columns, "reason": reason}, change)
     for kind in rows["kind"].unique():
         screen(connection, kind, change)
     return change

@@ -1,4 +1,7 @@
-"""The log of a lab's corrections, checks, merges and splits, and taking one back."""
+"""List and undo a user's edits: corrections, checks, merges, splits and applied exchange files.
+
+An undo is a new change that restores the earlier rows. Imports are undone in `benchdb.ingest`.
+"""
 
 import json
 from dataclasses import dataclass
@@ -8,7 +11,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError
-from benchdb.quality.curation.records import key_of, supersede, withdraw
+from benchdb.quality.curation.records import end_rows, key_columns, replace_rows
 from benchdb.quality.screening import screen
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
@@ -22,12 +25,18 @@ _TABLES = (revision_spans, corrections, checks, placements)
 
 @dataclass(frozen=True)
 class TakenBack:
-    """Change ``undone``, which did ``what``, was taken back by ``change``."""
+    """The result of undoing an edit.
+
+    Attributes:
+        undone: The number of the change that was undone.
+        change: The number of the new change that undid it.
+        restored: The number of specimens that are back at an earlier revision.
+        what: The description of the change that was undone.
+    """
 
     undone: int
     change: int
     restored: int
-    """Specimens that are back at an earlier revision."""
     what: str
 
     def __str__(self) -> str:
@@ -35,26 +44,31 @@ class TakenBack:
 
 
 def list_edits(db: Database) -> pd.DataFrame:
-    """``number, made_at, action, what, reason, undone`` for each, oldest first."""
+    """List the edits, oldest first, as ``number, made_at, action, what, reason, undone``."""
     with db.read() as connection:
         log = read_frame(connection, _log().where(changes.c.action.in_(ACTIONS)))
-    said = [json.loads(summary) for summary in log["summary"]]
+    summaries = [json.loads(summary) for summary in log["summary"]]
     return pd.DataFrame(
         {
             "number": log["id"],
             "made_at": log["made_at"].dt.floor("s"),
             "action": log["action"],
-            "what": pd.array([each["what"] for each in said], dtype="str"),
-            "reason": pd.array([each.get("reason", "") for each in said], dtype="str"),
+            "what": pd.array([each["what"] for each in summaries], dtype="str"),
+            "reason": pd.array([each.get("reason", "") for each in summaries], dtype="str"),
             "undone": log["undone_in"].notna(),
         }
     )
 
 
 def edit_to_undo(db: Database, change: int | None) -> int | None:
-    """The change that `take_back` should have, or None if the one meant is not of its sort.
+    """Decide whether an undo refers to an edit, which `take_back` handles.
 
-    With no number, the one meant is the latest that stands among these edits and the imports.
+    Args:
+        db: The database.
+        change: A change number. None means the latest edit or import that is not undone.
+
+    Returns:
+        The number of that change if it is an edit, and otherwise None.
     """
     with db.read() as connection:
         log = connection.execute(_log().where(changes.c.action.in_([*ACTIONS, "import"]))).all()
@@ -63,7 +77,19 @@ def edit_to_undo(db: Database, change: int | None) -> int | None:
 
 
 def take_back(db: Database, change: int) -> TakenBack:
-    """Undo a correction, a check, a merge, a split, or an applied file. Nothing is deleted."""
+    """Undo a correction, a check, a merge, a split or an applied file. Nothing is deleted.
+
+    Args:
+        db: The database.
+        change: The edit's number, as `list_edits` shows it.
+
+    Raises:
+        BenchdbError: The change is not an edit, is undone already, or must wait until later changes
+            to the same specimens are undone.
+
+    Example:
+        >>> take_back(db, correct(db, 12, {"fc_mpa": 36.5}, "Table 2"))
+    """
     with db.write() as connection:
         log = {each.id: each for each in connection.execute(_log())}
         if change not in log or log[change].action not in ACTIONS:
@@ -77,7 +103,8 @@ def take_back(db: Database, change: int) -> TakenBack:
         number = record_change(connection, "undo", undoes=change)
         for table, rows in touched.items():
             _roll_back(connection, table, rows, change, number)
-        # Those of an applied file, which replaced none that held. A user's later word stands.
+        # End the exclusions and restores of an applied file. They replaced none that applied, so
+        # there is nothing to bring back. A user's later decision stays in force.
         decided = exclusions.update().where(exclusions.c.added_in == change, alive(exclusions))
         connection.execute(decided.values(removed_in=number))
         for kind in sorted({kind for rows in touched.values() for kind in rows["kind"]}):
@@ -93,7 +120,7 @@ def _log() -> sa.Select[Any]:
 
 
 def _touched(connection: sa.Connection, table: sa.Table, numbers: list[int]) -> pd.DataFrame:
-    """The rows that these changes added or ended, with their specimen's id and kind."""
+    """Return the rows that these changes added or ended, with their specimen's id and kind."""
     via = table.join(revisions) if "revision_id" in table.c else table
     query = sa.select(table, specimens.c.id.label("specimen"), specimens.c.kind)
     since = (table.c.added_in >= min(numbers)) | (table.c.removed_in >= min(numbers))
@@ -104,6 +131,7 @@ def _touched(connection: sa.Connection, table: sa.Table, numbers: list[int]) -> 
 def _refuse_if_built_on(
     connection: sa.Connection, change: int, touched: dict[sa.Table, pd.DataFrame], later: list[int]
 ) -> None:
+    """Raise `BenchdbError` if a later change edited the same specimens in the same table."""
     blocking: set[int] = set()
     for table, ours in touched.items():
         if later and len(ours):
@@ -120,8 +148,9 @@ def _refuse_if_built_on(
 def _roll_back(
     connection: sa.Connection, table: sa.Table, touched: pd.DataFrame, change: int, number: int
 ) -> None:
-    # By key and not by lifetime: undoing a later change has given these rows new lifetimes.
-    withdraw(connection, table, {n: touched[n].tolist() for n in key_of(table)}, number)
+    """Restore the rows as they were before ``change``, as part of the new change ``number``."""
+    # Match by key, not by ``added_in``: undoing a later change may have added these rows again.
+    end_rows(connection, table, {n: touched[n].tolist() for n in key_columns(table)}, number)
     before = touched[touched["removed_in"] == change]
-    said = [column.name for column in table.c if column.name not in ("added_in", "removed_in")]
-    supersede(connection, table, {name: before[name].tolist() for name in said}, number)
+    columns = [column.name for column in table.c if column.name not in ("added_in", "removed_in")]
+    replace_rows(connection, table, {name: before[name].tolist() for name in columns}, number)

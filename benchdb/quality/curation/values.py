@@ -1,4 +1,4 @@
-"""A single value of a test: as JSON holds it, as a person reads it, and whether it can be."""
+"""Convert, validate, compare and format a single value of a test, for corrections."""
 
 import math
 from typing import Any, TypeAlias
@@ -13,7 +13,7 @@ Value: TypeAlias = float | bool | str | None
 
 
 def correctable(kind: str, name: str) -> Field:
-    """The field of this name, if a correction may change it."""
+    """Return the named field. Raise `BenchdbError` if it is unknown or identifies a test."""
     fields = {field.name: field for field in fields_of(kind)}
     if name in IDENTITY:
         raise BenchdbError(
@@ -26,7 +26,7 @@ def correctable(kind: str, name: str) -> Field:
 
 
 def plain(field: Field, cell: Any) -> Value:
-    """A cell of a table, with None for a blank."""
+    """Convert a table's cell to a Python value that JSON can hold. A blank becomes None."""
     if pd.isna(cell):
         return None
     if field.type == "boolean":
@@ -34,8 +34,8 @@ def plain(field: Field, cell: Any) -> Value:
     return float(cell) if field.is_numeric else str(cell)
 
 
-def possible(field: Field, value: Any) -> Value:
-    """The value, refused if no test could have it."""
+def validate_value(field: Field, value: Any) -> Value:
+    """Return the value in the field's type. Raise `BenchdbError` if the field does not allow it."""
     if value is None:
         return None
     if field.type == "boolean":
@@ -55,15 +55,15 @@ def possible(field: Field, value: Any) -> Value:
     raise BenchdbError(f"{field.title} must be {rule}, not {value!r:.60}.")
 
 
-def same(first: Value, second: Value) -> bool:
-    """Whether two values are equal, but for the last bits that a unit's conversion disturbs."""
+def same_value(first: Value, second: Value) -> bool:
+    """Return whether two values are equal, ignoring a unit conversion's floating-point error."""
     if isinstance(first, float) and isinstance(second, float):
         return math.isclose(first, second, rel_tol=1e-9)
     return first == second
 
 
-def shown(field: Field, value: Value) -> str:
-    """Such as "32.5 MPa", "yes" or "blank"."""
+def format_value(field: Field, value: Value) -> str:
+    """Format a value for a message, such as "32.5 MPa", "yes" or "blank"."""
     if isinstance(value, float):
         return f"{value:.10g} {field.unit}".rstrip()
     if isinstance(value, bool):

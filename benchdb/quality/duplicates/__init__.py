@@ -1,1 +1,12 @@
-"""Finding rows that are one test: evidence on pairs, then groups, then the row that counts."""
+"""Duplicate detection (record linkage): find the rows that are copies of one laboratory test.
+
+The linkage is deterministic: it uses rules and tolerances, not a fitted model. The steps are:
+
+1. `similarity.py` prepares the columns, and puts rows of similar size into blocks (blocking).
+2. `matching.py` picks candidate pairs in each block (sorted neighbourhood) and applies the rules.
+3. `converted.py` adds the copies whose values a compiler converted, such as cube strengths.
+4. `groups.py` joins the pairs into groups (union-find), and chooses the copy that counts.
+5. `disagreement.py` reports where the copies of a test differ.
+
+`names.py` and `rounding.py` compare names and numbers for these steps.
+"""

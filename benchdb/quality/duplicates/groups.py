@@ -1,4 +1,17 @@
-"""Joining matching pairs into groups, and choosing the row of each that counts."""
+"""Join matching pairs into duplicate groups (union-find), and choose the copy that counts.
+
+When a test is stored more than once, only one copy counts. benchdb prefers, in this order:
+
+1. a copy that a user has checked against the paper;
+2. a copy that breaks no physical bound;
+3. a copy that has a measured result;
+4. a copy with no suspect flag on that result;
+5. the copy with the fewest unknown values;
+6. the copy with the fewest suspect flags;
+7. the first copy by dataset, stated study and specimen name.
+
+`replicates` finds the opposite case: different tests of one study that have the same inputs.
+"""
 
 from collections.abc import Collection, Iterable
 
@@ -9,51 +22,67 @@ from benchdb.fields import MEASURED, fields_of
 from benchdb.quality.duplicates.converted import converted_pairs
 from benchdb.quality.duplicates.matching import Evidence, matching_pairs
 from benchdb.quality.duplicates.rounding import Rows
-from benchdb.quality.duplicates.similarity import PROFILES, Likeness
+from benchdb.quality.duplicates.similarity import PROFILES, RowComparator
 from benchdb.quality.flags import Finding
 
 
 def find_groups(
     tests: pd.DataFrame, kind: str, uncorrected: pd.DataFrame | None = None
 ) -> tuple[Rows, list[Finding]]:
-    """Each row's group, or -1 if it stands alone; and flags on replicates that are identical.
+    """Group the rows that are copies of one test.
 
-    Rows that were one test as their sources gave them, ``uncorrected``, stay one: or correcting
-    a copy would make the test count twice.
+    Args:
+        tests: Tests of one kind, with ``dataset, study, specimen`` and the screened columns.
+        kind: "bond", "shear" or "flexure".
+        uncorrected: The same rows before users' corrections. Rows that match there stay in one
+            group. Otherwise, correcting one copy would make the test count twice.
+
+    Returns:
+        A group number for each row, or -1 if it has no copy; and an ``info`` flag for each
+        replicate that is identical to another.
     """
-    rows = Likeness(tests, kind)
-    pairs, alike = _pairs(rows)
+    rows = RowComparator(tests, kind)
+    pairs, identical = _pairs(rows)
     if uncorrected is not None:
-        pairs = pd.concat([pairs, _pairs(Likeness(uncorrected, kind))[0]])
-    group = _join(pairs, rows.replicate_sets())
+        pairs = pd.concat([pairs, _pairs(RowComparator(uncorrected, kind))[0]])
+    group = _union_find(pairs, rows.replicate_sets())
 
     specimens = tests["specimen"].tolist()
     other = dict(
-        zip([*alike["a"], *alike["b"]][::-1], [*alike["b"], *alike["a"]][::-1], strict=True)
+        zip(
+            [*identical["a"], *identical["b"]][::-1],
+            [*identical["b"], *identical["a"]][::-1],
+            strict=True,
+        )
     )
     message = "Its inputs and result match those of {}. Both count, as replicates."
     return group, [
-        Finding(row, "identical-replicate", "info", None, message.format(specimens[twin]))
-        for row, twin in sorted(other.items())
+        Finding(row, "identical-replicate", "info", None, message.format(specimens[partner]))
+        for row, partner in sorted(other.items())
     ]
 
 
-def _pairs(rows: Likeness) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Those that are one test, the most convincing first; and those that are twins."""
+def _pairs(rows: RowComparator) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the pairs of duplicates, best first, and the pairs of identical replicates."""
     pairs = matching_pairs(rows)
-    twins = pairs["evidence"] == Evidence.TWINS
-    return pd.concat([pairs[~twins], converted_pairs(rows, pairs[~twins])]), pairs[twins]
+    identical = pairs["evidence"] == Evidence.IDENTICAL_REPLICATES
+    return pd.concat([pairs[~identical], converted_pairs(rows, pairs[~identical])]), pairs[
+        identical
+    ]
 
 
-def _join(pairs: pd.DataFrame, series_of: Rows) -> Rows:
-    """Union-find over the pairs in order, never chaining two replicates through a third row."""
-    series = series_of.tolist()
+def _union_find(pairs: pd.DataFrame, replicate_sets: Rows) -> Rows:
+    """Join the pairs in order with union-find, and return each row's group, or -1.
+
+    A pair is skipped if it would link two rows of one replicate set through a third row.
+    """
+    replicate_set = replicate_sets.tolist()
     parent: dict[int, int] = {}
-    held: dict[int, set[int]] = {}
+    sets_in_group: dict[int, set[int]] = {}
 
     def root(row: int) -> int:
         while (above := parent.get(row, row)) != row:
-            parent[row] = parent[above]  # shortens the path for the next search
+            parent[row] = parent[above]  # shorten the path for the next search
             row = above
         return row
 
@@ -61,17 +90,20 @@ def _join(pairs: pd.DataFrame, series_of: Rows) -> Rows:
         first, second = root(a), root(b)
         if first == second:
             continue
-        large, small = held.get(first) or {series[a]}, held.get(second) or {series[b]}
-        if series[a] != series[b] and not large.isdisjoint(small):
+        large, small = (
+            sets_in_group.get(first) or {replicate_set[a]},
+            sets_in_group.get(second) or {replicate_set[b]},
+        )
+        if replicate_set[a] != replicate_set[b] and not large.isdisjoint(small):
             continue
         if len(large) < len(small):
             first, second, large, small = second, first, small, large
         large |= small
         parent[second] = parent[first] = first
-        held[first] = large
-        held.pop(second, None)
+        sets_in_group[first] = large
+        sets_in_group.pop(second, None)
 
-    group = np.full(len(series), -1, np.intp)
+    group = np.full(len(replicate_set), -1, np.intp)
     group[list(parent)] = [root(row) for row in parent]
     return group
 
@@ -83,10 +115,17 @@ def rank_members(
     flags: Iterable[Finding],
     checked: Collection[int] = (),
 ) -> pd.DataFrame:
-    """``group`` and ``rank`` of each row that is in a group, by its position. Rank 1 counts.
+    """Rank the copies of each test, in the order of preference at the top of this module.
 
-    First comes the row that is ``checked``, then breaks no bound, then has a result, then has no
-    doubt on it, then knows the most inputs, then has the fewest suspect flags, then stands first.
+    Args:
+        tests: The tests, sorted by dataset, stated study and name. This order breaks the last tie.
+        kind: "bond", "shear" or "flexure".
+        group: Each row's group, from `find_groups`.
+        flags: The flags on these rows.
+        checked: The positions of the rows that were checked against their paper.
+
+    Returns:
+        ``group`` and ``rank`` for each row that has a copy, indexed by position. Rank 1 counts.
     """
     measured = MEASURED[kind]
     broken, doubted, suspect = np.zeros((3, len(tests)), int)
@@ -94,7 +133,7 @@ def rank_members(
         broken[flag.row] |= flag.severity == "bound"
         doubted[flag.row] |= flag.severity == "suspect" and flag.field == measured
         suspect[flag.row] += flag.severity == "suspect"
-    # The FRP's area mostly restates its sizes, and so tells no more.
+    # The FRP's area usually follows from its sizes, so it adds no information.
     inputs = [f.name for f in fields_of(kind) if f.type != "text" and f.name != "frp_area_mm2"]
     unknown = tests[inputs].isna().sum(axis="columns").to_numpy()
     unchecked = ~np.isin(np.arange(len(tests)), list(checked))
@@ -106,15 +145,22 @@ def rank_members(
 
 
 def replicates(tests: pd.DataFrame, kind: str) -> Rows:
-    """A number shared by the rows of one ``programme`` with equal inputs; -1 for a row alone.
+    """Label the replicates: different tests of one study that have equal inputs.
 
-    Give it one row a test. The failure mode is an outcome, and may differ within a group.
+    The failure mode and the cracks are outcomes, so they may differ between replicates.
+
+    Args:
+        tests: One row per test, without duplicates, with ``programme`` and the catalogue's columns.
+        kind: "bond", "shear" or "flexure".
+
+    Returns:
+        A number that is shared by the replicates of one set, or -1 for a test that has none.
     """
     outcomes = (*PROFILES[kind].results, "failure_mode", "crack_angle_deg", "crack_spacing_mm")
     inputs = [f.name for f in fields_of(kind) if f.type != "text" or f.choices]
     keys = tests[["programme", *(name for name in inputs if name not in outcomes)]]
     number = pd.util.hash_pandas_object(keys, index=False).astype(object)
-    # Rows that say next to nothing are not known to be alike.
-    told = tests[["programme", "fc_mpa", MEASURED[kind]]].notna().all(axis="columns")
-    number = number.where(told.to_numpy())
+    # Without a study, a concrete strength and a result, a row is not known to be a replicate.
+    described = tests[["programme", "fc_mpa", MEASURED[kind]]].notna().all(axis="columns")
+    number = number.where(described.to_numpy())
     return np.asarray(pd.factorize(number.where(number.duplicated(keep=False)))[0])

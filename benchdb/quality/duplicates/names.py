@@ -1,11 +1,14 @@
-"""Specimen and study names, reduced to what survives being copied between compilations."""
+"""Normalise and compare the names of specimens and stated studies, for duplicate matching.
+
+The keys ignore what often changes when a name is copied: case, accents, spaces and punctuation.
+"""
 
 import re
 import unicodedata
 from functools import lru_cache
 
 _ROW_NUMBER = re.compile(r"\(?\brow \d+\)?$", re.IGNORECASE)  # added where a file had no name
-_MISREAD = str.maketrans("lo", "10")
+_MISREAD = str.maketrans("lo", "10")  # letters that are often confused with digits
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _INITIALS = re.compile(r"\b[A-Z]{1,2}\b")
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -26,24 +29,30 @@ _NOT_AUTHORS = {
         "thesis",
     ),
 }
-_LETTERS_COMPARED = 6  # of a surname, whose ending is where misspellings gather
+_LETTERS_COMPARED = 6  # from the start of a surname: most misspellings are near its end
 _YEARS_APART = 2
 
 
 def specimen_key(name: str) -> str:
-    """The same for "B-08/M" and "b08m", and for "A-l" and "A1". Empty for a bare row number."""
+    """Return a key that is equal for "B-08/M" and "b08m", and for "A-l" and "A1".
+
+    The key is empty for a name that is only a row number, such as "row 12".
+    """
     plain = unaccented(_ROW_NUMBER.sub("", name)).casefold()
     return "".join(filter(str.isalnum, plain)).translate(_MISREAD)
 
 
 def study_key(name: str) -> str:
-    """Sorts the spellings of one study together: its first author, then the whole name."""
-    return f"{next(iter(authors(name)), '')} {_squeezed(name)}"
+    """Return a sort key that brings a study's spellings together: first author, then whole name."""
+    return f"{next(iter(authors(name)), '')} {_letters_and_digits(name)}"
 
 
 def related(first: str, second: str) -> bool:
-    """Whether two studies have the same name, or share an author within two years."""
-    if _squeezed(first) == _squeezed(second):
+    """Return whether two stated studies have the same name, or share an author within two years.
+
+    If either name has no year, a shared author is enough.
+    """
+    if _letters_and_digits(first) == _letters_and_digits(second):
         return True
     years = [int(year[0]) for name in (first, second) if (year := YEAR.search(name))]
     close = len(years) < 2 or abs(years[0] - years[1]) <= _YEARS_APART
@@ -51,13 +60,13 @@ def related(first: str, second: str) -> bool:
 
 
 def share_author(first: str, second: str) -> bool:
-    """Whether two studies name the same person, in any years."""
+    """Return whether two stated studies share an author, whatever their years."""
     return not set(authors(first)).isdisjoint(authors(second))
 
 
 @lru_cache(maxsize=2**15)
 def authors(study: str) -> tuple[str, ...]:
-    """The beginnings of the surnames in a study's name."""
+    """Return the first six letters of each surname in a study's name, in lower case."""
     spaced = _WORD_START.sub(" ", _INITIALS.sub(" ", YEAR.sub(" ", unaccented(study))))
     words = re.findall(r"[^\W_]{2,}", spaced.replace("-", "").casefold())
     surnames = (word for word in words if word.isalpha() and word not in _NOT_AUTHORS)
@@ -65,12 +74,12 @@ def authors(study: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=2**15)
-def _squeezed(text: str) -> str:
+def _letters_and_digits(text: str) -> str:
     return "".join(filter(str.isalnum, unaccented(text).casefold()))
 
 
 def unaccented(text: str) -> str:
-    """Such as "Taljsten" for "Täljsten"."""
+    """Remove accents, so that "Täljsten" becomes "Taljsten"."""
     if text.isascii():
         return text
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))

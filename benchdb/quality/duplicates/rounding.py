@@ -1,4 +1,4 @@
-"""When two numbers are the same number, written by different people."""
+"""Compare numbers that may have been rounded; also blocking by size and connected components."""
 
 from typing import Any
 
@@ -6,19 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 Rows = NDArray[np.intp]
+"""Row positions, or an integer label for each row."""
 Mask = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 
 _MOST_DECIMALS = 6
 
 
-def gap(x: Any, y: Any) -> Floats:
-    """The difference over the greater value; NaN if either is unknown."""
+def relative_difference(x: Any, y: Any) -> Floats:
+    """Return |x − y|/max(x, y) for values that are not negative; NaN if either is unknown."""
     return np.asarray(np.abs(x - y) / np.maximum(np.maximum(x, y), 1e-300))
 
 
 def decimals(x: Floats) -> NDArray[np.intp]:
-    """The decimal places that each value is written with."""
+    """Return the number of decimal places that each value needs, up to 6."""
     places = np.full(len(x), _MOST_DECIMALS)
     for count in reversed(range(_MOST_DECIMALS)):
         places[np.abs(x - x.round(count)) <= 1e-12 * x] = count
@@ -26,25 +27,40 @@ def decimals(x: Floats) -> NDArray[np.intp]:
 
 
 def rounds_to(x: Floats, y: Floats) -> Mask:
-    """Whether the value with fewer decimals could be the other one, rounded."""
+    """Return whether the value with fewer decimals could be the other value, rounded."""
     return np.asarray(np.abs(x - y) <= 0.500001 * 10.0 ** -np.minimum(decimals(x), decimals(y)))
 
 
-def blocks(first: Floats, second: Floats, tolerance: float) -> Rows:
-    """A number shared by all rows whose two sizes could agree.
+def block_numbers(first: Floats, second: Floats, tolerance: float) -> Rows:
+    """Assign each row to a block, so that only rows of one block need comparing (blocking).
 
-    Blocks part only at a gap between the sizes present, so no pair straddles a fixed bin's edge.
+    Each size is sorted, and split wherever two neighbouring values differ by more than the
+    tolerance. Unlike bins with fixed edges, this never separates two values that agree.
+
+    Args:
+        first: One size of each row, such as the width. An unknown size is taken as 0.
+        second: Another size of each row, such as the height.
+        tolerance: The largest relative difference between sizes that agree.
+
+    Returns:
+        A block number for each row.
     """
     block = np.zeros(len(first), np.intp)
     for sizes in (first, second):
         distinct, place = np.unique(np.nan_to_num(sizes), return_inverse=True)
-        steps = np.concatenate([[0], np.cumsum(gap(distinct[1:], distinct[:-1]) > tolerance)])
+        steps = np.concatenate(
+            [[0], np.cumsum(relative_difference(distinct[1:], distinct[:-1]) > tolerance)]
+        )
         block = block * (len(distinct) + 1) + steps[place]
     return block
 
 
-def components(size: int, a: Rows, b: Rows) -> Rows:
-    """For each of ``size`` rows, the first row that the pairs ``a[i], b[i]`` connect it with."""
+def connected_components(size: int, a: Rows, b: Rows) -> Rows:
+    """Find the connected components of a graph with ``size`` nodes and the edges ``a[i], b[i]``.
+
+    Returns:
+        For each node, the lowest node of its component.
+    """
     label = np.arange(size)
     while (apart := label[a] != label[b]).any():
         x, y = label[a[apart]], label[b[apart]]
