@@ -102,7 +102,7 @@ class Ranker:
                     row |= self._against(rival, row["model"], tests)
 
     def _score(self, row: Row) -> float:
-        return METRICS[self.rank_by].badness(row.get(self.rank_by, math.nan))
+        return float(METRICS[self.rank_by].badness(row.get(self.rank_by, math.nan)))
 
     def _why_unranked(self, row: Row, tests: int, widest: int) -> Unranked | None:
         if row["too_close"] and (self.sample.track or self.sample.scores.methods > 1):
