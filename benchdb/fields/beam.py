@@ -16,6 +16,7 @@ FIELDS = (
         aliases=("overall depth", "total depth", "beam height", "section height"),
         maximum=10000,
         usual=(75, 1300),
+        added_in=1,
     ),
     _field(
         "depth_mm",
@@ -25,6 +26,7 @@ FIELDS = (
         symbol="d",
         maximum=10000,
         usual=(50, 1250),
+        added_in=1,
     ),
     _field(
         "flange_width_mm",
@@ -35,6 +37,7 @@ FIELDS = (
         aliases=("flange bf",),
         maximum=10000,
         usual=(150, 2500),
+        added_in=1,
     ),
     _field(
         "flange_thickness_mm",
@@ -45,6 +48,7 @@ FIELDS = (
         aliases=("flange tf",),
         maximum=2000,
         usual=(30, 300),
+        added_in=1,
     ),
     _field(
         "cover_mm",
@@ -55,6 +59,7 @@ FIELDS = (
         aliases=("concrete cover", "clear cover"),
         maximum=500,
         usual=(5, 75),
+        added_in=1,
     ),
     _field(
         "shear_span_mm",
@@ -64,6 +69,7 @@ FIELDS = (
         symbol="a",
         maximum=50000,
         usual=(150, 5000),
+        added_in=1,
     ),
     _field(
         "stirrup_spacing_mm",
@@ -74,6 +80,7 @@ FIELDS = (
         aliases=("sv", "ss"),
         maximum=5000,
         usual=(30, 800),
+        added_in=1,
     ),
     _field(
         "stirrup_diameter_mm",
@@ -83,6 +90,7 @@ FIELDS = (
         symbol="φ_w",
         maximum=50,
         usual=(3, 16),
+        added_in=1,
     ),
     _field(
         "stirrup_yield_mpa",
@@ -93,6 +101,7 @@ FIELDS = (
         aliases=("fyv", "fyt", "fywm"),
         maximum=3000,
         usual=(200, 800),
+        added_in=1,
     ),
     _field(
         "anchored",
@@ -100,5 +109,6 @@ FIELDS = (
         "Whether the FRP has anchors, bolts or transverse wraps.",
         type="boolean",
         aliases=("anchorage", "anchor", "anchors", "end anchorage"),
+        added_in=1,
     ),
 )

@@ -31,6 +31,7 @@ FIELDS = (
         ),
         maximum=10000,
         usual=(1, 300),
+        added_in=1,
     ),
     _field(
         "bond_length_mm",
@@ -41,6 +42,7 @@ FIELDS = (
         aliases=("lf", "bonded length", "embedment length"),
         maximum=20000,
         usual=(20, 1500),
+        added_in=1,
     ),
     _field(
         "concrete_width_mm",
@@ -51,5 +53,6 @@ FIELDS = (
         aliases=("prism width", "block width"),
         maximum=10000,
         usual=(50, 600),
+        added_in=1,
     ),
 )

@@ -27,6 +27,7 @@ FIELDS = (
             "test",
             "sample",
         ),
+        added_in=1,
     ),
     Field(
         "study",
@@ -44,6 +45,7 @@ FIELDS = (
             "researchers",
             "programme",
         ),
+        added_in=1,
     ),
     Field(
         "citation",
@@ -51,18 +53,21 @@ FIELDS = (
         "Full reference of the publication that reports the test.",
         type="text",
         aliases=("full reference", "publication"),
+        added_in=1,
     ),
     Field(
         "source",
         "Source",
         "Where the row was read: a publication's table, or a compilation's row.",
         type="text",
+        added_in=1,
     ),
     Field(
         "assumed",
         "Assumed values",
         "Columns whose values are assumed or back-calculated, separated by semicolons.",
         type="text",
+        added_in=1,
     ),
     Field(
         "note",
@@ -70,6 +75,7 @@ FIELDS = (
         "Anything else worth knowing.",
         type="text",
         aliases=("notes", "comment", "comments", "remark", "remarks"),
+        added_in=1,
     ),
     Field(
         "technique",
@@ -78,6 +84,7 @@ FIELDS = (
         type="choice",
         aliases=("strengthening technique", "strengthening method"),
         choices=("EB", "NSM", "none"),
+        added_in=1,
     ),
     Field(
         "failure_mode",
@@ -98,6 +105,7 @@ FIELDS = (
             "shear",
             "flexure",
         ),
+        added_in=1,
     ),
     Field(
         "fc_mpa",
@@ -116,6 +124,7 @@ FIELDS = (
         ),
         maximum=300,
         usual=(10, 120),
+        added_in=1,
     ),
     Field(
         "fct_mpa",
@@ -126,6 +135,7 @@ FIELDS = (
         aliases=("fctm", "ft", "f't"),
         maximum=30,
         usual=(1, 7),
+        added_in=1,
     ),
     Field(
         "concrete_modulus_gpa",
@@ -136,6 +146,7 @@ FIELDS = (
         aliases=("Ecm", "concrete elastic modulus"),
         maximum=1000000,
         usual=(15, 55),
+        added_in=1,
     ),
     Field(
         "frp_material",
@@ -151,6 +162,7 @@ FIELDS = (
             "fiber type",
         ),
         choices=("CFRP", "GFRP", "AFRP", "BFRP", "steel"),
+        added_in=1,
     ),
     Field(
         "frp_shape",
@@ -159,6 +171,7 @@ FIELDS = (
         type="choice",
         aliases=("frp form",),
         choices=("strip", "sheet", "rod"),
+        added_in=1,
     ),
     Field(
         "frp_process",
@@ -167,6 +180,7 @@ FIELDS = (
         type="choice",
         aliases=("manufacture",),
         choices=("wet-layup", "pultruded"),
+        added_in=1,
     ),
     Field(
         "frp_width_mm",
@@ -188,6 +202,7 @@ FIELDS = (
         ),
         maximum=5000,
         usual=(5, 1200),
+        added_in=1,
     ),
     Field(
         "frp_thickness_mm",
@@ -209,6 +224,7 @@ FIELDS = (
         ),
         maximum=100,
         usual=(0.04, 12),
+        added_in=1,
     ),
     Field(
         "rod_diameter_mm",
@@ -219,6 +235,7 @@ FIELDS = (
         aliases=("frp diameter",),
         maximum=100,
         usual=(4, 25),
+        added_in=1,
     ),
     Field(
         "frp_modulus_gpa",
@@ -229,6 +246,7 @@ FIELDS = (
         aliases=("Efrp", "Ep", "frp E", "frp elastic modulus", "plate modulus"),
         maximum=1000000,
         usual=(5, 700),
+        added_in=1,
     ),
     Field(
         "frp_strength_mpa",
@@ -239,6 +257,7 @@ FIELDS = (
         aliases=("ffrp", "ff", "ffrpu", "fuf", "frp fu", "frp tensile strength"),
         maximum=20000,
         usual=(100, 5500),
+        added_in=1,
     ),
     Field(
         "adhesive_thickness_mm",
@@ -248,6 +267,7 @@ FIELDS = (
         symbol="t_a",
         maximum=50,
         usual=(0.1, 6),
+        added_in=1,
     ),
     Field(
         "adhesive_strength_mpa",
@@ -257,6 +277,7 @@ FIELDS = (
         symbol="f_at",
         maximum=500,
         usual=(5, 90),
+        added_in=1,
     ),
     Field(
         "groove_width_mm",
@@ -267,6 +288,7 @@ FIELDS = (
         aliases=("wg",),
         maximum=200,
         usual=(3, 40),
+        added_in=1,
     ),
     Field(
         "groove_depth_mm",
@@ -277,5 +299,6 @@ FIELDS = (
         aliases=("dg",),
         maximum=200,
         usual=(8, 50),
+        added_in=1,
     ),
 )

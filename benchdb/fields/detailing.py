@@ -15,6 +15,7 @@ FIELDS = (
         symbol="f_su",
         maximum=3000,
         usual=(300, 1000),
+        added_in=1,
     ),
     _field(
         "stirrup_strength_mpa",
@@ -24,6 +25,7 @@ FIELDS = (
         symbol="f_uw",
         maximum=3000,
         usual=(300, 1000),
+        added_in=1,
     ),
     _field(
         "stirrup_modulus_gpa",
@@ -33,6 +35,7 @@ FIELDS = (
         symbol="E_sw",
         maximum=1000000,
         usual=(150, 240),
+        added_in=1,
     ),
     _field(
         "other_stirrup_spacing_mm",
@@ -43,6 +46,7 @@ FIELDS = (
         symbol="s_w2",
         maximum=5000,
         usual=(30, 800),
+        added_in=1,
     ),
     _field(
         "u_strip_count",
@@ -52,6 +56,7 @@ FIELDS = (
         maximum=200,
         zero_ok=True,
         usual=(0, 20),
+        added_in=1,
     ),
     _field(
         "u_strip_width_mm",
@@ -61,6 +66,7 @@ FIELDS = (
         symbol="b_U",
         maximum=5000,
         usual=(20, 1000),
+        added_in=1,
     ),
     _field(
         "u_strip_thickness_mm",
@@ -70,6 +76,7 @@ FIELDS = (
         symbol="t_U",
         maximum=100,
         usual=(0.04, 5),
+        added_in=1,
     ),
     _field(
         "u_strip_spacing_mm",
@@ -79,6 +86,7 @@ FIELDS = (
         symbol="s_U",
         maximum=10000,
         usual=(30, 800),
+        added_in=1,
     ),
     _field(
         "u_strip_modulus_gpa",
@@ -88,6 +96,7 @@ FIELDS = (
         symbol="E_U",
         maximum=1000000,
         usual=(5, 700),
+        added_in=1,
     ),
     _field(
         "u_strip_strength_mpa",
@@ -97,5 +106,6 @@ FIELDS = (
         symbol="f_U",
         maximum=20000,
         usual=(100, 5500),
+        added_in=1,
     ),
 )

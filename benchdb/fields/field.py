@@ -1,6 +1,8 @@
 """What the catalogue says about one column."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import inf
 from typing import Literal
 
 KINDS = ("bond", "shear", "flexure")
@@ -29,6 +31,15 @@ class Field:
     zero_ok: bool = False
     usual: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
+    added_in: int | Mapping[str, int] | None = field(default=None, hash=False)
+
+    def release(self, kind: str) -> float:
+        """Return the number of the release that added this field to a kind of test.
+
+        The result is infinity if ``added_in`` does not say, so the field counts as the newest.
+        """
+        number = self.added_in.get(kind) if isinstance(self.added_in, Mapping) else self.added_in
+        return inf if number is None else number
 
     @property
     def title(self) -> str:

@@ -16,6 +16,7 @@ FIELDS = (
         aliases=("M", "Mexp", "Mu exp", "Mtest", "Mult", "Mmax", "ultimate moment"),
         maximum=100000,
         usual=(1, 1500),
+        added_in=1,
     ),
     _field(
         "width_mm",
@@ -26,6 +27,7 @@ FIELDS = (
         aliases=("bw", "beam width", "web width", "section width"),
         maximum=10000,
         usual=(70, 1200),
+        added_in=1,
     ),
     _field(
         "steel_area_mm2",
@@ -38,6 +40,7 @@ FIELDS = (
         maximum=200000,
         zero_ok=True,
         usual=(25, 6000),
+        added_in={"flexure": 1, "shear": 2},
     ),
     _field(
         "steel_yield_mpa",
@@ -48,6 +51,7 @@ FIELDS = (
         aliases=("fsy", "fym", "yield strength"),
         maximum=3000,
         usual=(200, 800),
+        added_in=1,
     ),
     _field(
         "steel_modulus_gpa",
@@ -57,6 +61,7 @@ FIELDS = (
         symbol="E_s",
         maximum=1000000,
         usual=(150, 240),
+        added_in=1,
     ),
     _field(
         "bar_diameter_mm",
@@ -67,6 +72,7 @@ FIELDS = (
         aliases=("db",),
         maximum=100,
         usual=(5, 40),
+        added_in=1,
     ),
     _field(
         "top_steel_area_mm2",
@@ -78,6 +84,7 @@ FIELDS = (
         maximum=200000,
         zero_ok=True,
         usual=(0, 4000),
+        added_in=1,
     ),
     _field(
         "top_steel_depth_mm",
@@ -88,6 +95,7 @@ FIELDS = (
         aliases=("d2",),
         maximum=2000,
         usual=(10, 100),
+        added_in=1,
     ),
     _field(
         "top_steel_yield_mpa",
@@ -98,6 +106,7 @@ FIELDS = (
         aliases=("fyc",),
         maximum=3000,
         usual=(200, 800),
+        added_in=1,
     ),
     _field(
         "top_steel_modulus_gpa",
@@ -107,6 +116,7 @@ FIELDS = (
         symbol="E_s'",
         maximum=1000000,
         usual=(150, 240),
+        added_in=1,
     ),
     _field(
         "frp_count",
@@ -115,6 +125,7 @@ FIELDS = (
         symbol="n_f",
         maximum=200,
         usual=(1, 10),
+        added_in=1,
     ),
     _field(
         "frp_area_mm2",
@@ -125,6 +136,7 @@ FIELDS = (
         aliases=("Afrp",),
         maximum=100000,
         usual=(2, 3000),
+        added_in=1,
     ),
     _field(
         "frp_depth_mm",
@@ -134,6 +146,7 @@ FIELDS = (
         symbol="d_f",
         maximum=10000,
         usual=(70, 1300),
+        added_in=1,
     ),
     _field(
         "plate_yield_mpa",
@@ -143,6 +156,7 @@ FIELDS = (
         symbol="f_yp",
         maximum=3000,
         usual=(200, 700),
+        added_in=1,
     ),
     _field(
         "initial_strain",
@@ -152,6 +166,7 @@ FIELDS = (
         maximum=0.05,
         zero_ok=True,
         usual=(0, 0.003),
+        added_in=1,
     ),
     _field(
         "span_mm",
@@ -162,6 +177,7 @@ FIELDS = (
         aliases=("span length", "clear span"),
         maximum=100000,
         usual=(500, 10000),
+        added_in=1,
     ),
     _field(
         "loading",
@@ -177,6 +193,7 @@ FIELDS = (
             "test setup",
         ),
         choices=("3-point", "4-point", "multi-point", "uniform", "cantilever"),
+        added_in=1,
     ),
     _field(
         "plate_end_distance_mm",
@@ -188,6 +205,7 @@ FIELDS = (
         maximum=20000,
         zero_ok=True,
         usual=(0, 1500),
+        added_in=1,
     ),
     _field(
         "crack_spacing_mm",
@@ -198,5 +216,6 @@ FIELDS = (
         aliases=("srm",),
         maximum=5000,
         usual=(30, 400),
+        added_in=1,
     ),
 )

@@ -17,6 +17,7 @@ FIELDS = (
         maximum=20000,
         zero_ok=True,
         usual=(1, 700),
+        added_in=1,
     ),
     _field(
         "total_shear_kn",
@@ -27,6 +28,7 @@ FIELDS = (
         aliases=("Vtotal", "Vtot", "Vu exp", "Vult", "Vmax", "ultimate shear", "shear capacity"),
         maximum=50000,
         usual=(10, 2000),
+        added_in=1,
     ),
     _field(
         "scheme",
@@ -35,6 +37,7 @@ FIELDS = (
         type="choice",
         aliases=("configuration", "wrapping scheme", "strengthening scheme"),
         choices=("side", "U", "wrap"),
+        added_in=1,
     ),
     _field(
         "web_width_mm",
@@ -45,6 +48,7 @@ FIELDS = (
         aliases=("beam width",),
         maximum=5000,
         usual=(50, 700),
+        added_in=1,
     ),
     _field(
         "frp_height_mm",
@@ -55,6 +59,7 @@ FIELDS = (
         aliases=("hfrp",),
         maximum=10000,
         usual=(50, 1300),
+        added_in=1,
     ),
     _field(
         "frp_top_mm",
@@ -65,6 +70,7 @@ FIELDS = (
         maximum=5000,
         zero_ok=True,
         usual=(0, 400),
+        added_in=1,
     ),
     _field(
         "frp_spacing_mm",
@@ -76,6 +82,7 @@ FIELDS = (
         aliases=("sfrp", "strip spacing"),
         maximum=10000,
         usual=(1, 800),
+        added_in=1,
     ),
     _field(
         "frp_angle_deg",
@@ -87,6 +94,7 @@ FIELDS = (
         maximum=180,
         zero_ok=True,
         usual=(20, 90),
+        added_in=1,
     ),
     _field(
         "crack_angle_deg",
@@ -97,6 +105,7 @@ FIELDS = (
         aliases=("theta",),
         maximum=90,
         usual=(20, 65),
+        added_in=1,
     ),
     _field(
         "corner_radius_mm",
@@ -108,6 +117,7 @@ FIELDS = (
         maximum=2500,
         zero_ok=True,
         usual=(5, 60),
+        added_in=2,
     ),
     _field(
         "web_steel_ratio",
@@ -118,5 +128,6 @@ FIELDS = (
         maximum=0.1,
         zero_ok=True,
         usual=(0, 0.015),
+        added_in=2,
     ),
 )

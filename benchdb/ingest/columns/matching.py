@@ -52,7 +52,21 @@ class Matcher:
             for column in self.named(name, "--unit"):
                 self._state_unit(column, unit)
         for column in self.columns:
+            if column.status == "ambiguous" and self.is_tentative(column):
+                column.status, column.detail = "extra", ""
             self._explain(column)
+
+    def is_tentative(self, column: Column) -> bool:
+        """Return whether the column matches only new fields, and the user has not mapped it.
+
+        Earlier releases kept such a column as an extra. So it stays an extra if reading it would
+        raise a question or a problem, and a file that could be imported still can be.
+        """
+        return (
+            column.rank >= 0
+            and bool(column.candidates)
+            and self.known.tentative.issuperset(column.candidates)
+        )
 
     def of(self, name: str) -> Column | None:
         """The column that holds a field."""
@@ -108,6 +122,11 @@ class Matcher:
         self.is_export = True
         columns = self.known.later - self.known.stand_ins.keys()
         is_recent = set(STANDING) <= set(names)
+
+        def added_with(name: str) -> set[str]:
+            releases = self.known.releases
+            return {other for other in columns if releases[other] <= releases[name]}
+
         for column in self.columns:
             name = column.header.name
             if name in STANDING and is_recent:
@@ -118,7 +137,7 @@ class Matcher:
                         "screens every row anew, and does not carry exclusions over."
                     )
             elif column.rank == LATER and not (
-                name in columns and (is_recent or columns <= set(names))
+                name in columns and (is_recent or added_with(name) <= set(names))
             ):
                 column.keep()
 
@@ -155,6 +174,8 @@ class Matcher:
                         )
                 else:
                     column.ask(f"column {best.header.position}, {quoted(best.title)}, is too")
+                    if self.is_tentative(best):
+                        best.ask("another column may be the same field")
 
     def _state_unit(self, column: Column, spelling: str) -> None:
         unit = find_unit(spelling)

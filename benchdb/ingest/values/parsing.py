@@ -173,6 +173,11 @@ class Parser:
         faults = read.faults | {
             n: found[column.cells.codes[n]] for n in np.flatnonzero(rows).tolist()
         }
+        if faults and self.matcher.is_tentative(column):
+            column.keep(f"not every cell is a value of {each.name}")
+            self.matcher.notices.append(f"{quoted(column.title)} is only kept: {column.detail}.")
+            read.values[:] = np.nan
+            return read.values
         for row, message in faults.items():
             if self._is_optional(each.name):
                 read.values[row] = np.nan
@@ -181,7 +186,8 @@ class Parser:
                 self.refuse(row, each.name, message)
         if reader and reader.lacked_unit:
             column.status = "needs unit"
-            if column.rank == LATER and each.name not in self.known.results:
+            is_later = column.rank == LATER or self.matcher.is_tentative(column)
+            if is_later and each.name not in self.known.results:
                 read.values[:] = np.nan
                 column_units.keep_for_want_of_unit(column, each, self.matcher)
         else:
@@ -196,7 +202,11 @@ class Parser:
             each = replace(each, zero_ok=True)
         notation = self._notations[column]
         unstated = column.unit is None and not column.unit_unclear
-        if unstated and column_units.unit_is_known(each, column, notation, self.options):
+        options = self.options
+        if self.matcher.is_tentative(column):
+            # Options written for an earlier release say nothing about this column's unit.
+            options = replace(options, default_units=False)
+        if unstated and column_units.unit_is_known(each, column, notation, options):
             column.unit = catalogue_unit(each.unit)
         everywhere = "all" in self.options.zero_unknown and not each.zero_ok
         return NumberReader(each, column.unit, notation, everywhere or column in self._zero_unknown)

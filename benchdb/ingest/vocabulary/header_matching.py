@@ -22,7 +22,9 @@ LATER = 3
 """The rank of a spelling that the first release kept as an extra column. It gives way to all
 others, and stays an extra in an export, so that older files are read as they were."""
 
-_LATER_COLUMNS = {"shear": ("steel_area_mm2", "corner_radius_mm", "web_steel_ratio")}
+_NOTATION_RELEASE = 2
+"""The release that added the tables of `symbols`, and the stand-ins that are not strict."""
+
 _GREEK = str.maketrans(
     {"β": "beta", "θ": "theta", "φ": "phi", "ø": "phi", "α": "alpha", "ε": "eps", "ɛ": "eps"}
     | {"ρ": "rho", "λ": "lambda", "σ": "sigma"}
@@ -87,8 +89,14 @@ class Vocabulary:
         self.stand_ins = STAND_INS[kind]
         self.fields = {f.name: f for f in (*catalogue, *(s.field for s in self.stand_ins.values()))}
         self.numbers = {name for name, each in self.fields.items() if each.type == "number"}
-        self.later = {name for name, each in self.stand_ins.items() if not each.strict}
-        self.later.update(_LATER_COLUMNS.get(kind, ()))
+        self.releases = {each.name: each.release(kind) for each in catalogue} | {
+            name: 1 if each.strict else _NOTATION_RELEASE for name, each in self.stand_ins.items()
+        }
+        """The release that added each field."""
+        self.later = {name for name, release in self.releases.items() if release > 1}
+        """The fields that the first release did not read. Their headers have the rank `LATER`."""
+        self.tentative = {name for name in self.later if self.releases[name] > _NOTATION_RELEASE}
+        """The fields that never make a file fail, unless the user maps a column to them."""
         measured = {MEASURED[kind], "total_shear_kn", "failure_load_kn", "failure_shear_kn"}
         self.results = measured & self.fields.keys()
         """The columns that say what a test gave."""
@@ -99,10 +107,13 @@ class Vocabulary:
             list(self._listed(table))
             for table in (symbols.NOTATION, symbols.DOUBTFUL, symbols.HINTS)
         )
-        self._spellings = {header_key(text): names for text, names in notation}
-        for later in (True, False):
+        # Older releases are applied last, so a new field cannot take over a spelling in use.
+        self._spellings: dict[str, tuple[str, ...]] = {}
+        for release in sorted({*self.releases.values(), _NOTATION_RELEASE}, reverse=True):
+            if release == _NOTATION_RELEASE:
+                self._spellings |= {header_key(text): names for text, names in notation}
             self._spellings |= _by_key(
-                [pair for pair in own if (pair[1][0] in self.later) == later]
+                [(text, (name,)) for text, (name,) in own if self.releases[name] == release]
             )
         self._doubtful = {header_key(text): names for text, names in doubtful}
         self._spellings |= self._doubtful
