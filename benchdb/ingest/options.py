@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import tomllib
@@ -84,15 +85,22 @@ class ReadOptions:
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a mapping file."""
         try:
-            entries = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+            content = Path(path).read_bytes()
         except OSError as error:
             raise BenchdbError(f"{path}: {error.strerror}.") from error
+        return cls.from_toml(content, str(path))
+
+    @classmethod
+    def from_toml(cls, content: bytes, name: str) -> Self:
+        """Parse the content of a mapping file. Error messages call the file ``name``."""
+        try:
+            entries = tomllib.loads(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig").read())
         except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-            raise BenchdbError(f"{path} is not a mapping file (TOML in UTF-8): {error}.") from error
+            raise BenchdbError(f"{name} is not a mapping file (TOML in UTF-8): {error}.") from error
         try:
             return cls(**{key: _checked(key, value) for key, value in entries.items()})
         except UsageError as error:
-            raise BenchdbError(f"{path}: {error}") from error
+            raise BenchdbError(f"{name}: {error}") from error
 
     def to_toml(self) -> str:
         """The text of a mapping file."""

@@ -12,7 +12,7 @@ from benchdb._util.table_files import write_table
 from benchdb.errors import UsageError
 from benchdb.ingest.cells import clean_name
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import RowFlag
+from benchdb.ingest.problems import Message, RowFlag
 from benchdb.ingest.reading import inspect_tests
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.report import ImportReport, make_report, with_corrections, with_expected_flags
@@ -71,7 +71,9 @@ def ingest(
     if any(problem.row is None for problem in reading.problems):
         raise Refused(reading.name, reading.problems, reading)
     if options.dataset is None and reading.datasets.isna().any():
-        raise UsageError(f"{reading.name}: name the dataset that its tests join, with --dataset.")
+        cause = f"{reading.name}: name the dataset that its tests join"
+        text = f"{cause}, with --dataset."
+        raise UsageError(Message(f"{cause}.", "Use --dataset.", "dataset", text=text))
     table = reading.table.assign(dataset=reading.datasets, extras=reading.extras_as_json())
     refuse = bool(reading.problems) and (not skip_invalid or table.empty)
     step("Importing", 1, _STEPS)

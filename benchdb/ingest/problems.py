@@ -12,6 +12,54 @@ _CAUSES_SHOWN = 200
 _ROWS_SHOWN = 20
 
 
+REPEATED_SPECIMEN = "repeated-specimen"
+"""The code of the problem that several rows name the same specimen."""
+
+UNUSED_COLUMNS = "unused-columns"
+"""The code of the notice that lists the columns which gave no value."""
+
+
+class Message(str):
+    """The text of a problem or notice, with its cause and its remedy kept apart.
+
+    As a string it is the command line's wording. Another interface shows ``cause`` and points to
+    its own controls for ``options``. Every text that names a command-line flag must be a
+    `Message`; any other may be a plain string. String formatting drops the parts, so use
+    `prefixed` to put words in front and `Message.of` to read the parts.
+
+    Attributes:
+        cause: What happened, in full sentences that name no flag. It ends in a colon if it leads
+            into the remedy.
+        remedy: What to do about it on the command line.
+        options: The attributes of `ReadOptions` that can help.
+        code: A fixed name, for a message that other code must recognise.
+    """
+
+    cause: str
+    remedy: str
+    options: tuple[str, ...]
+    code: str
+
+    def __new__(
+        cls, cause: str, remedy: str = "", *options: str, code: str = "", text: str = ""
+    ) -> Message:
+        """Join cause and remedy with a space, unless ``text`` gives the command line's wording."""
+        message = super().__new__(cls, text or (f"{cause} {remedy}" if remedy else cause))
+        message.cause, message.remedy, message.options, message.code = cause, remedy, options, code
+        return message
+
+    @classmethod
+    def of(cls, given: str | Exception) -> Message:
+        """Return a text, or an error's text, as a `Message`. A plain string is all cause."""
+        text = given.args[0] if isinstance(given, Exception) and len(given.args) == 1 else given
+        return text if isinstance(text, Message) else cls(str(text))
+
+    def prefixed(self, words: str, *, command_words: str | None = None) -> Message:
+        """Return the message with ``words`` in front; on the command line, ``command_words``."""
+        text = (words if command_words is None else command_words) + self
+        return Message(words + self.cause, self.remedy, *self.options, code=self.code, text=text)
+
+
 @dataclass(frozen=True)
 class Problem:
     """A reason to refuse one row or, when ``row`` is None, the whole file.
@@ -24,7 +72,7 @@ class Problem:
     column: str | None = None
 
     def __str__(self) -> str:
-        return located(self.message, [] if self.row is None else [self.row], self.column)
+        return str(located(self.message, [] if self.row is None else [self.row], self.column))
 
 
 @dataclass(frozen=True)
@@ -49,7 +97,7 @@ class Unreadable(BenchdbError):
     sheets: tuple[str, ...] = ()
 
 
-def describe(problems: Iterable[Problem]) -> list[str]:
+def describe(problems: Iterable[Problem]) -> list[Message]:
     """A line for each cause, with the rows that share it."""
     causes: dict[tuple[str, str | None], list[int]] = {}
     for problem in problems:
@@ -59,7 +107,8 @@ def describe(problems: Iterable[Problem]) -> list[str]:
     lines = [located(message, rows, column) for (message, column), rows in causes.items()]
     if len(lines) > _CAUSES_SHOWN:
         rest = len(lines) - _CAUSES_SHOWN
-        lines[_CAUSES_SHOWN:] = [f"and {rest:,} more; `ingest --dry-run` lists every one."]
+        text = f"and {rest:,} more; `ingest --dry-run` lists every one."
+        lines[_CAUSES_SHOWN:] = [Message(f"and {rest:,} more.", text=text)]
     return lines
 
 
@@ -91,9 +140,10 @@ def shell_word(text: str) -> str:
     return text if re.fullmatch(r"[\w=.-]+", text) else f'"{text}"'
 
 
-def located(message: str, rows: list[int], column: str | None) -> str:
+def located(message: str, rows: list[int], column: str | None, *, capital: bool = False) -> Message:
     """A message after its place, such as "row 4, column 'fc': "."""
     place = [name_rows(rows)] if rows else []
     if column:
         place.append(f"column {quoted(column)}")
-    return f"{', '.join(place)}: {message}" if place else message
+    words = f"{', '.join(place)}: " if place else ""
+    return Message.of(message).prefixed(words[:1].upper() + words[1:] if capital else words)

@@ -6,7 +6,7 @@ from benchdb.errors import UsageError
 from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Problem, Unreadable
+from benchdb.ingest.problems import Message, Problem, Unreadable
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.result import Reading, assemble
 from benchdb.ingest.source_to_sheet import Source, name_of, open_source
@@ -56,7 +56,8 @@ def inspect_tests(
     options = options or ReadOptions()
     kind = kind or options.kind
     if kind is None:
-        raise UsageError("Name the kind of test, with --kind bond, shear or flexure.")
+        cause, remedy = "Name the kind of test", "--kind bond, shear or flexure."
+        raise UsageError(Message(f"{cause}.", remedy, "kind", text=f"{cause}, with {remedy}"))
     name, known = name_of(source, name), vocabulary(kind)
     try:
         grid, sheet = open_source(source, options, known)
@@ -64,7 +65,7 @@ def inspect_tests(
         matcher.match(sheet)
         parser = Parser(tidy_cells(sheet, matcher), grid.delimiter, predicted)
     except Unreadable as error:
-        return _nothing(name, known, str(error), error.sheets)
+        return _nothing(name, known, Message.of(error), error.sheets)
     except MemoryError:
         return _nothing(name, known, "it is too large for this computer's memory. Split it.")
     validation.check_required(parser, require_measured=require_measured)

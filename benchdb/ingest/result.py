@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from benchdb.ingest.cells import cell_text
-from benchdb.ingest.columns.ambiguous import PREDICTION
 from benchdb.ingest.columns.column import DATASET, REFUSAL, STANDING, Column
 from benchdb.ingest.formats.grid import Grid
-from benchdb.ingest.problems import Problem, RowFlag, listed
+from benchdb.ingest.problems import UNUSED_COLUMNS, Message, Problem, RowFlag, listed
 from benchdb.ingest.values.parsing import Parser
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
@@ -71,7 +70,7 @@ class Reading:
     def using(self, extras: Container[str]) -> "Reading":
         """As it is for a model that reads these extra columns: they are no longer unused."""
         unused = tuple(title for title in self.unused if title not in extras)
-        notices = [text for text in self.notices if text not in _unused_notice(self.unused)]
+        notices = [text for text in self.notices if Message.of(text).code != UNUSED_COLUMNS]
         return replace(self, unused=unused, notices=(*notices, *_unused_notice(unused)))
 
     def column_table(self) -> pd.DataFrame:
@@ -139,12 +138,16 @@ def assemble(name: str, grid: Grid, parser: Parser, misshapen: dict[int, str]) -
 
 def _unused_notice(titles: Sequence[str]) -> list[str]:
     """A notice that names every one of these columns; none if there are none."""
-    return [f"Not used: {listed(titles, len(titles))}."] if titles else []
+    return (
+        [Message(f"Not used: {listed(titles, len(titles))}.", code=UNUSED_COLUMNS)]
+        if titles
+        else []
+    )
 
 
 def _unused(parser: Parser) -> tuple[str, ...]:
     return tuple(
-        column.header.label if column.detail == PREDICTION else column.title
+        column.header.label if column.is_prediction else column.title
         for column in parser.matcher.columns
         if column.header.name not in (REFUSAL, *STANDING)
         # What the layout leaves out has a notice of its own.

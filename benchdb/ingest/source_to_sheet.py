@@ -23,7 +23,7 @@ from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.side_blocks import set_blocks_apart
 from benchdb.ingest.layout.split_cells import split_columns, split_rows
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Unreadable, count
+from benchdb.ingest.problems import Message, Unreadable, count
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Table]
@@ -66,10 +66,9 @@ def _as_tables(source: object) -> Sequence[Table]:
 def _chosen(path: str | os.PathLike[str], numbers: tuple[int, ...]) -> Sequence[Table]:
     document = read_document(path)
     if not numbers and len(document.tables) > 1:
-        raise Unreadable(
-            f"this document has {count(len(document.tables), 'table')}. `benchdb extract` lists "
-            "them; choose with --table."
-        )
+        cause = f"this document has {count(len(document.tables), 'table')}."
+        remedy = "`benchdb extract` lists them; choose with --table."
+        raise Unreadable(Message(cause, remedy, "tables"))
     return [document.table(number) for number in numbers or (1,)]
 
 
@@ -91,7 +90,9 @@ def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) ->
         sheet = _tests(grid, options, known, one_study=True)
         sheet = split_rows(_with_source(sheet, table), known, options, multiples=False)
         if len(tables) > 1:
-            sheet.notices = [f"{table.label}: {notice}" for notice in sheet.notices]
+            sheet.notices = [
+                Message.of(text).prefixed(f"{table.label}: ") for text in sheet.notices
+            ]
         sheets.append(sheet)
     joined, *others = sheets
     for place, sheet in enumerate(others, 1):

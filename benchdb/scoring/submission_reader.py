@@ -1,7 +1,6 @@
 """Reading predictions made elsewhere, and finding the test that each one is for."""
 
 import json
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +10,7 @@ import pandas as pd
 from benchdb.errors import BenchdbError, did_you_mean
 from benchdb.fields import MEASURED
 from benchdb.ingest.options import IGNORE, ReadOptions
-from benchdb.ingest.problems import Problem
+from benchdb.ingest.problems import REPEATED_SPECIMEN, Message, Problem
 from benchdb.ingest.reading import inspect_tests
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.result import Reading
@@ -103,12 +102,11 @@ def _unread(reading: Reading) -> Iterator[Problem]:
     for problem in reading.problems:
         if problem.row is None:
             raise Refused(reading.name, reading.problems)
-        cause = problem.message
-        if re.search(r" stands in rows \d", cause):
-            cause = "is given more than once."
+        who, message = _called(*names.loc[problem.row]), Message.of(problem.message)
+        if message.code == REPEATED_SPECIMEN:
+            yield Problem(f"{who} is given more than once.", problem.row)
         else:
-            cause = f"is not read: {cause}"
-        yield Problem(f"{_called(*names.loc[problem.row])} {cause}", problem.row)
+            yield Problem(message.prefixed(f"{who} is not read: "), problem.row)
 
 
 def _tests_named(

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import streamlit as st
 
@@ -14,7 +13,7 @@ from benchdb.ingest.result import ColumnReading, Reading
 from benchdb.ingest.vocabulary.header_matching import vocabulary
 
 from .. import blocks, text
-from .reader_words import CODES, COLUMNS, HOW, SHARED
+from .reader_words import CODES, COLUMNS, DATASET, HOW, SHARED, SHEET
 
 _UNSETTLED = ("ambiguous", "needs unit")
 _NOT_READ = {KEEP: "Keep it, unread", IGNORE: "Leave it out"}
@@ -40,7 +39,7 @@ def ask(
     with naming:
         own = any(column.field == "dataset" for column in first.columns)
         dataset = st.text_input(
-            "Dataset",
+            DATASET,
             options.dataset or ("" if own else Path(file).stem),
             placeholder="As the file's dataset column says" if own else "A name is needed",
             help="A new name makes a dataset. An existing one gets these tests added or revised.",
@@ -48,7 +47,7 @@ def ask(
         )
         if len(first.sheets) > 1:
             sheet = st.selectbox(
-                "Sheet", first.sheets, None, placeholder="Detect", key=f"sheet-{key}"
+                SHEET, first.sheets, None, placeholder="Detect", key=f"sheet-{key}"
             )
             options = replace(options, sheet=sheet or options.sheet)
     fields = vocabulary(kind).fields
@@ -71,11 +70,17 @@ def show_columns(reading: Reading, options: ReadOptions) -> None:
 
     if reading.columns:
         table, known = reading.column_table(), vocabulary(reading.kind)
-        shown = table.copy()
-        for name in known.stand_ins:
-            label = known.fields[name].label
-            shown["field"] = shown["field"].replace(name, label)
-            shown["detail"] = shown["detail"].str.replace(rf"\b{name}\b", label, regex=True)
+        # The table labels the catalogue's fields itself, but does not know the stand-ins.
+        labels = {name: known.fields[name].label for name in known.stand_ins}
+        columns = tuple(
+            replace(
+                column,
+                field=labels.get(column.field or "", column.field),
+                suggestions=tuple(labels.get(name, name) for name in column.suggestions),
+            )
+            for column in reading.columns
+        )
+        shown = replace(reading, columns=columns).column_table()
         blocks.table(
             "How each column is read", "columns", table, shown=shown, tallest=7, controls=save
         )
@@ -126,13 +131,7 @@ def _saved_mapping(key: str, kind: str) -> ReadOptions:
     file = st.file_uploader("A saved mapping", "toml", key=f"mapping-{key}", max_upload_size=1)
     if file is None:
         return ReadOptions()
-    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        path = Path(folder) / "mapping.toml"
-        path.write_bytes(file.getvalue())
-        try:
-            saved = ReadOptions.load(path)
-        except BenchdbError as error:
-            raise BenchdbError(str(error).replace(str(path), file.name)) from error
+    saved = ReadOptions.from_toml(file.getvalue(), file.name)
     if saved.kind not in (None, kind):
         raise BenchdbError(
             f"{file.name} is for {saved.kind} tests. Change the kind in the sidebar."

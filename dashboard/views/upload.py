@@ -1,5 +1,6 @@
 """Uploading tests: choose a file, settle its columns, preview, import and score."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,8 +15,9 @@ from benchdb._util.progress import Progress
 from benchdb._util.table_files import to_bytes
 from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
+from benchdb.errors import UsageError
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import count, describe
+from benchdb.ingest.problems import Message, count, describe
 from benchdb.ingest.reading import inspect_tests
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.report import ImportReport
@@ -142,6 +144,8 @@ def _dry_run(ingest: Callable[..., ImportReport]) -> tuple[Reading, ImportReport
         if refusal.reading is None:
             raise
         return refusal.reading, refusal.report
+    except UsageError as error:
+        raise UsageError(in_page_words(error)) from error
     return report.reading, report
 
 
@@ -161,7 +165,15 @@ def _preview(report: ImportReport) -> None:
     values = reading.table.assign(row=reading.row_numbers)
     known = [name for name in values if name in _ROW or values[name].notna().any()]
     rows = report.rows.merge(values[known], on=_ROW, how="left")
-    rows["detail"] = rows["detail"].map(in_page_words, na_action="ignore")
+    # The detail of a refused row is in the command line's words, so it is built again.
+    reasons: dict[int | None, list[str]] = defaultdict(list)
+    for problem in reading.problems:
+        column = f"{problem.column}: " if problem.column else ""
+        reasons[problem.row].append(in_page_words(Message.of(problem.message).prefixed(column)))
+    rows["detail"] = [
+        " ".join(reasons.get(row, ())) or in_page_words(detail)
+        for row, detail in zip(rows["row"], rows["detail"].fillna(""), strict=True)
+    ]
     blocks.table(
         f"Preview: {count(len(rows), 'row')}, in benchdb's units", "preview", rows, tallest=7
     )

@@ -1,5 +1,13 @@
 """The upload's questions about a file's own codes, and what it says that an import means."""
 
+import re
+
+from benchdb.dashboard.views.reader_words import in_page_words
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.problems import describe
+from benchdb.ingest.reading import inspect_tests
+from tests.ingest.samples import BAD_FILES, ROWS, Reader, save_xlsx
+
 BONDS = (
     "Specimen,How,fc (MPa),bc (mm),bf (mm),tf (mm),Ef (GPa),Lb (mm),Pu (kN),Technique\n"
     "K1,by hand,33,140,60,1.3,168,220,27.4,glued\n"
@@ -16,3 +24,31 @@ def test_a_code_is_explained_and_the_import_tells_what_it_means(visit, bundled):
     for words in ("No test repeats", "takes 1.", "most missed is “Technique”", "Not used: 'How'"):
         assert words in page.text.replace("&#x27;", "'")
     assert "most missed" in page.press("Import and score").text
+
+
+def test_the_words_for_a_bad_file_name_no_flag(tmp_path, monkeypatch):
+    monkeypatch.setattr("benchdb.dashboard.text.titles", dict)
+    two = save_xlsx(tmp_path / "two.xlsx", {"A": ROWS["bond"], "B": ROWS["bond"]})
+    one = save_xlsx(tmp_path / "one.xlsx", {"A": ROWS["bond"], "B": [["made up"]]})
+    for kind, content, options in [*BAD_FILES, ("bond", two, {}), ("bond", one, {})]:
+        file = Reader(tmp_path).file(content)
+        reading = inspect_tests(file, kind=kind, options=ReadOptions(**options))
+        said = [*describe(reading.problems), *reading.notices]
+        assert "--" in " ".join(said)
+        assert "--" not in " ".join(map(in_page_words, said))
+
+
+def test_a_cell_that_looks_like_a_flag_is_shown_as_it_is(visit, bundled):
+    page = visit(bundled, page="data", view="upload", kind="bond")
+    page.upload("made-up.csv", b"specimen,load_kn\nA,see --map\nB,0\nC,12\n")
+    assert "'see --map' is not a number." in page.text.replace("&#x27;", "'")
+    details = " ".join(page.table("outcome")["detail"].dropna())
+    assert re.findall("--[a-z]+", details) == ["--map"]
+    assert "0 is impossible. See “How to read the file”." in details
+
+
+def test_a_missing_dataset_name_points_to_its_control(visit, bundled):
+    page = visit(bundled, page="data", view="upload", kind="bond")
+    page.upload("made-up.csv", b"specimen,load_kn\nA,12\n")
+    page.set("text_input", "Dataset", "")
+    assert "name the dataset that its tests join. See “Dataset”." in page.text

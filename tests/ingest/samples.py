@@ -32,6 +32,42 @@ ROWS = {
     ],
 }
 
+_BOND = "specimen,load_kn"
+_PLAIN = f"{_BOND}\nA,10\n"
+BAD_FILES = [
+    ("bond", f"{_BOND},fc\nA,10,30\n", {}),
+    ("bond", f"{_BOND},fc (furlongs)\nA,10,30\n", {}),
+    ("bond", f"{_BOND},t (mm)\nA,10,1\n", {}),
+    ("bond", f"{_BOND},fck (MPa)\nA,10,30\n", {}),
+    ("bond", f"{_BOND},EL\nA,10,160\n", {}),
+    ("bond", f"{_BOND},fc_mpa\nA,10,0\nB,11,900\nC,12,30\n", {}),
+    ("bond", f"{_BOND},technique,failure_mode\nA,10,glued,odd\n", {}),
+    ("bond", f"{_BOND},ply_thickness_mm\nA,10,0.2\n", {}),
+    ("bond", f"{_BOND},ply_thickness_mm,plies\nA,10,50,50\n", {}),
+    ("bond", f"{_BOND},rupture_strain\nA,10,0\n", {}),
+    ("bond", f"{_BOND},study\nA,10,Made-up\nB,11,\nB,12,\n", {}),
+    ("bond", f"{_BOND},dataset\nA,10,one\nB,11,\n", {}),
+    ("bond", f"{_BOND},dataset\nA,10,one\nA,11,two\n", {"dataset": "both"}),
+    ("bond", f"{_BOND}\nA,10 (12)\n", {}),
+    ("bond", "specimen;load_kn\nA;1.250\n", {}),
+    ("bond", "specimen;load_kn\nA;1,5\nB;2,5\nC;3.5\n", {}),
+    ("bond", "colour,size\nred,1\n", {}),
+    ("bond", f"{_BOND},study\nA,10,Täljsten\n".encode("cp1252"), {}),
+    ("bond", f"{_BOND},study\nA,10,Łódź\n".encode("cp1250"), {}),
+    ("bond", b"\x89PNG made up", {}),
+    ("bond", _BOND + "".join(f"\nA{n},bad {n}" for n in range(210)) + "\nB,1", {}),
+    ("bond", _PLAIN, {"dataset": "x" * 600}),
+    ("bond", _PLAIN, {"columns": {"absent": "note", "fc_mpa": "note", "load_kn": "nothing"}}),
+    ("bond", _PLAIN, {"units": {"absent": "mm", "load_kn": "furlongs"}}),
+    ("bond", _PLAIN, {"fill_down": ("study",), "zero_unknown": ("x",), "values": {"y": {}}}),
+    ("bond", _PLAIN, {"constants": {"nothing": 1, "fc_mpa": 0, "load_kn": 5, "technique": "?x"}}),
+    ("bond", f"{_BOND},x,x\nA,10,1,2\n", {"columns": {"x": "note"}}),
+    ("flexure", "specimen,Pu (kN)\nA,10\n", {}),
+    ("flexure", "specimen,moment_knm,h (mm),d (mm)\nA,10,300,30\n", {}),
+    ("shear", "specimen,Pu (kN)\nA,10\n", {}),
+]
+"""Kind, content and options of made-up files about which the reader's advice names a flag."""
+
 
 def delimited(rows, **dialect):
     text = io.StringIO()

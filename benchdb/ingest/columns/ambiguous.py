@@ -12,7 +12,6 @@ from benchdb.ingest.problems import quoted
 from benchdb.ingest.vocabulary import symbols
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, header_key, split_unit
 
-PREDICTION = "a prediction, not a test's result"
 _OF_THE_TEST = re.compile(r"result|observ|measur|at (failure|peak)|experiment", re.IGNORECASE)
 _OF_PLIES = re.compile(r"\b(layers?|ply|plies)\b", re.IGNORECASE)
 
@@ -26,7 +25,7 @@ def doubt_results(columns: list[Column], known: Vocabulary) -> None:
     for column in columns:
         is_mode = column.rank >= 0 and column.candidates == ("failure_mode",)
         if is_mode and any(map(symbols.says_predicted, column.header.above[:1])):
-            column.keep(PREDICTION)
+            column.keep_as_prediction()
     results = [column for column in results if column.field]
     measured = [c for c in results if any(map(symbols.says_measured, c.header.parts))]
     for column in results:
@@ -51,7 +50,7 @@ def _judge_group(column: Column, group: str, columns: list[Column], known: Vocab
     elif symbols.says_predicted(group) or (
         symbols.names_authors(group) and not (measured or heads_inputs)
     ):
-        column.keep(PREDICTION)
+        column.keep_as_prediction()
     elif not (
         measured or heads_inputs or symbols.heads_results(group) or known.meaning(group).fields
     ):

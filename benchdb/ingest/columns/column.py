@@ -38,6 +38,8 @@ class Column:
     """What options call it: its header, or its number if that is not unique."""
     codes: tuple[str, ...] = ()
     """The words in a column of categories that are none of them."""
+    is_prediction: bool = False
+    """Whether it is kept as an extra because it holds a model's results."""
     given: Cells = dataclasses.field(init=False)
     """The cells before anything was taken out of them or translated."""
 
@@ -67,7 +69,12 @@ class Column:
 
     def keep(self, detail: str = "") -> None:
         self.status, self.field, self.unit, self.detail = "extra", None, None, detail
-        self.suggestions = ()
+        self.suggestions, self.is_prediction = (), False
+
+    def keep_as_prediction(self) -> None:
+        """Keep the column as an extra, because it holds a model's results and not a test's."""
+        self.keep("a prediction, not a test's result")
+        self.is_prediction = True
 
     def ask(self, doubt: str, *suggestions: str) -> None:
         """Leave it to the user to say whether it is one of these, or by default its own field."""

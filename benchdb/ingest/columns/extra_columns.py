@@ -6,7 +6,6 @@ from itertools import chain, count
 
 from benchdb.fields import CATALOGUE
 from benchdb.ingest.cells import Cells, cell_text
-from benchdb.ingest.columns.ambiguous import PREDICTION
 from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, REFUSAL, STANDING, Column
 from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary, header_key
 
@@ -20,7 +19,7 @@ def kept_columns(columns: list[Column], known: Vocabulary) -> dict[str, Column]:
         if (
             column.status == "extra" or column.field in known.stand_ins
         ) and column.given.filled().any():
-            title = column.header.label if column.detail == PREDICTION else column.title
+            title = column.header.label if column.is_prediction else column.title
             name = title.removeprefix(EXTRA_PREFIX).strip() or title
             kept[unused_name(name, kept)] = column
     return kept

@@ -7,9 +7,31 @@ from benchdb.ingest.columns import ambiguous
 from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, REFUSAL, STANDING, Column
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import IGNORE, KEEP, ReadOptions
-from benchdb.ingest.problems import Problem, count, quoted
+from benchdb.ingest.problems import Message, Problem, count, quoted
 from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary
 from benchdb.ingest.vocabulary.unit_parsing import find_unit
+
+_FLAGS = {
+    "columns": "--map",
+    "units": "--unit",
+    "values": "--value",
+    "constants": "--set",
+    "fill_down": "--fill-down",
+    "zero_unknown": "--zero-unknown",
+}
+"""The command-line flag for each attribute of `ReadOptions` that names columns."""
+
+
+def wrong_option(option: str, fault: str, remedy: str = "") -> Message:
+    """Return the message for a reading option that does not fit the file.
+
+    Args:
+        option: The attribute of `ReadOptions`.
+        fault: The sentence without its subject, such as "names 'x', but ...".
+        remedy: Advice that holds only on the command line.
+    """
+    message = Message(fault, remedy, option)
+    return message.prefixed("A choice ", command_words=f"{_FLAGS[option]} ")
 
 
 @dataclass
@@ -39,7 +61,7 @@ class Matcher:
         if sheet.is_export:
             self._read_as_export(names)
         for name, target in self.options.columns.items():
-            for column in self.named(name, "--map"):
+            for column in self.named(name, "columns"):
                 self._map(column, target)
         ambiguous.doubt_results(self.columns, self.known)
         ambiguous.doubt_symbols(self.columns, self.known, self.options)
@@ -49,7 +71,7 @@ class Matcher:
             ambiguous.doubt_plies(self.columns, self.options)
         ambiguous.doubt_thickness(self.columns, self.options)
         for name, unit in self.options.units.items():
-            for column in self.named(name, "--unit"):
+            for column in self.named(name, "units"):
                 self._state_unit(column, unit)
         for column in self.columns:
             if column.status == "ambiguous" and self.is_tentative(column):
@@ -79,7 +101,7 @@ class Matcher:
 
     def named(self, name: str, option: str) -> list[Column]:
         """The column that an option names: by header, by number or, except for --map, by field."""
-        by_field = option != "--map"
+        by_field = option != "columns"
         found = [column for column in self.columns if column.header.answers_to(name, exactly=True)]
         found = found or [column for column in self.columns if column.header.answers_to(name)]
         found = [column for column in found if column.header.position not in self._apart] or found
@@ -87,14 +109,15 @@ class Matcher:
             return [column for column in self.columns if column.field == name]
         if not found:
             hint = did_you_mean(name, (column.header.name for column in self.columns))
+            remedy = ""
             if name in self.known.fields:
-                hint = " The file's header comes first: --map HEADER=FIELD."
-            self.refuse(f"{option} names {quoted(name)}, but there is no such column.{hint}")
+                hint, remedy = "", "The file's header comes first: --map HEADER=FIELD."
+            fault = f"names {quoted(name)}, but there is no such column.{hint}"
+            self.refuse(wrong_option(option, fault, remedy))
         elif len(found) > 1:
             numbers = " or ".join(f"#{column.header.position}" for column in found)
-            self.refuse(
-                f"{option} names {quoted(name)}, which heads several columns: use {numbers}."
-            )
+            fault = f"names {quoted(name)}, which heads several columns: use {numbers}."
+            self.refuse(wrong_option(option, fault))
         return found if len(found) == 1 else []
 
     def refuse(self, message: str, column: Column | None = None) -> None:
@@ -153,9 +176,8 @@ class Matcher:
                 column.unit = self.known.unit_of(target)
         else:
             hint = did_you_mean(target, [*self.known.fields, KEEP, IGNORE])
-            self.refuse(
-                f"--map names {quoted(target)}, which this kind of test lacks.{hint}", column
-            )
+            fault = f"names {quoted(target)}, which this kind of test lacks.{hint}"
+            self.refuse(wrong_option("columns", fault), column)
             column.keep()
 
     def _settle_rivals(self) -> None:
@@ -180,9 +202,8 @@ class Matcher:
     def _state_unit(self, column: Column, spelling: str) -> None:
         unit = find_unit(spelling)
         if unit is None:
-            self.refuse(
-                f"--unit gives {quoted(spelling)}, which is no unit that benchdb knows.", column
-            )
+            fault = f"gives {quoted(spelling)}, which is no unit that benchdb knows."
+            self.refuse(wrong_option("units", fault), column)
             return
         if column.lacks_only_unit and not self.of(column.suggestions[0]):
             column.status, column.field, column.detail = "matched", column.suggestions[0], ""
@@ -224,7 +245,13 @@ class Matcher:
         labels = " or ".join(f"“{self.known.fields[name].label}”" for name in column.suggestions)
         answers = " or ".join(column.option("--map", name) for name in column.suggestions)
         answers = column.option("--unit", "UNIT") if column.lacks_only_unit else answers
-        self.notices.append(f"{quoted(column.title)} is only kept. If it is {labels}: {answers}.")
+        cause = f"{quoted(column.title)} is only kept. If it is {labels}:"
+        self.notices.append(Message(cause, f"{answers}.", _deciding_option(column)))
+
+
+def _deciding_option(column: Column) -> str:
+    """Return the reading option that settles what a column is."""
+    return "units" if column.lacks_only_unit else "columns"
 
 
 def _question(column: Column) -> str:
@@ -235,4 +262,5 @@ def _question(column: Column) -> str:
     answer = column.option("--map", column.suggestions[0] if single else "FIELD")
     if column.lacks_only_unit:
         answer = column.option("--unit", "UNIT")
-    return f"{could}. Decide, as in {answer}, or only keep it: {column.option('--map', KEEP)}."
+    remedy = f"Decide, as in {answer}, or only keep it: {column.option('--map', KEEP)}."
+    return Message(f"{could}.", remedy, _deciding_option(column))

@@ -17,7 +17,7 @@ from benchdb.ingest.formats.limits import measure_delimited, measure_json
 from benchdb.ingest.formats.records import looks_like_json, read_json
 from benchdb.ingest.formats.workbooks.sheet_choice import is_workbook, read_workbook
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Unreadable
+from benchdb.ingest.problems import Message, Unreadable
 
 _NOT_TABLES = {
     b"%PDF": "a PDF",
@@ -28,7 +28,6 @@ _NOT_TABLES = {
     b"SQLite format": "a database",
     b"PAR1": "a Parquet file",
 }
-_FORMATS = "Give a CSV, TSV, xlsx, xls, ods or JSON file; or a paper, with --table."
 _HEAD_BYTES = 1 << 20
 _SMALL_BYTES = 16_000_000
 """Up to this size, a delimited file can be checked while it is read."""
@@ -52,7 +51,7 @@ def _read(file: io.BufferedIOBase, suffix: str, options: ReadOptions, score: Hea
         raise Unreadable("the file is empty.")
     for signature, what in _NOT_TABLES.items():
         if head.startswith(signature) and not head[:4096].isascii():
-            raise Unreadable(f"this is {what}. {_FORMATS}")
+            raise _unsupported(what)
     if is_workbook(head):
         return read_workbook(file, options.sheet, score)
 
@@ -62,9 +61,9 @@ def _read(file: io.BufferedIOBase, suffix: str, options: ReadOptions, score: Hea
     except LookupError:
         raise Unreadable(f"there is no encoding {encoding!r}; try cp1252 or gb18030.") from None
     if start[:20].lower().startswith(("<!doctype", "<html", "<?xml", "<table", "%pdf")):
-        raise Unreadable(f"this is a web page or a document. {_FORMATS}")
+        raise _unsupported("a web page or a document")
     if start.count("\0", 0, 4096) > len(start[:4096]) / 10:
-        raise Unreadable(f"this is not a text file or a workbook. {_FORMATS}")
+        raise _unsupported("not a text file or a workbook")
     is_json = looks_like_json(start) or (start[:1] in "/[{" and suffix == ".json")
     if is_json:
         measure_json(file, encoding)
@@ -78,10 +77,16 @@ def _read(file: io.BufferedIOBase, suffix: str, options: ReadOptions, score: Hea
     return grid
 
 
+def _unsupported(what: str) -> Unreadable:
+    """Return the error for a file that is ``what``, and not in a format that can be read."""
+    cause = f"this is {what}. Give a CSV, TSV, xlsx, xls, ods or JSON file; or a paper"
+    return Unreadable(Message(f"{cause}:", "--table.", "tables", text=f"{cause}, with --table."))
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[io.BufferedIOBase]:
     if path.is_dir():
-        raise Unreadable(f"this is a folder. {_FORMATS}")
+        raise _unsupported("a folder")
     limits.check_file(path.stat().st_size)
     with path.open("rb") as file:
         if path.is_file():

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from benchdb.ingest.problems import Unreadable, quoted
+from benchdb.ingest.problems import Message, Unreadable, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,14 +56,16 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     if len(fitting) == 1:
         name = fitting[0]
         shown = quoted(sample.decode(name, "replace")[:20])
-        notice = f"Read in the encoding {name}, as in {shown}. If that is wrong, use --encoding."
+        cause = f"Read in the encoding {name}, as in {shown}."
+        notice = Message(cause, "If that is wrong, use --encoding.", "encoding")
         return content.decode(name), [notice]
     readings = [
         f"--encoding {name} ({quoted(sample.decode(name, 'replace')[:20])})"
         for name in fitting or _detected(content)
     ]
     choices = " or ".join(readings) or "--encoding"
-    raise Unreadable(f"{where}, and its encoding is unclear. Use {choices}, or save as CSV UTF-8.")
+    remedy = f"Use {choices}, or save as CSV UTF-8."
+    raise Unreadable(Message(f"{where}, and its encoding is unclear.", remedy, "encoding"))
 
 
 def stated_encoding(start: bytes, given: str | None) -> str | None:

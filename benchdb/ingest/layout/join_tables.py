@@ -13,7 +13,7 @@ from benchdb.ingest.documents.superscripts import split_marks
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.split_cells import listed_names, multiple
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Unreadable, quoted
+from benchdb.ingest.problems import Message, Unreadable, quoted
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 Pair = tuple[int | None, int | None]
@@ -28,7 +28,8 @@ def join_sheets(
     names: list[list[str]] = []
     for sheet, index, label in zip(sheets, indexes, labels, strict=True):
         if index is None:
-            raise Unreadable(f"no column of {label} names specimens. Use --map HEADER=specimen.")
+            cause = f"no column of {label} names specimens."
+            raise Unreadable(Message(cause, "Use --map HEADER=specimen.", "columns"))
         names.append(sheet.columns[index].each(cell_text).tolist())
     studies = [_studies(sheet, known, options) for sheet in sheets]
     if not all(studies):

@@ -19,6 +19,7 @@ from benchdb.ingest.vocabulary.unit_parsing import find_unit
 SERIES = "series"
 """The extra column that keeps the banners which name no study."""
 
+_REPEATED_HEADER = "the header again"
 _NOTE = re.compile(
     r"[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ]|\(?[a-f1-9*]\)\s*\w{2}|[a-f1-9][.:]? [A-Za-z]{2,} \w|\S+ ?= ?\D|# |"
     r"(?i:(?:foot)?notes?\b|n\.?b\b|sources?:|remarks?:|legend|key:|abbreviations|where\b|注)|"
@@ -121,7 +122,7 @@ class _Rows:
                 continue
             last = row > self._tests[-1]
             if len(texts) > 1 and all(self._repeats_header(n, text) for n, text in cells.items()):
-                self.left["the header again"].append(row)
+                self.left[_REPEATED_HEADER].append(row)
             elif len(texts) > 1 and not last and self._is_header(texts):
                 self._second_table(row)
                 return
@@ -159,7 +160,7 @@ class _Rows:
         sheet, banners = self.sheet, dict(self.banners)
         if not banners:
             return sheet
-        if self._tests[0] < min(banners) and sheet.title and self.left.get("the header again"):
+        if self._tests[0] < min(banners) and sheet.title and self.left.get(_REPEATED_HEADER):
             banners[-1] = sheet.title  # each study has its own header, and this is the first's
         own = None if self.study is None else sheet.columns[self.study]
         has_studies = own is not None and own.filled()[self._tests].all()

@@ -8,7 +8,7 @@ import numpy as np
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.columns.matching import Matcher
-from benchdb.ingest.problems import RowFlag, located
+from benchdb.ingest.problems import Message, RowFlag, located
 
 
 class Findings:
@@ -23,8 +23,8 @@ class Findings:
     def tell(self, column: Column | None, rows: np.ndarray, text: str) -> None:
         """A notice about the rows of this mask, if there are any."""
         if numbers := list(dict.fromkeys(self.row_numbers[rows].tolist())):
-            place = located(text, numbers, column.title if column else None)
-            self.matcher.notices.append(place[0].upper() + place[1:])
+            title = column.title if column else None
+            self.matcher.notices.append(located(text, numbers, title, capital=True))
 
     def note(self, column: Column, codes: Iterable[int], text: str) -> None:
         self.tell(column, column.cells.rows_of(codes), text)
@@ -44,5 +44,7 @@ class Findings:
             self.flag(column, reasons, "doubtful-cell", "suspect")
             self.note(column, reasons, "doubtful, read as it stands, and flagged.")
         else:
-            advice = "Correct it, or read it as it stands with --accept-doubtful."
-            self.faults[column] |= {code: f"{why} {advice}" for code, why in reasons.items()}
+            remedy = "Correct it, or read it as it stands with --accept-doubtful."
+            self.faults[column] |= {
+                code: Message(why, remedy, "accept_doubtful") for code, why in reasons.items()
+            }

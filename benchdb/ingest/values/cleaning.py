@@ -22,13 +22,13 @@ def tidy_cells(sheet: Sheet, matcher: Matcher) -> Findings:
     for column in () if sheet.is_export else columns:
         cell_formats.repeat_dittos(column, findings)
     for name in matcher.options.fill_down:
-        for column in matcher.named(name, "--fill-down"):
+        for column in matcher.named(name, "fill_down"):
             column.cells = column.cells.filled_down()
     for column in columns:
         cell_formats.apply_formats(column, findings)
         column.given = column.cells
     for name, codes in matcher.options.values.items():
-        for column in matcher.named(name, "--value"):
+        for column in matcher.named(name, "values"):
             _translate(column, {_key(code): cell_text(meaning) for code, meaning in codes.items()})
     cell_formats.weigh_looks(sheet, columns, findings)
     for column in columns:

@@ -19,7 +19,7 @@ from benchdb.ingest.cells import (
     number_text,
 )
 from benchdb.ingest.formats import limits
-from benchdb.ingest.problems import quoted, shell_word
+from benchdb.ingest.problems import Message, quoted, shell_word
 from benchdb.ingest.values.number_parsing import BadCell, Notation, formula_fault
 from benchdb.ingest.vocabulary.category_names import standard_spelling
 from benchdb.ingest.vocabulary.unit_parsing import Unit, catalogue_unit, convert
@@ -43,9 +43,9 @@ def read_cells(cells: Cells, read: Callable[[Cell], Any], dtype: type = object) 
             values.append(read(cell))
         except BadCell as error:
             values.append(nan)
-            faults[code] = str(error)
+            faults[code] = Message.of(error)
     rows = np.flatnonzero(np.isin(cells.codes, list(faults))).tolist() if faults else []
-    by_row = {row: faults[cells.codes[row]] for row in rows}
+    by_row: dict[int, str] = {row: faults[cells.codes[row]] for row in rows}
     return Values(np.array(values, dtype=dtype)[cells.codes], by_row)
 
 
@@ -86,19 +86,16 @@ def impossibility(field: Field, value: float) -> str | None:
         whole = field.name not in _COUNTS or value.is_integer()
         return None if whole else f"{number_text(value)} is not a whole number."
     if value == 0:
-        return (
-            None
-            if field.zero_ok
-            else (
-                f"0 is impossible. If it means unknown, use --zero-unknown {field.name} "
-                "(or --zero-unknown all)."
-            )
-        )
+        if field.zero_ok:
+            return None
+        remedy = f"If it means unknown, use --zero-unknown {field.name} (or --zero-unknown all)."
+        return Message("0 is impossible.", remedy, "zero_unknown")
     shown = f"{value:g} {field.unit}".strip()
     if value < 0:
         return f"{shown} is impossible: it cannot be negative."
     most = f"{number_text(field.maximum)} {field.unit}".strip()
-    return f"{shown} is impossible: the most is {most}. Is the unit right (--unit)?"
+    cause = f"{shown} is impossible: the most is {most}. Is the unit right"
+    return Message(f"{cause}?", "Check --unit.", "units", text=f"{cause} (--unit)?")
 
 
 def read_text(cell: Cell) -> str | None:
@@ -142,7 +139,6 @@ def read_word(field: Field, cell: Cell, *, exported: bool = False) -> str | floa
     if field.type == "text":
         return text
     option = shell_word(f"{field.name}:{text[:60]}=WORD")
-    raise BadCell(
-        f"{quoted(text)} is not one of {', '.join(field.choices or ('yes', 'no'))}. "
-        f"Say which it means: --value {option}."
-    )
+    words = ", ".join(field.choices or ("yes", "no"))
+    cause = f"{quoted(text)} is not one of {words}. Say which it means:"
+    raise BadCell(Message(cause, f"--value {option}.", "values"))

@@ -11,7 +11,7 @@ from benchdb.ingest.cells import Cell, Cells, cell_text, is_no_value
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import RowFlag, count, listed, quoted, shell_word
+from benchdb.ingest.problems import Message, RowFlag, count, listed, quoted, shell_word
 from benchdb.ingest.values.column_readers import NumberReader, read_cells
 from benchdb.ingest.values.number_parsing import Notation
 from benchdb.ingest.vocabulary.category_names import standard_spelling
@@ -44,9 +44,8 @@ def _without_unit(notation: Notation, cell: Cell) -> float:
 
 def keep_for_want_of_unit(column: Column, each: Field, matcher: Matcher) -> None:
     option = column.option("--unit", _typed_unit(each))
-    matcher.notices.append(
-        f"{quoted(column.title)} states no unit, so it is only kept. To use it, give one: {option}."
-    )
+    cause = f"{quoted(column.title)} states no unit, so it is only kept. To use it, give one:"
+    matcher.notices.append(Message(cause, f"{option}.", "units"))
     column.keep("it states no unit")
     column.suggestions = (each.name,)
 
@@ -62,14 +61,15 @@ def ask_for_units(matcher: Matcher) -> None:
         return
     example, unit = next(iter(lacking.items()))
     defaults = ", ".join(f"{quoted(column.title)} in {own}" for column, own in lacking.items())
-    message = (
-        f"no unit is known for {count(len(lacking), 'column')}. Give each its own, as in "
-        f"{example.option('--unit', unit)}"
-    )
+    titles = ", ".join(quoted(column.title) for column in lacking)
+    cause = f"no unit is known for {count(len(lacking), 'column')}"
+    remedy = f"Give each its own, as in {example.option('--unit', unit)}"
     if any(column.unit_unclear or column.field in PLAIN_UP_TO for column in lacking):
-        matcher.refuse(f"{message}: {', '.join(quoted(c.title) for c in lacking)}.")
+        remedy, options = f"{remedy}: {titles}.", ["units"]
     else:
-        matcher.refuse(f"{message}, or use --default-units to read {defaults}.")
+        remedy = f"{remedy}, or use --default-units to read {defaults}."
+        options = ["units", "default_units"]
+    matcher.refuse(Message(f"{cause}: {titles}.", remedy, *options, text=f"{cause}. {remedy}"))
 
 
 def _typed_unit(each: Field) -> str:
@@ -103,11 +103,12 @@ def say_how_read(
         column.codes = _own_codes(each, column.given)
         if each.type == "text" and not matcher.is_export and (kept := _own_codes(each, cells)):
             option = shell_word(f"{each.name}:{kept[0]}=WORD")
-            matcher.notices.append(
+            cause = (
                 f"{quoted(column.title)} has words that are stored as they are, and that no track "
                 f"or model knows: {listed(kept, 8)}. If one means "
-                f"{', '.join(each.choices[:3])} or the like, say so: --value {option}."
+                f"{', '.join(each.choices[:3])} or the like, say so:"
             )
+            matcher.notices.append(Message(cause, f"--value {option}.", "values"))
     column.detail = "; ".join(said)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchdb.ingest.cells import cell_text
-from benchdb.ingest.problems import RowFlag
+from benchdb.ingest.problems import Message, RowFlag
 from benchdb.ingest.values import formulas
 from benchdb.ingest.values.column_readers import impossibility
 from benchdb.ingest.values.formulas import Formula, Lacking
@@ -87,9 +87,9 @@ def derive(
                 if not isinstance(value, str):
                     value = rounded(value)
                     if fault := impossibility(known.fields[target], value):
-                        raise Lacking(f"{message} {fault}")
+                        raise Lacking(Message.of(fault).prefixed(f"{message} "))
             except Lacking as lack:
-                failures.append(Failure(position, quantity, target, str(lack), row.read))
+                failures.append(Failure(position, quantity, target, Message.of(lack), row.read))
                 continue
             values[position] = value
             original = f"{cell_text(given[position])} {known.fields[quantity].unit}".strip()

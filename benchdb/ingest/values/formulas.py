@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from benchdb.ingest.problems import Message
+
 
 class Lacking(Exception):
     """A formula needs something that the row does not have."""
@@ -49,13 +51,13 @@ Result = tuple[float | str, str]
 Formula = Callable[[Row], Result]
 
 _BARS = re.compile(r"(\d{1,2}) ?[×x-]? ?[φϕΦøØ∅⌀] ?([6-9]|[1-4]\d)(?: ?mm)?")
-_NO_LOADING = "only with its loading scheme: a column, or such as --set loading=4-point."
 
 
 def thickness_from_plies(row: Row) -> Result:
     plies, each = row["plies"], row["ply_thickness_mm"]
     if isnan(plies):
-        raise Lacking("a ply's thickness needs the number of plies: a column, or --set plies=1.")
+        cause = "a ply's thickness needs the number of plies: a column, or"
+        raise _needs_constant(cause, "--set plies=1.")
     return plies * each, f"Thickness is {plies:g} × a ply of {each:g} mm."
 
 
@@ -210,4 +212,12 @@ def _loading(row: Row, wanted: str) -> str:
     # With the load at midspan, three and four points are the same test.
     if isclose(2 * row["shear_span_mm"], row["span_mm"]):
         return "3-point"
-    raise Lacking(f"a load gives {wanted} {_NO_LOADING}")
+    cause = f"a load gives {wanted} only with its loading scheme: a column, or"
+    raise _needs_constant(cause, "such as --set loading=4-point.")
+
+
+def _needs_constant(cause: str, remedy: str) -> Lacking:
+    """Return the error for an input that a constant can give. ``cause`` ends with "or"."""
+    return Lacking(
+        Message(f"{cause} a shared value.", remedy, "constants", text=f"{cause} {remedy}")
+    )

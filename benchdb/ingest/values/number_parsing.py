@@ -8,7 +8,7 @@ from math import nan
 from unicodedata import normalize
 
 from benchdb.ingest.cells import UNCOMPUTED, Cell, cell_text, half_width, is_error, is_no_value
-from benchdb.ingest.problems import quoted
+from benchdb.ingest.problems import Message, quoted
 from benchdb.ingest.vocabulary.unit_parsing import Unit, find_unit
 
 _NUMBER = re.compile(r"([+-]?)([.,]?[0-9](?:[0-9.,'’ ]*[0-9])?\.?)([eE][+-]?[0-9]+)? ?(.*)", re.S)
@@ -63,16 +63,21 @@ class Notation:
     def _mark_of(self, text: str, digits: str, marks: str) -> str:
         if either := len(marks) == 2 and _EITHER.fullmatch(digits):
             if self.mark is None or (self.mark != either[1] and not self.grouped):
-                raise BadCell(
+                cause = (
                     f"{quoted(text)} is ambiguous: the {_NAMES[either[1]]} may be a decimal mark "
-                    "or separate thousands. Write it another way, or give a file's decimal mark "
+                    "or separate thousands."
+                )
+                remedy = (
+                    "Write it another way, or give a file's decimal mark "
                     "with --decimal . or --decimal ,"
                 )
+                raise BadCell(Message(cause, remedy, "decimal"))
         elif self.mark and self.mark not in marks:
-            raise BadCell(
+            cause = (
                 f"{quoted(text)} has a decimal {_NAMES[marks]}, but the column is read with "
-                f"decimal {_NAMES[self.mark]}s. Correct the cell, or check --decimal."
+                f"decimal {_NAMES[self.mark]}s."
             )
+            raise BadCell(Message(cause, "Correct the cell, or check --decimal.", "decimal"))
         return self.mark or marks[0]
 
 

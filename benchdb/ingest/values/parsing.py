@@ -13,9 +13,9 @@ from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
 from benchdb.ingest.cells import Cells, cell_text, clean_name, to_cell
 from benchdb.ingest.columns.column import DATASET, Column
 from benchdb.ingest.columns.extra_columns import kept_columns, unused_name, with_points
-from benchdb.ingest.columns.matching import Matcher
+from benchdb.ingest.columns.matching import Matcher, wrong_option
 from benchdb.ingest.formats import limits
-from benchdb.ingest.problems import Problem, count, listed, located, quoted
+from benchdb.ingest.problems import Message, Problem, count, listed, located, quoted
 from benchdb.ingest.values import column_units
 from benchdb.ingest.values.cell_formats import STRUCK
 from benchdb.ingest.values.cell_messages import Findings
@@ -48,13 +48,16 @@ def place_rows(
     stated = pd.Series(cells.each(lambda cell: clean_name(cell_text(cell)) or None), dtype="str")
     if matcher.options.dataset is None:
         for row in np.flatnonzero(stated.isna() & stated.notna().any()).tolist():
-            refuse(row, DATASET, "it is blank. Fill it in, or use --dataset.")
+            refuse(
+                row, DATASET, Message("it is blank.", "Fill it in, or use --dataset.", "dataset")
+            )
         for row in np.flatnonzero(stated.str.len() > limits.NAME_LENGTH).tolist():
             refuse(row, DATASET, too_long(stated[row]))
         return stated
     asked = clean_name(matcher.options.dataset)
     if len(asked) > limits.NAME_LENGTH:
-        matcher.refuse(f"--dataset: {too_long(asked)}")
+        fault = Message(too_long(asked), "", "dataset")
+        matcher.refuse(fault.prefixed("The dataset: ", command_words="--dataset: "))
     others = stated.where(stated != asked)
     if column:
         column.detail = f"every row goes to {asked}"
@@ -63,10 +66,12 @@ def place_rows(
     if column and others.notna().any() and (stated.nunique() > 1 or not is_export):
         name = unused_name(ORIGIN if column.title == DATASET else column.title, extras)
         extras[name] = others.to_numpy()
-        matcher.notices.append(
+        cause = (
             f"Every row goes to the dataset {asked}, and the column {quoted(column.title)} is "
-            f"kept as {quoted(name)}. Without --dataset, each row goes to the one it names."
+            f"kept as {quoted(name)}."
         )
+        remedy = "Without --dataset, each row goes to the one it names."
+        matcher.notices.append(Message(cause, remedy, "dataset"))
     return pd.Series(asked, index=stated.index, dtype="str")
 
 
@@ -97,9 +102,7 @@ class Parser:
         found = notations(cells, self.options.decimal, self.delimiter)
         self._notations = dict(zip(numeric, found, strict=True))
         names = (name for name in self.options.zero_unknown if name != "all")
-        self._zero_unknown = [
-            c for name in names for c in self.matcher.named(name, "--zero-unknown")
-        ]
+        self._zero_unknown = [c for name in names for c in self.matcher.named(name, "zero_unknown")]
         self._unheeded: dict[tuple[str, str], list[int]] = defaultdict(list)
 
         self.table = self._values()
@@ -110,8 +113,8 @@ class Parser:
         if self.kind == "shear" and not self.matcher.is_export:
             self._record(*gains_over_controls(self.table, self.extras, self.datasets, self.struck))
         for (title, text), rows in self._unheeded.items():
-            place = located(text, self.row_numbers[rows].tolist(), title)
-            self.matcher.notices.append(place[0].upper() + place[1:])
+            numbers = self.row_numbers[rows].tolist()
+            self.matcher.notices.append(located(text, numbers, title, capital=True))
         if controls := controls_given_frp(self.table, self.options.constants):
             self.matcher.notices.append(
                 f"The shared values give FRP to {listed(controls, 6)} too. A control beam needs "
@@ -133,7 +136,8 @@ class Parser:
         """Every catalogue column and every quantity, with constants filled in."""
         for name in sorted(self.options.constants.keys() - self.known.fields.keys()):
             hint = did_you_mean(name, self.known.fields)
-            self.matcher.refuse(f"--set names {quoted(name)}, which this kind of test lacks.{hint}")
+            fault = f"names {quoted(name)}, which this kind of test lacks.{hint}"
+            self.matcher.refuse(wrong_option("constants", fault))
         values: dict[str, np.ndarray] = {}
         for name, each in self.known.fields.items():
             needed = None
@@ -160,7 +164,10 @@ class Parser:
             values[blank] = self._constant(each)
             if column:
                 filled = count(int(blank.sum()), "blank cell")
-                self.matcher.notices.append(f"--set fills {filled} of {quoted(column.title)} only.")
+                notice = Message(f"fills {filled} of {quoted(column.title)} only.")
+                self.matcher.notices.append(
+                    notice.prefixed("The shared value ", command_words="--set ")
+                )
         return values
 
     def _column(self, each: Field, column: Column, needed: np.ndarray | None) -> np.ndarray:
@@ -181,7 +188,8 @@ class Parser:
         for row, message in faults.items():
             if self._is_optional(each.name):
                 read.values[row] = np.nan
-                self._unheeded[column.title, f"not used, as {message}"].append(row)
+                notice = Message.of(message).prefixed("not used, as ")
+                self._unheeded[column.title, notice].append(row)
             else:
                 self.refuse(row, each.name, message)
         if reader and reader.lacked_unit:
@@ -219,7 +227,8 @@ class Parser:
             (notation,) = notations([[cell]], None, None)
             return NumberReader(each, catalogue_unit(each.unit), notation)(cell)
         except BadCell as error:
-            self.matcher.refuse(f"--set {each.name}: {error}")
+            fault = Message.of(error).prefixed(f"{each.name}: ")
+            self.matcher.refuse(fault.prefixed("The shared value ", command_words="--set "))
             return np.nan
 
     def _extras(self) -> dict[str, np.ndarray]:
@@ -247,7 +256,8 @@ class Parser:
         undecided = self.matcher.undecided()
         for row, quantity, target, reason, read in failures:
             if quantity not in self.known.stand_ins or self._is_optional(quantity):
-                self._unheeded[self._title(quantity), f"it gives no {target}: {reason}"].append(row)
+                notice = Message.of(reason).prefixed(f"it gives no {target}: ")
+                self._unheeded[self._title(quantity), notice].append(row)
                 self.underived[row, target] = reason
             elif read & undecided or any(row in self.faulty.get(name, ()) for name in read):
                 # If an input has a problem of its own, that is the one to report.

@@ -6,7 +6,7 @@ import pandas as pd
 from benchdb.fields import MEASURED
 from benchdb.ingest.columns.column import DATASET
 from benchdb.ingest.options import KEEP
-from benchdb.ingest.problems import count, name_rows, quoted
+from benchdb.ingest.problems import REPEATED_SPECIMEN, Message, count, name_rows, quoted
 from benchdb.ingest.values.parsing import Parser
 
 _CANNOT_EXCEED = (
@@ -38,12 +38,12 @@ def check_required(parser: Parser, *, require_measured: bool) -> None:
     ):
         parser.table["specimen"] = _row_labels(parser)
     elif not parser.options.number_rows:
-        _require(parser, ["specimen"], " or --number-rows")
+        _require(parser, ["specimen"], can_number=True)
     if require_measured:
         _require(parser, results_of(parser.kind))
 
 
-def _require(parser: Parser, names: list[str], alternative: str = "") -> None:
+def _require(parser: Parser, names: list[str], *, can_number: bool = False) -> None:
     matcher, what = parser.matcher, " or ".join(names)
     known = parser.known
     sources = [*names, *(name for name in known.stand_ins if known.fills(name)[0] in names)]
@@ -52,19 +52,24 @@ def _require(parser: Parser, names: list[str], alternative: str = "") -> None:
         return
     if not any(matcher.of(name) or name in parser.options.constants for name in sources):
         headers = ", ".join(quoted(column.title) for column in matcher.columns[:6])
-        matcher.refuse(
+        cause = (
             f"no column gives {what}, which a {parser.kind} test needs. The header begins with "
-            f"{headers}. Use --map HEADER={names[0]}{alternative}, or check --kind and "
-            "--header-row."
+            f"{headers}."
         )
+        alternative = " or --number-rows" if can_number else ""
+        remedy = f"Use --map HEADER={names[0]}{alternative}, or check --kind and --header-row."
+        options = ["columns", *["number_rows"] * can_number, "kind", "header_row"]
+        matcher.refuse(Message(cause, remedy, *options))
         return
     explained = set().union(*(parser.faulty.get(name, ()) for name in sources))
     blamed = next((name for name in sources if matcher.of(name)), names[0])
     for row in np.flatnonzero(parser.table[names].isna().all(axis=1)).tolist():
         if row not in explained:
             reasons = (parser.underived.get((row, name)) for name in names)
-            reason = next((f"it gives no {what}: {each}" for each in reasons if each), None)
-            parser.refuse(row, blamed, reason or f"there is no value, but a test needs its {what}.")
+            if reason := next(filter(None, reasons), None):
+                parser.refuse(row, blamed, Message.of(reason).prefixed(f"it gives no {what}: "))
+            else:
+                parser.refuse(row, blamed, f"there is no value, but a test needs its {what}.")
 
 
 def check_proportions(parser: Parser) -> None:
@@ -85,12 +90,15 @@ def check_depths(parser: Parser) -> None:
         if column and column.rank > 0:
             share = (parser.table[name] / parser.table["height_mm"]).dropna()
             if len(share) and share.max() < 0.5:
-                parser.matcher.refuse(
+                cause = (
                     f"{name} is measured from the compression face, but every value is under half "
-                    f"the height. If that is right, say so: {column.option('--map', name)}. If it "
-                    f"is another length: {column.option('--map', KEEP)}.",
-                    column,
+                    "the height. If that is right, say so:"
                 )
+                remedy = (
+                    f"{column.option('--map', name)}. If it is another length: "
+                    f"{column.option('--map', KEEP)}."
+                )
+                parser.matcher.refuse(Message(cause, remedy, "columns"), column)
                 column.ask("every value is under half the height")
 
 
@@ -109,16 +117,20 @@ def check_identities(parser: Parser) -> None:
 
     study, blank = matcher.of("study"), int(table["study"].isna().sum())
     advice = "If they are different tests, rename one or use --number-rows."
+    options = ["number_rows"]
     if study and 0 < blank < len(table) and not study.cells.filled().all():
         fill = "If a blank study means the same as above, use --fill-down study."
-        matcher.notices.append(f"{quoted(study.title)} is blank in {count(blank, 'row')}. {fill}")
+        cause = f"{quoted(study.title)} is blank in {count(blank, 'row')}."
+        matcher.notices.append(Message(cause, fill, "fill_down"))
         advice += f" {fill}"
+        options.append("fill_down")
     if (own := matcher.of(DATASET)) and len(own.cells.values) > 1 and parser.options.dataset:
-        advice = "To keep the file's datasets apart, leave out --dataset."
+        advice, options = "To keep the file's datasets apart, leave out --dataset.", ["dataset"]
     for rows in _clashes(parser):
         specimen, of_study = table["specimen"].iat[rows[0]], table["study"].iat[rows[0]]
         who = quoted(specimen) + (f" of {quoted(of_study)}" if pd.notna(of_study) else "")
-        message = f"{who} stands in {name_rows(parser.row_numbers[rows].tolist())}. {advice}"
+        cause = f"{who} stands in {name_rows(parser.row_numbers[rows].tolist())}."
+        message = Message(cause, advice, *options, code=REPEATED_SPECIMEN)
         for row in rows:
             parser.refuse(row, "specimen", message)
 

@@ -12,7 +12,7 @@ from benchdb.ingest.formats.grid import Grid, HeaderScore, build_grid
 from benchdb.ingest.formats.workbooks.ods import OpenDocument
 from benchdb.ingest.formats.workbooks.sheet_cells import Page
 from benchdb.ingest.formats.workbooks.xlsx import OfficeXml
-from benchdb.ingest.problems import Unreadable, quoted
+from benchdb.ingest.problems import Message, Unreadable, quoted
 from benchdb.ingest.vocabulary.symbols import says_computed
 
 _ZIP = b"PK\x03\x04"
@@ -67,7 +67,8 @@ def _read(pages: Callable[[], Iterator[Page]], sheet: str | None, score: HeaderS
     if says_computed(chosen):
         grid.notices.append(f"The sheet is called {quoted(chosen)}: are its results measured?")
     if len(names) > 1 and not sheet:
-        grid.notices.append(f"Read the sheet {quoted(chosen)}; --sheet chooses another.")
+        cause, remedy = f"Read the sheet {quoted(chosen)}", "--sheet chooses another."
+        grid.notices.append(Message(f"{cause}.", remedy, "sheet", text=f"{cause}; {remedy}"))
     return grid
 
 
@@ -102,5 +103,6 @@ def _with_tests(scores: dict[str, tuple[int, int] | None]) -> str:
         raise Unreadable("it is empty.")
     if len(candidates) > 1:
         listed = ", ".join(map(quoted, candidates))
-        raise Unreadable(f"the sheets {listed} could each hold the tests. Choose with --sheet.")
+        cause = f"the sheets {listed} could each hold the tests."
+        raise Unreadable(Message(cause, "Choose with --sheet.", "sheet"))
     return candidates[0]
