@@ -1,4 +1,7 @@
-"""The data dictionary: `python -m scripts.write_data_dictionary > docs/data-dictionary.md`."""
+"""Write the data dictionary from the field catalogue.
+
+Usage: `python -m scripts.write_data_dictionary > docs/data-dictionary.md`
+"""
 
 from benchdb.fields import CATALOGUE, KINDS, MEASURED, Field
 
@@ -26,7 +29,7 @@ _SECTIONS = {
 
 
 def data_dictionary() -> str:
-    """The page, in Markdown."""
+    """Return the page, in Markdown."""
     lines = [_INTRODUCTION]
     for kinds, heading in _SECTIONS.items():
         lines += [f"## {heading}", "", "| Column | Symbol | Meaning | Possible | Usual |"]

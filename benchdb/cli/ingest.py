@@ -1,4 +1,4 @@
-"""The ingest command."""
+"""The `ingest` command: import tests from a file, or preview the import."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -111,13 +111,14 @@ def ingest(
 
 
 def _free_name(file: Path) -> Path:
-    """An earlier file of refused rows may hold the user's corrections, so it is left alone."""
+    """Return an unused name for the file of refused rows. An old one may hold corrections."""
     names = (f"{file.stem}.refused{'' if n == 1 else f'-{n}'}.csv" for n in count(1))
     return next(file.parent / name for name in names if not (file.parent / name).exists())
 
 
 @contextmanager
 def _target(ctx: typer.Context, dry_run: bool) -> Iterator["Bench"]:
+    """Open the database. A dry run uses a temporary one if none exists, and creates none."""
     from benchdb.api.bench import connect as open_bench
     from benchdb.api.data import existing_or_scratch
 
@@ -133,7 +134,7 @@ def _target(ctx: typer.Context, dry_run: bool) -> Iterator["Bench"]:
 
 
 def _preview(reading: "Reading", report: "ImportReport | None", style: Format) -> None:
-    """People get the columns and the rows worth a look; programs get one table, of every row."""
+    """Print a dry run: the columns and notable rows for people, or one table for programs."""
     if style is not Format.TABLE:
         emit(report.rows if report else reading.column_table(), style)
         return

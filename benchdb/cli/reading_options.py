@@ -1,4 +1,4 @@
-"""The options that say how to read a file."""
+"""The command-line options that say how to read a file, shared by several commands."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,11 +17,14 @@ Text = str | None
 
 
 def option(flag: str, metavar: str, text: str) -> Any:
+    """Declare a command-line option with its help text. ``metavar`` is empty for a switch."""
     return typer.Option(flag, metavar=metavar or None, help=text)
 
 
 @dataclass(frozen=True)
 class HowToRead:
+    """The reading options as typed on the command line."""
+
     columns: Annotated[
         Many, repeated("--map", "HEADER=FIELD", "What a column is: a field, extra or ignore.")
     ] = None
@@ -68,7 +71,7 @@ class HowToRead:
     ] = None
 
     def options(self, **more: Any) -> "ReadOptions":
-        """The mapping file's options, overridden by those given."""
+        """Return the `ReadOptions`: those of the mapping file, overridden by flags and ``more``."""
         from benchdb.ingest.options import ReadOptions
 
         given = ReadOptions(
@@ -94,7 +97,8 @@ class HowToRead:
 
 
 def _by_header(items: Many, flag: str) -> dict[str, str]:
-    # Split at the last sign, since a header may have one of its own.
+    """Parse HEADER=VALUE items."""
+    # Split at the last equals sign, since a header may contain one.
     split = [item.rpartition("=") for item in items or ()]
     for header, _, value in split:
         if not (header.strip() and value.strip()):
@@ -103,6 +107,7 @@ def _by_header(items: Many, flag: str) -> dict[str, str]:
 
 
 def _meanings(items: Many) -> dict[str, dict[str, str]]:
+    """Parse COLUMN:CODE=WORD items."""
     found: dict[str, dict[str, str]] = {}
     for item in items or ():
         column, _, pair = item.partition(":")

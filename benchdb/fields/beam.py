@@ -1,4 +1,4 @@
-"""Columns that shear and flexure beams share."""
+"""Fields that shear and flexure beams share: section, shear span, stirrups and anchorage."""
 
 from functools import partial
 

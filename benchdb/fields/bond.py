@@ -1,4 +1,4 @@
-"""Columns of a bond test."""
+"""Fields of a bond test: peak load, bond length and width of the prism."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Columns of every kind of test: identity, concrete and FRP."""
+"""Fields of every kind of test: identity, concrete, FRP, adhesive and groove."""
 
 from benchdb.fields.field import Field
 

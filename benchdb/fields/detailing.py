@@ -1,4 +1,4 @@
-"""Columns that a finite-element mesh of a flexure beam needs beyond its section."""
+"""Fields that only the finite-element models of a flexure beam need: steel and U-strip details."""
 
 from functools import partial
 

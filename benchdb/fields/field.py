@@ -1,4 +1,4 @@
-"""What the catalogue says about one column."""
+"""`Field`: the declaration of one column of a test."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,11 +12,30 @@ FieldType = Literal["number", "text", "choice", "boolean"]
 
 @dataclass(frozen=True)
 class Field:
-    """One column of a test.
+    """The declaration of one column of a test.
 
-    A number must be above zero (or zero, if ``zero_ok``) and at most ``maximum``: anything else
-    is impossible and refused. A value outside ``usual`` is merely suspect. A ``choice`` takes only
-    its ``choices``; a ``text`` with ``choices`` prefers those spellings and keeps any other.
+    Attributes:
+        name: The column's name in files, the API and SQL. It ends in the unit, as in ``fc_mpa``.
+        label: A short name for people.
+        description: What exactly the value is.
+        type: "number", "text", "choice" or "boolean".
+        kinds: The kinds of test that have this column.
+        unit: The unit of stored values, such as "MPa". Empty for a count, a ratio or text.
+        symbol: The usual symbol in publications.
+        aliases: Other headers that mean this field, besides its name, label and symbol.
+        maximum: The largest possible value, in ``unit``. A larger one is refused.
+        zero_ok: Whether 0 is possible. Otherwise a value must be above 0, or it is refused.
+        usual: The lowest and highest usual value, in ``unit``. A value outside is only suspect.
+        choices: The only words that a "choice" takes. A "text" field prefers these spellings, and
+            keeps any other.
+        added_in: The number of the release that added the field; or a number for each kind, as in
+            ``{"flexure": 1, "shear": 2}``. In header matching a newer field gives way to older
+            ones, so that existing files are read as before. None means that it is not yet released.
+
+    Example:
+        >>> cover = Field("cover_mm", "Cover", "Clear cover.", unit="mm", maximum=500, added_in=1)
+        >>> cover.title
+        'Cover (mm)'
     """
 
     name: str
@@ -48,5 +67,5 @@ class Field:
 
     @property
     def is_numeric(self) -> bool:
-        """Whether models see it as floats. A boolean is 1, 0 or NaN."""
+        """Whether models receive the values as floats. A boolean is 1, 0 or NaN."""
         return self.type in ("number", "boolean")

@@ -1,4 +1,4 @@
-"""Columns of a flexure test."""
+"""Fields of a flexure test: failure moment, longitudinal steel and FRP, span and loading."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The numbers that a ratio can be plotted against: the inputs, and quantities derived from them."""
+"""Quantities to plot ratios against: numeric fields, and values derived from them such as a/d."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,14 +14,18 @@ from benchdb.fields import fields_of
 
 @dataclass(frozen=True)
 class Quantity:
-    """A number that each specimen has, or lacks."""
+    """A number that can be computed for each specimen.
+
+    Attributes:
+        compute: Takes a table of specimens and returns a value for each, in ``unit``.
+        formula: The formula as text. Empty for a field of the catalogue.
+    """
 
     name: str
     label: str
     unit: str
     compute: Callable[[pd.DataFrame], pd.Series]
     formula: str = ""
-    """Empty for a column of the catalogue."""
 
     @property
     def title(self) -> str:
@@ -29,22 +33,25 @@ class Quantity:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def of(self, specimens: pd.DataFrame) -> NDArray[np.float64]:
-        """Its value for each specimen; NaN where an input is unknown."""
+        """Return the value for each specimen; NaN where an input is unknown."""
         values = self.compute(specimens).to_numpy(float)
         return np.where(np.isfinite(values), values, np.nan)
 
 
 def _one_piece_area(t: pd.DataFrame) -> pd.Series:
+    """Return the cross-section area of one strip or rod, in mm²."""
     rod = np.pi * t.rod_diameter_mm**2 / 4
     return (t.frp_width_mm * t.frp_thickness_mm).mask(t.frp_shape == "rod").fillna(rod)
 
 
 def _longitudinal_area(t: pd.DataFrame) -> pd.Series:
+    """Return the area of all longitudinal FRP, in mm²; 0 for an unstrengthened beam."""
     area = t.frp_area_mm2.fillna(t.frp_count.fillna(1) * _one_piece_area(t))
     return area.mask(t.technique == "none", 0.0)
 
 
 def _web_frp_ratio(t: pd.DataFrame) -> pd.Series:
+    """Return ρ_f = 2 A_f / (b_w s_f sin β), as a plain ratio."""
     spacing_across = t.frp_spacing_mm * np.sin(np.radians(t.frp_angle_deg))
     return 2 * _one_piece_area(t) / (t.web_width_mm * spacing_across)
 
@@ -156,7 +163,7 @@ _DERIVED = {
 
 
 def quantities(kind: str) -> dict[str, Quantity]:
-    """By name: the derived quantities of a kind of test, then its numeric columns."""
+    """Return the quantities of a kind of test by name: derived ones, then numeric fields."""
     columns = [
         Quantity(field.name, field.label, field.unit, itemgetter(field.name))
         for field in fields_of(kind)
@@ -166,7 +173,7 @@ def quantities(kind: str) -> dict[str, Quantity]:
 
 
 def get_quantity(kind: str, name: str) -> Quantity:
-    """One quantity, or an error that suggests what was meant."""
+    """Return one quantity, or raise `BenchdbError` with a suggestion of what was meant."""
     known = quantities(kind)
     if name not in known:
         derived = ", ".join(quantity.name for quantity in _DERIVED[kind])

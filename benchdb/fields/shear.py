@@ -1,4 +1,4 @@
-"""Columns of a shear test."""
+"""Fields of a shear test: shear at failure, web, and layout of the FRP."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Specimens as a table that `ingest` takes back unchanged."""
+"""Export stored specimens as a table that `ingest` reads back unchanged."""
 
 import json
 from collections.abc import Sequence
@@ -16,7 +16,17 @@ from benchdb.storage.specimens import load_specimens
 
 
 def export_specimens(db: Database, kind: str, datasets: Sequence[str] = ()) -> pd.DataFrame:
-    """Current specimens: ``dataset``, the catalogue's columns, then the files' own as text."""
+    """Return the current specimens of one kind of test.
+
+    Args:
+        datasets: The datasets to export. The default is all.
+
+    Returns:
+        A table of ``dataset``, the catalogue's columns, and then the extra columns as text.
+
+    Raises:
+        BenchdbError: If a dataset does not exist.
+    """
     fields = fields_of(kind)
     datasets = [datasets] if isinstance(datasets, str) else datasets
     with db.read() as connection:

@@ -1,4 +1,4 @@
-"""How to read a file, and the mapping files that keep those choices."""
+"""`ReadOptions`: the user's choices of how to read a file, and mapping files that save them."""
 
 from __future__ import annotations
 
@@ -23,42 +23,67 @@ IGNORE = "ignore"
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Whatever a file does not say about itself. Each option is detected when left out."""
+    """How to read a file. Give only what the reader cannot detect or asks about.
+
+    A column is named by its header, or by its position, as in "#3". Except in ``columns``, the name
+    of its field works too.
+
+    Attributes:
+        kind: "bond", "shear" or "flexure".
+        dataset: The dataset that the tests join. The default is the file's ``dataset`` column.
+        sheet: A workbook's sheet, by name or by number counted from 1.
+        header_row: The row with the column names, counted from 1; the first, if they take several.
+        encoding: The encoding of a text file, such as "cp1252".
+        delimiter: The delimiter of a text file: one character, or "tab".
+        decimal: The decimal mark: "." or ",".
+        columns: Maps a column to a field's name, to "extra" (store it as text) or to "ignore".
+        units: Maps a column to the unit of its numbers, such as "psi".
+        constants: Maps a field's name to a value for every row that has none. A bare number is in
+            the field's own unit.
+        default_units: Whether columns that state no unit are in the catalogue's units: mm, MPa, kN
+            and kNm, and GPa for moduli.
+        zero_unknown: Columns in which 0 means unknown. "all" means every column that cannot be 0.
+        fill_down: Columns in which a blank cell repeats the cell above.
+        number_rows: Whether to add the row number to specimen names that are missing or repeated.
+        cube_factor: Cylinder strength divided by cube strength, from 0.5 to 1. The default is 0.8.
+        values: Maps a column to the file's own codes and the meaning of each. The meaning "unknown"
+            gives a blank.
+        specimens_in: Whether specimens are in "rows" or in "columns".
+        tables: The tables to read from a paper, by their order in it, counted from 1. Several are
+            joined on the specimen's name.
+        accept_doubtful: Whether doubtful cells are read as they are and flagged, and not refused.
+
+    Raises:
+        UsageError: If an option has an impossible value.
+
+    Example:
+        >>> options = ReadOptions(
+        ...     columns={"a": "shear_span_mm"},
+        ...     units={"fc": "psi"},
+        ...     constants={"technique": "EB"},
+        ...     values={"failure_mode": {"P": "debonding"}},
+        ... )
+    """
 
     kind: str | None = None
     dataset: str | None = None
     sheet: str | None = None
-    """A sheet's name, or its number counted from 1."""
     header_row: int | None = None
-    """The row with the columns' names; the first, if they take several."""
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
-    """The decimal mark: "." or ","."""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """Header, or "#3" for the third column, to field name, "extra" or "ignore"."""
     units: Mapping[str, str] = field(default_factory=dict)
-    """Header or field name to unit."""
     constants: Mapping[str, str | float | bool] = field(default_factory=dict)
-    """Field name to the value that every row takes, for a column that the file lacks."""
     default_units: bool = False
-    """Whether columns that state no unit are in the catalogue's."""
     zero_unknown: tuple[str, ...] = ()
-    """Columns in which 0 means unknown; "all" stands for each one that cannot be 0."""
     fill_down: tuple[str, ...] = ()
-    """Columns in which a blank cell repeats the one above."""
     number_rows: bool = False
-    """Whether to add the row number to specimen names that are missing or repeated."""
     cube_factor: float | None = None
-    """Cylinder over cube strength; 0.8 if left out."""
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """Header or field name to the file's own codes and what each means; "unknown" is a blank."""
     specimens_in: str | None = None
-    """Whether specimens stand in "rows" or in "columns"."""
     tables: tuple[int, ...] = ()
-    """A document's tables, by their place in it. Several are joined on the specimen's name."""
     accept_doubtful: bool = False
-    """Whether doubtful cells are read as they stand, and flagged."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -83,7 +108,7 @@ class ReadOptions:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a mapping file."""
+        """Read options from a mapping file (TOML), or raise `BenchdbError` if it is invalid."""
         try:
             content = Path(path).read_bytes()
         except OSError as error:
@@ -103,7 +128,7 @@ class ReadOptions:
             raise BenchdbError(f"{name}: {error}") from error
 
     def to_toml(self) -> str:
-        """The text of a mapping file."""
+        """Return the text of a mapping file with the options that are set."""
         plain, tables = [], []
         for name, value in self._given().items():
             if name == "values":
@@ -116,11 +141,14 @@ class ReadOptions:
         return "\n".join([*plain, *tables]).lstrip() + "\n"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a mapping file."""
+        """Write the options to a mapping file, for `load` or the command line to use again."""
         write_atomically(path, self.to_toml().encode())
 
     def overridden_by(self, other: ReadOptions) -> Self:
-        """These options, with those that ``other`` gives taking precedence."""
+        """Return these options combined with ``other``, which wins where both set a value.
+
+        Mappings and lists of columns are merged. ``tables`` is replaced.
+        """
         merged: dict[str, Any] = other._given()
         for name, value in merged.items():
             if name == "values":
@@ -156,9 +184,11 @@ _SHAPES: dict[str, tuple[tuple[type, ...], tuple[type, ...], str]] = {
     "zero_unknown": _NAMES,
     "fill_down": _NAMES,
 }
+"""For each key of a mapping file: its types, the types of its items, and their description."""
 
 
 def _checked(key: str, value: Any) -> Any:
+    """Return a mapping file's value, or raise `UsageError` if its key or type is wrong."""
     if key not in _SHAPES:
         raise UsageError(f"there is no option {key!r}.{did_you_mean(key, _SHAPES)}")
     outer, inner, expected = _SHAPES[key]

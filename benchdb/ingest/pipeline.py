@@ -1,4 +1,4 @@
-"""An import from end to end: read, compare with the database, write, screen."""
+"""`ingest`: read a source, compare it with the database, write it and screen it."""
 
 import os
 from collections.abc import Sequence
@@ -53,12 +53,38 @@ def ingest(
     name: str | None = None,
     progress: Progress | None = None,
 ) -> ImportReport:
-    """Add the tests of a source (see `read_tests`), and revise those that differ from stored ones.
+    """Add the tests of a source to the database, and revise those that differ from stored ones.
 
-    ``kind`` and ``dataset`` may come from ``options``; with no dataset at all, the file's own
-    ``dataset`` column places each row. ``name`` is what messages and the history call the source.
-    Any problem raises `Refused` and stores nothing, in a dry run too, unless it lies in single
-    rows and ``skip_invalid`` is set. The rows skipped then go to ``refused_file``, if given.
+    A specimen is identified by its dataset, kind, study and name. Values are converted to the
+    catalogue's units. The import is one transaction, and `undo` takes it back.
+
+    Args:
+        db: The open database.
+        source: A path, a DataFrame, or a document's table or list of tables to join.
+        kind: "bond", "shear" or "flexure". The default is that of ``options``.
+        dataset: The dataset that the tests join. The default is that of ``options``, or else each
+            row's value in the file's ``dataset`` column.
+        options: How to read the source.
+        dry_run: Whether to report what would happen, and store nothing.
+        skip_invalid: Whether to import the valid rows when other rows have problems.
+        refused_file: Where to write the skipped rows, with the reasons.
+        provenance: The origin, credit and licence to store with the dataset.
+        flags: Flags to store with the rows. If any are given, they replace all flags of earlier
+            imports on the source's rows.
+        name: What messages and the history call the source. The default is the file's name.
+        progress: Called with a label, the steps done and the number of steps.
+
+    Returns:
+        The outcome for each row, with counts and notices.
+
+    Raises:
+        Refused: If there is any problem, also in a dry run, unless all problems are in single rows
+            and ``skip_invalid`` is set. Nothing is stored.
+        UsageError: If the kind or the dataset is not given.
+
+    Example:
+        >>> with benchdb.connect("lab.sqlite") as bench:  # `Bench.ingest` calls this function
+        ...     report = bench.ingest("beams.xlsx", kind="flexure", dataset="my-lab")
     """
     step = progress or (lambda *_: None)
     options = options or ReadOptions()
@@ -83,7 +109,7 @@ def ingest(
         plan = compare(connection, reading.kind, table)
         kept = set(corrected.query("outcome == 'kept'")[["row", "field"]].itertuples(index=False))
         given = [flag for flag in (*reading.flags, *flags) if (flag.row, flag.field) not in kept]
-        # A workbook has the whole word on what is struck through in it.
+        # A workbook shows which rows are struck through, so it replaces the stored flags for that.
         restated = {STRUCK} if reading.sheets and not reading.is_export else set()
         edits = plan_flags(connection, plan, given, complete=bool(flags), restated=restated)
         report = make_report(reading, table, plan, edits, dry_run=dry_run or refuse)
@@ -115,6 +141,7 @@ def _write(
     edits: FlagEdits,
     provenance: Provenance,
 ) -> int:
+    """Record the import, write its revisions and flags, and return the number of the change."""
     reading, revised = report.reading, plan["outcome"] != "unchanged"
     touched = table["dataset"][revised | table.index.isin(edits.reflagged)]
     datasets = ids_by_name(connection, schema.datasets, touched.unique())
@@ -146,6 +173,7 @@ def _write(
 
 
 def _flagged(connection: sa.Connection, change: int) -> int:
+    """Count the revisions of a change that have a flag more severe than "info"."""
     flags, revisions = schema.flags, schema.revisions
     query = (
         sa.select(sa.func.count(sa.distinct(flags.c.revision_id)))

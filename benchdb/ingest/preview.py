@@ -1,4 +1,7 @@
-"""What an import means for the benchmark. The API, which knows tracks and models, fills it in."""
+"""The preview of an import: repeated tests, and how many tests each track and model takes.
+
+`benchdb.api.import_preview` computes it, because that needs the tracks and models.
+"""
 
 from dataclasses import dataclass
 
@@ -10,19 +13,24 @@ from benchdb.ingest.problems import count, quoted, shell_word
 
 @dataclass(frozen=True)
 class Gap:
-    """A column whose blanks keep tests from models or out of tracks."""
+    """A column whose blank cells keep tests from models or out of tracks.
+
+    Attributes:
+        tests: The number of tests that are held back.
+        unread: The header of an unread column that may give the field.
+        meaning: The field that this unread column would be mapped to.
+    """
 
     field: Field
     tests: int
     models: tuple[str, ...]
     tracks: tuple[str, ...]
     unread: str = ""
-    """The header of an unread column that may give it."""
     meaning: str = ""
-    """What that column would be mapped to."""
 
     @property
     def effect(self) -> str:
+        """A phrase that counts the tests, models and tracks affected."""
         kept = [f"from {count(len(self.models), 'model')}"] * bool(self.models)
         kept += [f"out of {count(len(self.tracks), 'track')}"] * bool(self.tracks)
         return f"its blanks keep {count(self.tests, 'test')} {' and '.join(kept)}"
@@ -41,21 +49,25 @@ class Gap:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """What becomes of a file's valid rows, be they new, changed or unchanged."""
+    """What a file's valid rows mean for the benchmark, whether new, changed or unchanged.
+
+    Attributes:
+        tests: The number of valid rows.
+        repeats: ``row``, then the ``dataset, study, specimen`` of a stored test that it repeats,
+            and any ``disagreement`` or ``conversion`` between the two.
+        tracks: ``track, title, tests``, before repeats and flagged tests are left out.
+        models: ``model, title, tests, extrapolated, reason``: how many tests the model scores, how
+            many of those are outside its range, and the most common reason for the rest.
+        gap: The missing column that holds back the most.
+        estimated: Whether the file is so long that models were tried on a sample of it.
+    """
 
     tests: int
     repeats: pd.DataFrame
-    """``row``, then the ``dataset, study, specimen`` of a stored test that it repeats, and any
-    ``disagreement`` or ``conversion`` between the two."""
     tracks: pd.DataFrame
-    """``track, title, tests``, before repeats and flagged tests are left out."""
     models: pd.DataFrame
-    """``model, title, tests, extrapolated, reason``: how many it scores, how many of those lie
-    outside its range, and the commonest reason for the rest."""
     gap: Gap | None
-    """The missing column that holds back the most."""
     estimated: bool = False
-    """Whether the file is so long that models were tried on a sample of it."""
 
     @property
     def repeated(self) -> int:
@@ -70,6 +82,7 @@ class Outlook:
         return "\n".join([*lines, *([str(self.gap)] if self.gap else [])])
 
     def repeats_told(self) -> str:
+        """Return sentences that say how many tests repeat stored ones, and in which datasets."""
         if not self.repeated:
             return "No test repeats a stored one."
         sizes = self.repeats["dataset"].value_counts()
@@ -83,7 +96,7 @@ class Outlook:
 
 
 def _by_size(table: pd.DataFrame, name: str) -> list[str]:
-    """A line for each count, with all who share it."""
+    """Return a line for each count of tests, with the tracks or models that have that count."""
     outside = table.get("extrapolated", 0)
     groups = table.assign(outside=outside).groupby(["tests", "outside"])[name].agg(", ".join)
     return [

@@ -1,4 +1,4 @@
-"""What can be wrong with a file, and what is worth saying about a row."""
+"""Problems, notices and row flags that reading a file produces, and helpers to word them."""
 
 from __future__ import annotations
 
@@ -62,9 +62,13 @@ class Message(str):
 
 @dataclass(frozen=True)
 class Problem:
-    """A reason to refuse one row or, when ``row`` is None, the whole file.
+    """A reason to refuse one row, or the whole file.
 
-    Rows are numbered as a spreadsheet shows them; those of a DataFrame or JSON file count from 1.
+    Attributes:
+        message: What is wrong and what to do. `Message.of` gives those parts separately.
+        row: The row's number as a spreadsheet shows it; None for the whole file. Rows of a
+            DataFrame or JSON file count from 1.
+        column: The header of the column concerned, if there is one.
     """
 
     message: str
@@ -77,10 +81,13 @@ class Problem:
 
 @dataclass(frozen=True)
 class RowFlag:
-    """A remark stored with a row. ``row`` is its position in the table, counted from 0.
+    """A remark to store with a row.
 
-    ``severity`` is ``info``, ``suspect`` or ``bound``; ``original`` is the value of ``field``
-    before a correction or conversion.
+    Attributes:
+        row: The row's position in the table, counted from 0.
+        code: A fixed name for the kind of remark.
+        severity: "info", "suspect" or "bound".
+        original: The value of ``field`` before a correction or conversion.
     """
 
     row: int
@@ -92,13 +99,13 @@ class RowFlag:
 
 
 class Unreadable(BenchdbError):
-    """No table can be made of the file. `Refused` carries this on, with the file's name."""
+    """The file cannot be read as a table. Callers see this as `Refused`, with the file's name."""
 
     sheets: tuple[str, ...] = ()
 
 
 def describe(problems: Iterable[Problem]) -> list[Message]:
-    """A line for each cause, with the rows that share it."""
+    """Return one line for each distinct problem, with the rows that have it."""
     causes: dict[tuple[str, str | None], list[int]] = {}
     for problem in problems:
         rows = causes.setdefault((problem.message, problem.column), [])
@@ -113,35 +120,38 @@ def describe(problems: Iterable[Problem]) -> list[Message]:
 
 
 def count(number: int, noun: str) -> str:
-    """Such as "1 row" or "1,200 rows"."""
+    """Return a number with its noun, such as "1 row" or "1,200 rows"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def name_rows(rows: list[int]) -> str:
-    """Such as "row 4" or "rows 4, 7"."""
+    """Return row numbers as text, such as "row 4" or "rows 4, 7"."""
     more = f" and {len(rows) - _ROWS_SHOWN:,} more" if len(rows) > _ROWS_SHOWN else ""
     return f"row{'s' if len(rows) > 1 else ''} {', '.join(map(str, rows[:_ROWS_SHOWN]))}{more}"
 
 
 def listed(texts: Iterable[str], most: int = _ROWS_SHOWN) -> str:
-    """Users' texts, quoted."""
+    """Quote and join a user's distinct texts, showing at most ``most`` of them."""
     distinct = list(dict.fromkeys(texts))
     more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
     return ", ".join(map(quoted, distinct[:most])) + more
 
 
 def quoted(text: str) -> str:
-    """A user's text for a message: on one line, and not too long."""
+    """Quote a user's text for a message: on one line, and shortened if it is long."""
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
 
 
 def shell_word(text: str) -> str:
-    """An option's value as it can be typed, on Windows too."""
+    """Quote an option's value if a shell needs that, in a way that also works on Windows."""
     return text if re.fullmatch(r"[\w=.-]+", text) else f'"{text}"'
 
 
 def located(message: str, rows: list[int], column: str | None, *, capital: bool = False) -> Message:
-    """A message after its place, such as "row 4, column 'fc': "."""
+    """Return the message after its place, such as "row 4, column 'fc': ".
+
+    ``capital`` starts the place with a capital letter.
+    """
     place = [name_rows(rows)] if rows else []
     if column:
         place.append(f"column {quoted(column)}")

@@ -1,4 +1,4 @@
-"""From a file, a DataFrame or a paper's tables to a validated table in the catalogue's columns."""
+"""`read_tests` and `inspect_tests`: read and validate tests, without a database."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from benchdb.ingest.result import Reading, assemble
 from benchdb.ingest.source_to_sheet import Source, name_of, open_source
 from benchdb.ingest.values import validation
 from benchdb.ingest.values.cell_messages import Findings
-from benchdb.ingest.values.cleaning import tidy_cells
+from benchdb.ingest.values.cleaning import clean_cells
 from benchdb.ingest.values.parsing import Parser
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, vocabulary
 
@@ -27,10 +27,28 @@ def read_tests(
     require_measured: bool = True,
     name: str | None = None,
 ) -> Reading:
-    """Read and validate tests, with no database. Any problem raises `Refused`.
+    """Read and validate tests, without a database.
 
-    ``source`` is a path, a DataFrame, or a document's table or list of tables to join. ``name`` is
-    what messages call it: by default, the file's name.
+    Args:
+        source: A path (CSV, TSV, xlsx, xls, ods, JSON or a paper), a DataFrame, or a document's
+            table or list of tables to join.
+        kind: "bond", "shear" or "flexure". The default is that of ``options``.
+        options: How to read the source.
+        require_measured: Whether each row needs a measured result. Set it to False for specimens
+            that are only to be predicted.
+        name: What messages call the source. The default is the file's name.
+
+    Returns:
+        The reading. Its ``table`` has the catalogue's columns, each in the unit that ends its name.
+
+    Raises:
+        Refused: If the source has any problem. It lists all of them.
+        UsageError: If no kind is given.
+
+    Example:
+        >>> tests = pd.DataFrame({"Specimen": ["Made-up-1"], "Pu (N)": [12500]})
+        >>> read_tests(tests, kind="bond").table["load_kn"].tolist()
+        [12.5]
     """
     reading = inspect_tests(
         source, kind=kind, options=options, require_measured=require_measured, name=name
@@ -49,9 +67,24 @@ def inspect_tests(
     name: str | None = None,
     predicted: bool = False,
 ) -> Reading:
-    """Like `read_tests`, but problems are listed in the result and not raised.
+    """Read tests like `read_tests`, but list the problems in the result and do not raise them.
 
-    ``predicted`` says that the file's results are a model's, and so may be zero.
+    Args:
+        source: A path, a DataFrame, or a document's table or list of tables to join.
+        kind: "bond", "shear" or "flexure". The default is that of ``options``.
+        options: How to read the source.
+        require_measured: Whether each row needs a measured result.
+        name: What messages call the source. The default is the file's name.
+        predicted: Whether the results are a model's predictions, which may be zero.
+
+    Returns:
+        The reading, with the rows that were not refused in ``table``, in the catalogue's units. Do
+        not rely on them if a problem has no ``row``: that refuses the whole source.
+
+    Example:
+        >>> tests = pd.DataFrame({"specimen": ["Made-up-1", "Made-up-2"], "load_kn": [12.5, -1]})
+        >>> print(*inspect_tests(tests, kind="bond").problems)
+        row 2, column 'load_kn': -1 kN is impossible: it cannot be negative.
     """
     options = options or ReadOptions()
     kind = kind or options.kind
@@ -63,11 +96,11 @@ def inspect_tests(
         grid, sheet = open_source(source, options, known)
         matcher = Matcher(known, options, problems=sheet.problems, notices=sheet.notices)
         matcher.match(sheet)
-        parser = Parser(tidy_cells(sheet, matcher), grid.delimiter, predicted)
+        parser = Parser(clean_cells(sheet, matcher), grid.delimiter, predicted)
     except Unreadable as error:
-        return _nothing(name, known, Message.of(error), error.sheets)
+        return _failed_reading(name, known, Message.of(error), error.sheets)
     except MemoryError:
-        return _nothing(name, known, "it is too large for this computer's memory. Split it.")
+        return _failed_reading(name, known, "it is too large for this computer's memory. Split it.")
     validation.check_required(parser, require_measured=require_measured)
     validation.check_depths(parser)
     validation.check_proportions(parser)
@@ -75,7 +108,10 @@ def inspect_tests(
     return assemble(name, grid, parser, sheet.misshapen)
 
 
-def _nothing(name: str, known: Vocabulary, why: str, sheets: tuple[str, ...] = ()) -> Reading:
+def _failed_reading(
+    name: str, known: Vocabulary, why: str, sheets: tuple[str, ...] = ()
+) -> Reading:
+    """Return an empty reading whose only problem is ``why``."""
     grid = Grid([], np.array([], dtype=int), sheets=sheets)
     matcher = Matcher(known, ReadOptions(), problems=[Problem(why)])
     return assemble(name, grid, Parser(Findings(matcher, grid.row_numbers)), {})

@@ -1,4 +1,4 @@
-"""The error that carries everything found wrong with a file."""
+"""`Refused`: the error that lists every problem found in a file."""
 
 from __future__ import annotations
 
@@ -14,10 +14,19 @@ if TYPE_CHECKING:
 
 
 class Refused(BenchdbError):
-    """Input that was not taken, with every problem found in it.
+    """The input was refused, and nothing was stored.
 
-    ``reading`` tells how far the file was understood, and ``report`` what its valid rows would
-    have done. Either is None if the work did not get that far.
+    Attributes:
+        source: The name of the file or other source.
+        problems: Every `Problem` found, each with its message, row and column.
+        reading: How far the source was understood; None if reading did not get that far.
+        report: What the valid rows would have done; None if the import did not get that far.
+
+    Example:
+        >>> try:
+        ...     benchdb.read_tests("beams.csv", kind="flexure")
+        ... except benchdb.Refused as refusal:
+        ...     rows = [problem.row for problem in refusal.problems]
     """
 
     def __init__(

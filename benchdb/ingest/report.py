@@ -1,4 +1,4 @@
-"""What an import did, or would do."""
+"""`ImportReport`: what an import added, changed and refused."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -15,40 +15,56 @@ from benchdb.quality.screening import check
 
 @dataclass(frozen=True, eq=False)
 class ImportReport:
-    """What an import did, or in a dry run would do."""
+    """What an import did or, in a dry run, would do. Printing it gives a one-line summary.
+
+    Attributes:
+        reading: How the source was read.
+        datasets: The datasets that its valid rows belong to.
+        rows: ``row, dataset, study, specimen, outcome, detail`` for each row of the file. The
+            outcome is "added", "changed", "unchanged" or "refused".
+        notices: What the user should know about the reading and the changes.
+        dry_run: Whether this only shows what would happen.
+        change: The import's number, which `undo` takes. None if nothing was written.
+        flagged: How many of the rows written are suspect or break a physical bound.
+        outlook: What the import means for tracks and models. Only `Bench.ingest` sets it.
+
+    Example:
+        >>> report = bench.ingest("beams.csv", kind="flexure", dataset="my-lab", dry_run=True)
+        >>> changed = report.rows[report.rows["outcome"] == "changed"]
+    """
 
     reading: Reading
     datasets: tuple[str, ...]
     rows: pd.DataFrame
-    """``row, dataset, study, specimen, outcome, detail`` for each row of the file. The outcome is
-    added, changed, unchanged or refused."""
     notices: tuple[str, ...]
     dry_run: bool
     change: int | None = None
-    """The import's number, which `undo` takes. None if nothing was written."""
     flagged: int = 0
-    """How many of the rows written are suspect or break a physical bound."""
     outlook: Outlook | None = None
-    """What the import means for tracks and models. `Bench.ingest` gives it."""
 
     @property
     def added(self) -> int:
+        """The number of new specimens."""
         return self._count("added")
 
     @property
     def changed(self) -> int:
+        """The number of stored specimens whose values or flags differ in the file."""
         return self._count("changed")
 
     @property
     def unchanged(self) -> int:
+        """The number of specimens that were already stored with the same values."""
         return self._count("unchanged")
 
     @property
     def refused(self) -> int:
+        """The number of rows that were refused."""
         return self._count("refused")
 
     @property
     def problems(self) -> tuple[Problem, ...]:
+        """The reasons why rows were refused."""
         return self.reading.problems
 
     def __str__(self) -> str:
@@ -70,6 +86,13 @@ class ImportReport:
 def make_report(
     reading: Reading, table: pd.DataFrame, plan: pd.DataFrame, edits: FlagEdits, *, dry_run: bool
 ) -> ImportReport:
+    """Build the report of an import.
+
+    Args:
+        table: The valid rows, with their datasets.
+        plan: The result of `compare` for those rows.
+        edits: The result of `plan_flags`.
+    """
     rows = table[KEY].assign(
         outcome=plan["outcome"], detail=[describe_differences(d) for d in plan["differences"]]
     )
@@ -86,7 +109,7 @@ def make_report(
 
 
 def _losses(plan: pd.DataFrame, edits: FlagEdits) -> list[str]:
-    """What the old revisions have and the new ones lack."""
+    """Return notices of the values and flags that old revisions have and new ones lack."""
     blanked = Counter(
         name
         for differences in plan["differences"].dropna()
@@ -103,21 +126,24 @@ def _losses(plan: pd.DataFrame, edits: FlagEdits) -> list[str]:
     ]
 
 
-def with_corrections(report: ImportReport, told: pd.DataFrame) -> ImportReport:
-    """The report, with a word on the users' corrections that the file met."""
+def with_corrections(report: ImportReport, corrected: pd.DataFrame) -> ImportReport:
+    """Add notices of the users' corrections that the import keeps or overrules.
+
+    ``corrected`` is the table of affected cells from `keep_corrections`.
+    """
     wording = {
         "kept": "The file still has {} that a user has corrected; the correction stands",
         "overruled": "The file has {} in place of a user's correction, which ends",
     }
     notices = []
-    for outcome, cells in told.groupby("outcome"):
+    for outcome, cells in corrected.groupby("outcome"):
         rows = name_rows(report.reading.row_numbers[cells["row"].unique()].tolist())
         notices.append(f"{wording[outcome].format(count(len(cells), 'value'))} ({rows}).")
     return replace(report, notices=(*report.notices, *notices))
 
 
 def with_expected_flags(report: ImportReport) -> ImportReport:
-    """A dry run's report, with what screening would say of each row that it would write."""
+    """Add to a dry run's report the flags that screening would give the rows written."""
     reading = report.reading
     rows = report.rows.set_index("row")
     written = rows.index[rows["outcome"].isin(["added", "changed"])]

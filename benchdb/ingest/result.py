@@ -1,4 +1,4 @@
-"""A file as it was understood."""
+"""`Reading`: the result of reading a file, with its valid rows, refused rows and columns."""
 
 import json
 from collections.abc import Container, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchdb.ingest.cells import cell_text
-from benchdb.ingest.columns.column import DATASET, REFUSAL, STANDING, Column
+from benchdb.ingest.columns.column import DATASET, LEFT_OUT_COLUMNS, REFUSAL, Column
 from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.problems import UNUSED_COLUMNS, Message, Problem, RowFlag, listed
 from benchdb.ingest.values.parsing import Parser
@@ -18,63 +18,92 @@ from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 @dataclass(frozen=True)
 class ColumnReading:
-    """How one column of the file was read."""
+    """How one column of the file was read.
+
+    Attributes:
+        position: Counted from 1. Options can name the column by "#" and this number.
+        header: The header on one line.
+        field: The catalogue field or stand-in that it is read as; None if it is not read.
+        unit: The unit that its numbers were taken to be in.
+        status: "matched", "mapped", "extra", "ignored", "ambiguous" or "needs unit".
+        detail: A remark on how it was read, or why it was not.
+        suggestions: Fields that it might be.
+        example: Its first value.
+        codes: The file's own words in a column of categories. ``ReadOptions.values`` can say what
+            they mean.
+    """
 
     position: int
-    """Counted from 1. Options can call the column "#" and this number."""
     header: str
     field: str | None
-    """The catalogue column or convertible quantity; None if it is kept as it is or ignored."""
     unit: str
-    """The unit that its numbers were taken to be in."""
     status: str
-    """matched, mapped, extra, ignored, ambiguous or needs unit."""
     detail: str = ""
     suggestions: tuple[str, ...] = ()
-    """Fields that it might be."""
     example: str = ""
     codes: tuple[str, ...] = ()
-    """The file's own words in a column of categories, which ``ReadOptions.values`` can explain."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reading:
-    """The valid rows of a file, indexed by their position among its data rows, and the rest."""
+    """The result of reading a source: its valid rows, its problems, and how it was understood.
+
+    ``table``, ``extras``, ``datasets`` and ``row_numbers`` hold the valid rows. Their index is the
+    row's position among all data rows, counted from 0.
+
+    Attributes:
+        name: What messages call the source.
+        kind: The kind of test.
+        checksum: The file's SHA-256; None if the source is not a file.
+        table: Every catalogue column, in the unit that ends its name. Unknown values are NaN; yes
+            and no are 1 and 0.
+        extras: The file's other columns, as text.
+        datasets: Each row's dataset, where one is given.
+        row_numbers: Each row's number as a spreadsheet shows it.
+        refusals: ``row, dataset, study, specimen, detail`` for each refused row.
+        refused_rows: Those rows as the file has them, with the reasons, to correct and import.
+        problems: The reasons to refuse rows or the whole source.
+        columns: How each column was read.
+        sheets: The names of a workbook's sheets.
+        flags: Flags for what was derived, removed from a cell or struck through.
+        notices: What the user should know about how the source was read.
+        unused: The headers of the columns that gave no value to ``table``.
+        is_export: Whether benchdb wrote the file.
+
+    Example:
+        >>> reading = benchdb.read_tests("beams.csv", kind="flexure")
+        >>> moments = reading.table["moment_knm"]
+        >>> print(reading.column_table(), *reading.notices)
+    """
 
     name: str
     kind: str
     checksum: str | None
     table: pd.DataFrame
-    """Every catalogue column. Unknown values are NaN; yes and no are 1 and 0."""
     extras: pd.DataFrame
-    """The file's other columns, as text."""
     datasets: pd.Series
     row_numbers: pd.Series
     refusals: pd.DataFrame
-    """``row, dataset, study, specimen, detail`` for each refused row."""
     refused_rows: pd.DataFrame
-    """Those rows as the file has them, with the reasons: to be corrected and imported."""
     problems: tuple[Problem, ...]
     columns: tuple[ColumnReading, ...]
     sheets: tuple[str, ...]
     flags: tuple[RowFlag, ...]
-    """What was derived, set aside or struck through."""
     notices: tuple[str, ...]
     unused: tuple[str, ...] = ()
-    """The headers of the columns that gave no value to ``table``."""
     is_export: bool = False
 
     def __repr__(self) -> str:
         return f"<Reading {self.name}: {len(self.table)} valid, {len(self.problems)} problems>"
 
     def using(self, extras: Container[str]) -> "Reading":
-        """As it is for a model that reads these extra columns: they are no longer unused."""
+        """Return a copy that does not list as unused these extras, which a model reads."""
         unused = tuple(title for title in self.unused if title not in extras)
         notices = [text for text in self.notices if Message.of(text).code != UNUSED_COLUMNS]
         return replace(self, unused=unused, notices=(*notices, *_unused_notice(unused)))
 
     def column_table(self) -> pd.DataFrame:
-        """How each column was read, for showing."""
+        """Return a table of how each column was read, for display."""
         rows = [
             (c.position, c.header, c.example, c.status, c.field, c.unit, _remark(c))
             for c in self.columns
@@ -83,7 +112,7 @@ class Reading:
         return pd.DataFrame(rows, columns=names)
 
     def extras_as_json(self) -> pd.Series:
-        """Each valid row's extras as they are stored."""
+        """Return each valid row's extras as the JSON object that is stored; NaN if it has none."""
         encode = json.JSONEncoder(ensure_ascii=False).encode
         members = np.full(len(self.extras), "", dtype=object)
         for name, column in self.extras.items():
@@ -99,9 +128,12 @@ def _remark(column: ColumnReading) -> str:
 
 
 def assemble(name: str, grid: Grid, parser: Parser, misshapen: dict[int, str]) -> Reading:
-    """Part the valid rows from the refused ones."""
+    """Build the `Reading`, separating valid rows from refused ones.
+
+    ``misshapen`` gives, by row number, the message for each row with a wrong number of cells.
+    """
     matcher, numbers, table = parser.matcher, parser.row_numbers, parser.table
-    # The cells of a misshapen row are in the wrong columns, so nothing else is said of them.
+    # The cells of a misshapen row are in the wrong columns, so its other problems are dropped.
     problems = [problem for problem in matcher.problems if problem.row not in misshapen]
     problems += [Problem(misshapen[row], row) for row in numbers.tolist() if row in misshapen]
     problems.sort(key=lambda problem: problem.row or 0)
@@ -137,7 +169,7 @@ def assemble(name: str, grid: Grid, parser: Parser, misshapen: dict[int, str]) -
 
 
 def _unused_notice(titles: Sequence[str]) -> list[str]:
-    """A notice that names every one of these columns; none if there are none."""
+    """Return a list with one notice that names all these columns; empty if there are none."""
     return (
         [Message(f"Not used: {listed(titles, len(titles))}.", code=UNUSED_COLUMNS)]
         if titles
@@ -146,11 +178,12 @@ def _unused_notice(titles: Sequence[str]) -> list[str]:
 
 
 def _unused(parser: Parser) -> tuple[str, ...]:
+    """Return the headers of the non-empty columns that gave no value to the table."""
     return tuple(
         column.header.label if column.is_prediction else column.title
         for column in parser.matcher.columns
-        if column.header.name not in (REFUSAL, *STANDING)
-        # What the layout leaves out has a notice of its own.
+        if column.header.name not in (REFUSAL, *LEFT_OUT_COLUMNS)
+        # Columns that the layout leaves out have their own notice.
         and not (column.status == "ignored" and column.detail)
         and column.given.filled().any()
         and (
@@ -161,6 +194,7 @@ def _unused(parser: Parser) -> tuple[str, ...]:
 
 
 def _as_given(parser: Parser, rows: np.ndarray, details: list[str]) -> pd.DataFrame:
+    """Return the refused rows as the file has them, with a column of reasons."""
     columns = [column for column in parser.matcher.columns if column.header.name != REFUSAL]
     cells = [column.given.take(rows).each(cell_text).tolist() for column in columns]
     numbers = parser.row_numbers[rows].tolist()
@@ -170,7 +204,7 @@ def _as_given(parser: Parser, rows: np.ndarray, details: list[str]) -> pd.DataFr
 
 
 def _on_one_line(column: Column, known: Vocabulary) -> str:
-    """A header that means alone what it meant under its groups."""
+    """Return a one-line header that means the same as the column's header under its groups."""
     if not column.header.name:
         return ""
     alone = known.meaning(column.title).field

@@ -1,4 +1,4 @@
-"""From any source to one sheet: a header over one test a row."""
+"""Read any source (a file, a DataFrame or a paper's tables) into one `Sheet` of tests."""
 
 import os
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Tab
 
 
 def name_of(source: Source, name: str | None) -> str:
-    """What messages and the history call a source."""
+    """Return what messages and the history call a source: ``name``, or else its own name."""
     if isinstance(source, str | os.PathLike):
         own = Path(source).name or str(source)
     elif isinstance(source, pd.DataFrame):
@@ -41,7 +41,7 @@ def name_of(source: Source, name: str | None) -> str:
 
 
 def open_source(source: Source, options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:
-    """The source's tests, and the grid that they were found in."""
+    """Return the grid that was read from a source, and the sheet of tests found in it."""
     if isinstance(source, pd.DataFrame):
         grid = read_frame(source)
     elif not isinstance(source, str | os.PathLike):
@@ -64,6 +64,7 @@ def _as_tables(source: object) -> Sequence[Table]:
 
 
 def _chosen(path: str | os.PathLike[str], numbers: tuple[int, ...]) -> Sequence[Table]:
+    """Return the tables of a document that the user chose, or its only table."""
     document = read_document(path)
     if not numbers and len(document.tables) > 1:
         cause = f"this document has {count(len(document.tables), 'table')}."
@@ -73,6 +74,7 @@ def _chosen(path: str | os.PathLike[str], numbers: tuple[int, ...]) -> Sequence[
 
 
 def _tests(grid: Grid, options: ReadOptions, known: Vocabulary, *, one_study: bool) -> Sheet:
+    """Apply the layout steps to one grid."""
     sheet = find_table(grid, options, known, header_score(known, options))
     if one_study:
         sheet = sheet.named_by_first_column(known, options)
@@ -83,6 +85,7 @@ def _tests(grid: Grid, options: ReadOptions, known: Vocabulary, *, one_study: bo
 
 
 def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:
+    """Read a paper's tables, and join them on the specimen's name."""
     grids = [read_printed(table) for table in tables]
     labels = [table.label for table in tables]
     sheets = []
@@ -104,7 +107,7 @@ def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) ->
 
 
 def _with_source(sheet: Sheet, table: Table) -> Sheet:
-    """Each row says where it is printed, after whatever its own column "Source" says."""
+    """Add each row's table and page to the column "source", after any text it already has."""
     index = _source_index(sheet)
     rows = [None] * len(sheet.row_numbers) if sheet.turned else sheet.row_numbers.tolist()
     places = np.array([place_of(table, row) for row in rows], dtype=object)
@@ -114,6 +117,7 @@ def _with_source(sheet: Sheet, table: Table) -> Sheet:
 
 
 def _with_checksums(sheet: Sheet, tables: Sequence[Table]) -> Sheet:
+    """Add the checksums of the documents to the column "source"."""
     index = _source_index(sheet) or 0
     checksums = dict.fromkeys(table.checksum for table in tables if table.checksum)
     ending = "".join(f"; SHA-256 {checksum}" for checksum in checksums)

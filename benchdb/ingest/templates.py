@@ -1,4 +1,4 @@
-"""Empty files to type tests into."""
+"""`template`: make an empty CSV, TSV or Excel file to type tests into."""
 
 import io
 from typing import Any
@@ -15,10 +15,20 @@ _ROWS_WITH_HELP = 5000
 
 
 def template(kind: str, *, style: str = "csv") -> bytes:
-    """The content of an empty file with every column of a kind of test.
+    """Return the content of an empty file with every column of a kind of test.
 
-    ``style`` is "csv", "tsv" or "xlsx". A workbook adds a row of units, a note on each column,
-    drop-downs, checks on numbers, and a sheet that explains the columns.
+    Each column's name ends in its unit, such as ``fc_mpa``.
+
+    Args:
+        kind: "bond", "shear" or "flexure".
+        style: "csv", "tsv" or "xlsx". A workbook adds a row of units, a note on each column,
+            drop-down lists, checks on numbers, and a sheet that explains the columns.
+
+    Raises:
+        BenchdbError: If the kind or the style is unknown.
+
+    Example:
+        >>> Path("beams.xlsx").write_bytes(benchdb.template("flexure", style="xlsx"))
     """
     first = ["specimen", "study", *results_of(kind)]
     last = ["citation", "source", "assumed", "note"]
@@ -47,7 +57,7 @@ def _tests_sheet(book: Any, kind: str, fields: list[Field]) -> None:
     needed = book.add_format({"bold": True, "bg_color": "#FCE4B6"})
     optional = book.add_format({"bold": True, "bg_color": "#E7ECF2"})
     units = book.add_format({"italic": True, "bottom": 1})
-    # Or the spreadsheet would make a number of 007 and a date of 1-2.
+    # Without a text format, the spreadsheet turns 007 into a number and 1-2 into a date.
     text = book.add_format({"num_format": "@"})
     for position, field in enumerate(fields):
         style = needed if _need(field, kind) else optional
@@ -66,6 +76,7 @@ def _tests_sheet(book: Any, kind: str, fields: list[Field]) -> None:
 
 
 def _validation(field: Field, first_cell: str) -> dict[str, Any]:
+    """Return the spreadsheet's validation rule for a column."""
     if choices := _choices(field):
         # A text column suggests its spellings, and takes any other.
         return {"validate": "list", "source": list(choices), "show_error": field.type != "text"}
@@ -93,6 +104,7 @@ def _guide_sheet(book: Any, kind: str, fields: list[Field]) -> None:
 
 
 def _need(field: Field, kind: str) -> str:
+    """Return whether a column is required, in words; empty if it is optional."""
     results = results_of(kind)
     if field.name in results and len(results) > 1:
         return "one of these two"
@@ -104,6 +116,7 @@ def _choices(field: Field) -> tuple[str, ...]:
 
 
 def _allowed(field: Field) -> str:
+    """Describe the values that a column takes."""
     if field.type == "number":
         least = "from 0" if field.zero_ok else "above 0,"
         return f"a number {least} up to {number_text(field.maximum)} {field.unit}".strip()

@@ -1,4 +1,4 @@
-"""Reading predictions made elsewhere, and finding the test that each one is for."""
+"""Read a file of predictions made outside benchdb, and match each row to a stored test."""
 
 import json
 from collections import defaultdict
@@ -25,7 +25,18 @@ _RIVALS_SHOWN = 4
 def read_predictions(
     source: Source, kind: str, column: str | None, options: ReadOptions, name: str | None
 ) -> Reading:
-    """The file's rows, with the predictions in the place of the measured value."""
+    """Read a file of predictions.
+
+    Args:
+        column: The header of the predictions. The default is "predicted", "prediction" or "pred".
+        name: What messages call the source.
+
+    Returns:
+        A reading whose measured column holds the predictions, in that column's unit.
+
+    Raises:
+        Refused: If the file cannot be read, or does not have exactly one such column.
+    """
     options = replace(options, specimens_in=options.specimens_in or "rows")
     survey = inspect_tests(source, kind=kind, options=options, require_measured=False, name=name)
     if not survey.columns:
@@ -52,7 +63,7 @@ def read_predictions(
 
 
 def stored_column(tests: pd.DataFrame, column: str) -> pd.DataFrame:
-    """An extra column of the imported tests, as a file of predictions would have it."""
+    """Return an extra column of stored tests as a table of predictions, with the tests' names."""
     extras = [json.loads(text) if isinstance(text, str) else {} for text in tests["extras"]]
     known = dict.fromkeys(name for row in extras for name in row)
     if column not in known:
@@ -65,7 +76,14 @@ def stored_column(tests: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def match(reading: Reading, tests: pd.DataFrame) -> tuple[dict[int, float], list[Problem]]:
-    """The prediction for each revision, and a problem for each row that gives none."""
+    """Match each row of a file of predictions to one of the stored ``tests``.
+
+    Returns:
+        The predictions by revision id, and a problem for each row that gives none.
+
+    Raises:
+        Refused: If the reading has a problem with the whole file.
+    """
     candidates: dict[str, list[tuple[int, str, str, str, str]]] = defaultdict(list)
     for test in tests[["revision_id", *NAMES, "programme"]].fillna("").itertuples(index=False):
         candidates[_loosely(test.specimen)].append(test)
@@ -97,7 +115,10 @@ def match(reading: Reading, tests: pd.DataFrame) -> tuple[dict[int, float], list
 
 
 def _unread(reading: Reading) -> Iterator[Problem]:
-    """The reader's problems, with each row's specimen and without its advice on importing."""
+    """Yield the reader's problems with each row's specimen named.
+
+    For a repeated specimen, the reader's advice on importing is left out.
+    """
     names = reading.refusals.set_index("row")[NAMES].fillna("")
     for problem in reading.problems:
         if problem.row is None:
@@ -117,7 +138,7 @@ def _tests_named(
     *,
     has_study: bool,
 ) -> list[tuple[int, str, str, str, str]]:
-    """Those spelt just so, if there are any; else whatever the case and spaces."""
+    """Return the tests whose names match exactly, or else ignoring case and spaces."""
     near = [test for test in namesakes if _loosely(dataset) in ("", _loosely(test[1]))]
     exact = [test for test in near if test[3] == specimen and (test[2] == study or not has_study)]
     return exact or [t for t in near if _loosely(study) in ("", _loosely(t[2]), _loosely(t[4]))]
@@ -128,6 +149,7 @@ def _loosely(name: str) -> str:
 
 
 def _called(dataset: str, study: str, specimen: str) -> str:
+    """Return how a message refers to a specimen."""
     if not specimen:
         return "it"
     return repr(specimen) + (f" of {study!r}" if study else "") + (dataset and f" in {dataset}")

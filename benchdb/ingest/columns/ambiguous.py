@@ -1,4 +1,8 @@
-"""Columns that may not be what their names suggest, by what stands above or beside them."""
+"""Detect columns whose match is unsafe, from the headers above them and the columns beside them.
+
+Each check either keeps such a column as an extra, or marks it as ambiguous so that the user
+decides.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,12 +20,12 @@ _OF_THE_TEST = re.compile(r"result|observ|measur|at (failure|peak)|experiment", 
 _OF_PLIES = re.compile(r"\b(layers?|ply|plies)\b", re.IGNORECASE)
 
 
-def doubt_results(columns: list[Column], known: Vocabulary) -> None:
-    """A model's prediction goes by the same symbol as the test's result."""
+def check_results(columns: list[Column], known: Vocabulary) -> None:
+    """Check for result columns that hold a model's predictions, which use the same symbols."""
     results = [c for c in columns if c.rank >= 0 and known.results.intersection(c.candidates)]
     for column in results:
         for group in column.header.above:
-            _judge_group(column, group, columns, known)
+            _check_group(column, group, columns, known)
     for column in columns:
         is_mode = column.rank >= 0 and column.candidates == ("failure_mode",)
         if is_mode and any(map(symbols.says_predicted, column.header.above[:1])):
@@ -36,8 +40,9 @@ def doubt_results(columns: list[Column], known: Vocabulary) -> None:
                 column.ask(f"beside {quoted(other.header.label)} it may be a calculated one")
 
 
-def _judge_group(column: Column, group: str, columns: list[Column], known: Vocabulary) -> None:
-    # A group that also heads inputs is a part of the table, and not a model's name.
+def _check_group(column: Column, group: str, columns: list[Column], known: Vocabulary) -> None:
+    """Check whether the group header above a result column may be the name of a model."""
+    # A group that is also above input columns is a section of the table, not a model's name.
     heads_inputs = any(
         group in other.header.above and other.candidates and not known.results & {*other.candidates}
         for other in columns[: columns.index(column)]
@@ -60,7 +65,7 @@ def _judge_group(column: Column, group: str, columns: list[Column], known: Vocab
 def _is_the_observation(
     column: Column, group: str, columns: list[Column], known: Vocabulary
 ) -> bool:
-    """Whether it is the file's only result, beside the failure mode, under no model's name."""
+    """Return whether this is the only result, beside the failure mode, and not a model's."""
     others = [other for other in columns if other is not column]
     rivalled = any(known.results.intersection(other.candidates) for other in others)
     with_mode = any(group in c.header.above and c.candidates == ("failure_mode",) for c in others)
@@ -68,8 +73,8 @@ def _is_the_observation(
     return with_mode and not rivalled and (symbols.says_measured(group) or not of_a_model)
 
 
-def doubt_strain(columns: list[Column]) -> None:
-    """ε_fu is the FRP's rupture strain to some, and the strain at a beam's failure to others."""
+def check_strain(columns: list[Column]) -> None:
+    """Check a column ε_fu, which may be the FRP's rupture strain or the strain at failure."""
     read = {column.field: column for column in columns}
     strain = read.get("rupture_strain")
     if not strain or strain.rank <= 0:
@@ -83,8 +88,8 @@ def doubt_strain(columns: list[Column]) -> None:
         strain.ask("it varies for one FRP, so it may be the strain at failure")
 
 
-def doubt_symbols(columns: list[Column], known: Vocabulary, options: ReadOptions) -> None:
-    """D is not d, nor F_y f_y; and a header that a document prints badly is not trusted."""
+def check_symbols(columns: list[Column], known: Vocabulary, options: ReadOptions) -> None:
+    """Check symbols whose case matters (D and d, F_y and f_y), and badly printed headers."""
     names = "".join(column.header.name for column in columns)
     cased = names not in (names.lower(), names.upper())
     for column in _unmapped(columns):
@@ -103,12 +108,13 @@ def doubt_symbols(columns: list[Column], known: Vocabulary, options: ReadOptions
 
 
 def _may_be_another(column: Column, known: Vocabulary) -> bool:
+    """Return whether a symbol with no unit is in a letter case that may change its meaning."""
     is_strength = header_key(column.header.name).startswith("fc")
     return not column.unit and not is_strength and column.header.meaning(known).miscased
 
 
-def doubt_thickness(columns: list[Column], options: ReadOptions) -> None:
-    """Beside a count of plies, a thickness may be that of one ply or of all."""
+def check_thickness(columns: list[Column], options: ReadOptions) -> None:
+    """Ask whether a thickness is of one ply or of all, if the file also counts plies."""
     read = {column.field: column for column in columns}
     plies, thickness = read.get("plies"), read.get("frp_thickness_mm")
     counts = map(cell_text, plies.cells.values if plies else [])
@@ -119,8 +125,11 @@ def doubt_thickness(columns: list[Column], options: ReadOptions) -> None:
         thickness.ask("", "ply_thickness_mm", "frp_thickness_mm")
 
 
-def doubt_plies(columns: list[Column], options: ReadOptions) -> None:
-    """An unread column of small whole numbers that speaks of layers would change the thickness."""
+def check_plies(columns: list[Column], options: ReadOptions) -> None:
+    """Ask about an unread column that seems to count plies, as it would change the thickness.
+
+    Such a column mentions layers or plies in its header, and holds small whole numbers.
+    """
     read = {*(column.field for column in columns), *options.constants}
     if "plies" in read or read.isdisjoint(("frp_thickness_mm", "ply_thickness_mm")):
         return

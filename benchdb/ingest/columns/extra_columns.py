@@ -1,4 +1,4 @@
-"""The columns that the catalogue lacks, which are kept as text."""
+"""Name and keep the extra columns: those that the catalogue lacks, which are stored as text."""
 
 import re
 from collections.abc import Container
@@ -6,14 +6,14 @@ from itertools import chain, count
 
 from benchdb.fields import CATALOGUE
 from benchdb.ingest.cells import Cells, cell_text
-from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, REFUSAL, STANDING, Column
+from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, LEFT_OUT_COLUMNS, REFUSAL, Column
 from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary, header_key
 
 _COMMA_NUMBER = re.compile(r"-?[0-9]+(,[0-9]+)?|")
 
 
 def kept_columns(columns: list[Column], known: Vocabulary) -> dict[str, Column]:
-    """The columns to keep, under names that differ. A converted quantity is kept as well."""
+    """Return the columns to store as extras, by unique name. Stand-ins are stored too."""
     kept: dict[str, Column] = {}
     for column in columns:
         if (
@@ -26,21 +26,21 @@ def kept_columns(columns: list[Column], known: Vocabulary) -> dict[str, Column]:
 
 
 def exported_name(name: str, known: Vocabulary) -> str:
-    """The header under which an extra column is read back as one."""
-    reserved = header_key(name) == DATASET or name in (REFUSAL, *STANDING)
+    """Return the header for an extra column in an export, so that it is imported as an extra."""
+    reserved = header_key(name) == DATASET or name in (REFUSAL, *LEFT_OUT_COLUMNS)
     meaning = known.meaning(name)
     is_read = meaning.fields and (meaning.rank != LATER or name in CATALOGUE)
     return EXTRA_PREFIX + name if reserved or is_read or name.startswith(EXTRA_PREFIX) else name
 
 
 def unused_name(name: str, taken: Container[str]) -> str:
-    """The name, numbered if another column has it."""
+    """Return the name, with a number added if it is taken."""
     names = chain([name], (f"{name} ({number})" for number in count(2)))
     return next(free for free in names if free not in taken)
 
 
 def with_points(cells: Cells) -> Cells:
-    """A column of numbers with decimal commas, as a file with decimal points would have it."""
+    """Replace decimal commas by points if all cells are numbers; else return them unchanged."""
     texts = list(map(cell_text, cells.values))
     if not all(map(_COMMA_NUMBER.fullmatch, texts)):
         return cells

@@ -1,10 +1,10 @@
-"""Deciding which field each column is, and in what unit."""
+"""Match each column of a sheet to a field and a unit, using its header and the user's options."""
 
 from dataclasses import dataclass, field
 
 from benchdb.errors import did_you_mean
 from benchdb.ingest.columns import ambiguous
-from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, REFUSAL, STANDING, Column
+from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, LEFT_OUT_COLUMNS, REFUSAL, Column
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import IGNORE, KEEP, ReadOptions
 from benchdb.ingest.problems import Message, Problem, count, quoted
@@ -36,7 +36,7 @@ def wrong_option(option: str, fault: str, remedy: str = "") -> Message:
 
 @dataclass
 class Matcher:
-    """The columns of one file. ``problems`` and ``notices`` collect what it has to say."""
+    """Matches the columns of one file, and collects the file's problems and notices."""
 
     known: Vocabulary
     options: ReadOptions
@@ -46,6 +46,7 @@ class Matcher:
     is_export: bool = False
 
     def match(self, sheet: Sheet) -> None:
+        """Fill ``columns``: match headers, apply options, and report what stays ambiguous."""
         self.columns = list(map(Column, sheet.headers, sheet.columns))
         names = [header.name for header in sheet.headers]
         self._apart = set(sheet.unread)
@@ -63,13 +64,13 @@ class Matcher:
         for name, target in self.options.columns.items():
             for column in self.named(name, "columns"):
                 self._map(column, target)
-        ambiguous.doubt_results(self.columns, self.known)
-        ambiguous.doubt_symbols(self.columns, self.known, self.options)
-        self._settle_rivals()
+        ambiguous.check_results(self.columns, self.known)
+        ambiguous.check_symbols(self.columns, self.known, self.options)
+        self._resolve_duplicates()
         if not self.is_export:
-            ambiguous.doubt_strain(self.columns)
-            ambiguous.doubt_plies(self.columns, self.options)
-        ambiguous.doubt_thickness(self.columns, self.options)
+            ambiguous.check_strain(self.columns)
+            ambiguous.check_plies(self.columns, self.options)
+        ambiguous.check_thickness(self.columns, self.options)
         for name, unit in self.options.units.items():
             for column in self.named(name, "units"):
                 self._state_unit(column, unit)
@@ -91,16 +92,24 @@ class Matcher:
         )
 
     def of(self, name: str) -> Column | None:
-        """The column that holds a field."""
+        """Return the column that holds a field, or None."""
         return next((column for column in self.columns if column.field == name), None)
 
     def undecided(self) -> set[str | None]:
-        """The fields that columns may hold once the user has answered."""
+        """Return the fields that columns may hold once the user has answered the questions."""
         waiting = (c for c in self.columns if c.status in ("ambiguous", "needs unit"))
         return {name for column in waiting for name in (column.field, *column.suggestions)}
 
     def named(self, name: str, option: str) -> list[Column]:
-        """The column that an option names: by header, by number or, except for --map, by field."""
+        """Find the column that a reading option names.
+
+        Args:
+            name: A header, "#" and a position or, except for the option "columns", a field.
+            option: The attribute of `ReadOptions` that gives the name.
+
+        Returns:
+            The column in a list, or an empty list. An unknown or ambiguous header adds a problem.
+        """
         by_field = option != "columns"
         found = [column for column in self.columns if column.header.answers_to(name, exactly=True)]
         found = found or [column for column in self.columns if column.header.answers_to(name)]
@@ -121,9 +130,11 @@ class Matcher:
         return found if len(found) == 1 else []
 
     def refuse(self, message: str, column: Column | None = None) -> None:
+        """Add a problem that refuses the whole file."""
         self.problems.append(Problem(message, column=column.title if column else None))
 
     def _recognise(self, column: Column) -> None:
+        """Match a column by its header alone."""
         header = column.header
         if header.name == REFUSAL:
             column.status = "ignored"
@@ -141,10 +152,10 @@ class Matcher:
                 column.ask(meaning.doubt, *meaning.fields)
 
     def _read_as_export(self, names: list[str]) -> None:
-        """What an older release exported as an extra column stays one."""
+        """Apply the rules for an export: what an older release wrote as an extra stays one."""
         self.is_export = True
         columns = self.known.later - self.known.stand_ins.keys()
-        is_recent = set(STANDING) <= set(names)
+        is_recent = set(LEFT_OUT_COLUMNS) <= set(names)
 
         def added_with(name: str) -> set[str]:
             releases = self.known.releases
@@ -152,9 +163,9 @@ class Matcher:
 
         for column in self.columns:
             name = column.header.name
-            if name in STANDING and is_recent:
+            if name in LEFT_OUT_COLUMNS and is_recent:
                 column.status = "ignored"
-                if name == STANDING[0] and (size := int(column.cells.filled().sum())):
+                if name == LEFT_OUT_COLUMNS[0] and (size := int(column.cells.filled().sum())):
                     self.notices.append(
                         f"The export has {count(size, 'row')} that statistics left out. An import "
                         "screens every row anew, and does not carry exclusions over."
@@ -165,6 +176,7 @@ class Matcher:
                 column.keep()
 
     def _map(self, column: Column, target: str) -> None:
+        """Apply the user's mapping of a column."""
         column.suggestions, column.rank = (), -1
         if target in (KEEP, IGNORE):
             column.keep()
@@ -180,7 +192,8 @@ class Matcher:
             self.refuse(wrong_option("columns", fault), column)
             column.keep()
 
-    def _settle_rivals(self) -> None:
+    def _resolve_duplicates(self) -> None:
+        """Choose between columns that match one field: the lowest rank wins; a tie is asked."""
         for name in dict.fromkeys(column.field for column in self.columns if column.field):
             rivals = [column for column in self.columns if column.field == name]
             rivals = sorted(
@@ -200,6 +213,7 @@ class Matcher:
                         best.ask("another column may be the same field")
 
     def _state_unit(self, column: Column, spelling: str) -> None:
+        """Apply the unit that the user gives for a column."""
         unit = find_unit(spelling)
         if unit is None:
             fault = f"gives {quoted(spelling)}, which is no unit that benchdb knows."
@@ -214,6 +228,7 @@ class Matcher:
         column.unit = unit
 
     def _explain(self, column: Column) -> None:
+        """Add the problem or notice for a column that is not settled."""
         if column.field and column.field != DATASET and column.unit:
             own = self.known.unit_of(column.field)
             if own and own.dimension != column.unit.dimension:
@@ -232,13 +247,13 @@ class Matcher:
             self._suggest(column)
 
     def _suggest(self, column: Column) -> None:
-        """Point out an unread column that may give something which the file otherwise lacks."""
+        """Add a notice if an unread column may give a field that the file otherwise lacks."""
         texts = () if column.is_empty else (column.title, *column.header.above[:1])
         close = [*column.suggestions, *(n for text in texts for n in self.known.resembling(text))]
         given = [*self.options.constants, *(other.field for other in self.columns if other.field)]
         filled = {target for name in given for target in self.known.fills(name)[:1]}
         lacking = [name for name in close if texts and self.known.fills(name)[0] not in filled]
-        # With its likeliest meaning already given, it is probably that again.
+        # If the file already gives its most likely meaning, it is probably a copy of that.
         column.suggestions = tuple(dict.fromkeys(lacking)) if lacking[:1] == close[:1] else ()
         if not column.suggestions:
             return
@@ -255,10 +270,11 @@ def _deciding_option(column: Column) -> str:
 
 
 def _question(column: Column) -> str:
+    """Return the problem that asks the user about an ambiguous column."""
     could = f"it could be {' or '.join(column.suggestions)}"
     single = len(column.suggestions) == 1
     could += f", but {column.detail}" if single else ""
-    # Of several meanings none is put forward, as an example is apt to be copied.
+    # With several meanings, the example names none: users tend to copy an example.
     answer = column.option("--map", column.suggestions[0] if single else "FIELD")
     if column.lacks_only_unit:
         answer = column.option("--unit", "UNIT")

@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""Read CSV, TSV and other delimited text, and detect the delimiter."""
 
 import csv
 import re
@@ -18,7 +18,7 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 def read_delimited(text: str, delimiter: str | None, score: HeaderScore) -> Grid:
-    """Rows are numbered as a spreadsheet would: a cell with line breaks is in one row."""
+    """Parse delimited text. As in a spreadsheet, a cell with line breaks stays in one row."""
     delimiter = find_delimiter(text, delimiter, score)
     if hint := _EXCEL_HINT.match(text):
         text = "\n" + text[hint.end() :]
@@ -35,7 +35,7 @@ def read_delimited(text: str, delimiter: str | None, score: HeaderScore) -> Grid
 
 
 def find_delimiter(start: str, given: str | None, score: HeaderScore) -> str:
-    """The delimiter of a file that starts with this text."""
+    """Return the ``given`` delimiter, or else detect it from the start of the file."""
     if given:
         return "\t" if given in ("tab", "\\t") else given
     if hint := _EXCEL_HINT.match(start):
@@ -63,7 +63,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = True) -> Iterator[list[st
 
 
 def _fit(text: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
-    """Best is the delimiter that yields the most known headers; failing that, the most cells."""
+    """Score a delimiter: first by the known headers it yields, then by the median row width."""
     try:
         rows = list(islice(filter(any, _rows(text, delimiter, strict=False)), limits.HEAD_ROWS))
     except Unreadable:

@@ -1,4 +1,4 @@
-"""Telling a file's format from its content, and handing it to that format's reader."""
+"""Detect a file's format from its content, and call the reader for that format."""
 
 import hashlib
 import io
@@ -30,11 +30,17 @@ _NOT_TABLES = {
 }
 _HEAD_BYTES = 1 << 20
 _SMALL_BYTES = 16_000_000
-"""Up to this size, a delimited file can be checked while it is read."""
+"""Up to this size, a delimited file is checked against the limits while it is read."""
 
 
 def read_file(path: str | os.PathLike[str], options: ReadOptions, score: HeaderScore) -> Grid:
-    """A file's cells. Its content tells its format, as names are often wrong."""
+    """Read a file into a grid, with its SHA-256 checksum.
+
+    The content decides the format, because file extensions are often wrong.
+
+    Raises:
+        Unreadable: If the file cannot be opened, is too large, or is not a table.
+    """
     try:
         with _opened(Path(path)) as file:
             grid = _read(file, Path(path).suffix.lower(), options, score)
@@ -92,7 +98,7 @@ def _opened(path: Path) -> Iterator[io.BufferedIOBase]:
         if path.is_file():
             yield file
             return
-        # A pipe neither tells its size nor can be read twice.
+        # A pipe has no known size and cannot be read twice, so it is copied.
         with TemporaryFile() as copy:
             while chunk := file.read(_HEAD_BYTES):
                 copy.write(chunk)

@@ -1,24 +1,31 @@
-"""A table from a document."""
+"""Convert a table extracted from a paper to a `Grid`."""
 
 import re
 
-from benchdb.ingest.cells import Look, Shown
+from benchdb.ingest.cells import CellFormat, FormattedCell
 from benchdb.ingest.documents.table import Table
 from benchdb.ingest.formats.grid import Grid, Span, build_grid
 
-# Alone, a bullet may mean yes.
+# Only a bullet before a word is removed: a bullet alone may mean yes.
 _BULLET = re.compile(r"^[•▪●◦] *(?=\w)")
 
 
 def read_printed(table: Table) -> Grid:
-    """Rows are numbered as `benchdb extract` writes them. A spanning cell fills its range."""
+    """Return the table as a grid. A spanning cell is copied to its whole range.
+
+    Rows are numbered as `benchdb extract` writes them.
+    """
     rows, spans = [], []
     for number, cells in enumerate(table.cells, 1):
-        row: list[str | Shown] = []
+        row: list[str | FormattedCell] = []
         for position, cell in enumerate(cells, 1):
-            look = Look(raised=bool(cell.marks), doubt=cell.doubt or "")
+            cell_format = CellFormat(raised=bool(cell.marks), doubt=cell.doubt or "")
             text = _BULLET.sub("", cell.text)
-            row.append(Shown(text, look) if look.raised or look.doubt else text)
+            row.append(
+                FormattedCell(text, cell_format)
+                if cell_format.raised or cell_format.doubt
+                else text
+            )
             if cell.row_span > 1 or cell.column_span > 1:
                 bottom, right = number + cell.row_span - 1, position + cell.column_span - 1
                 spans.append(Span(number, position, bottom, right))
@@ -32,7 +39,7 @@ def read_printed(table: Table) -> Grid:
 
 
 def place_of(table: Table, row: int | None) -> str:
-    """Where a row is printed, such as "Table 2, page 9"."""
+    """Return where a row is printed, such as "Table 2, page 9"."""
     pages = table.row_pages
     page = pages[row - 1] if pages and row else table.page
     return f"{table.label}, page {page}" if page else table.label

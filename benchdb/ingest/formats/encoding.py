@@ -1,7 +1,7 @@
-"""From bytes to text.
+"""Detect the character encoding of a text file, and decode it.
 
-A table of tests has few characters outside ASCII, too few for statistical detection. So a legacy
-code page is taken only if it is the one in which those characters make plausible words.
+A table of tests has too few characters outside ASCII for statistical detection. So a legacy code
+page is accepted only if it is the one in which those characters form plausible words.
 """
 
 import codecs
@@ -30,7 +30,11 @@ _NOT_WESTERN = re.compile(
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a notice if its encoding had to be inferred."""
+    """Return the text, and a list with a notice if the encoding had to be inferred.
+
+    Raises:
+        Unreadable: If the encoding is wrong, mixed or unclear.
+    """
     stated = stated_encoding(content, encoding)
     try:
         return content.decode(stated or "utf-8"), []
@@ -69,7 +73,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 
 
 def stated_encoding(start: bytes, given: str | None) -> str | None:
-    """The encoding that a file's first bytes show, or else the one given."""
+    """Return the encoding of a byte-order mark, else ``given``, else any unmarked UTF-16."""
     marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
     return marked or given or _unmarked_utf16(start)
 
@@ -91,6 +95,7 @@ def _decodes(content: bytes, encoding: str) -> bool:
 
 
 def _detected(content: bytes) -> list[str]:
+    """Return up to four encodings that statistical detection suggests, for an error message."""
     from charset_normalizer import from_bytes
 
     usual = ["cp1250", "cp1254", "mac_roman", *_PLAUSIBLE]
@@ -98,26 +103,30 @@ def _detected(content: bytes) -> list[str]:
 
 
 def _western(words: list[bytes]) -> bool:
+    """Return whether the words are plausible in the Western European code page."""
     texts = (word.decode("cp1252") for word in words)
     return all(_WESTERN_WORD.fullmatch(text) and not _NOT_WESTERN.search(text) for text in texts)
 
 
 def _alphabet(encoding: str, spelling: str) -> Callable[[list[bytes]], bool]:
-    """Whole words in another alphabet, with capitals where words have them."""
+    """Return a test for whole words of another alphabet, with capitals in plausible places."""
 
     def plausible(words: list[bytes]) -> bool:
         text = b" ".join(words).decode(encoding)
-        runs = re.findall(r"[^\0-\x7f\xa0«»–—№°]+", text)
-        spelt = all(re.fullmatch(spelling, run) for run in runs)
-        return spelt and any(len(run) > 2 and (run.istitle() or run.islower()) for run in runs)
+        found = re.findall(r"[^\0-\x7f\xa0«»–—№°]+", text)
+        spelt = all(re.fullmatch(spelling, word) for word in found)
+        return spelt and any(len(word) > 2 and (word.istitle() or word.islower()) for word in found)
 
     return plausible
 
 
-def _everyday(
+def _common_characters(
     encoding: str, *spans: tuple[int, int], share: float
 ) -> Callable[[list[bytes]], bool]:
-    """Two-byte characters, mostly from the spans where a code page keeps its common ones."""
+    """Return a test for two-byte text that consists mostly of a code page's common characters.
+
+    ``spans`` are the ranges of their first byte, and ``share`` is the fraction required.
+    """
 
     def plausible(words: list[bytes]) -> bool:
         text = b" ".join(words).decode(encoding, "replace")
@@ -135,10 +144,10 @@ def _everyday(
 
 _PLAUSIBLE = {
     "cp1252": _western,
-    "gb18030": _everyday("gb18030", (0xA1, 0xA3), (0xA6, 0xA6), (0xB0, 0xD7), share=0.6),
-    "cp949": _everyday("cp949", (0xA1, 0xA3), (0xB0, 0xC8), share=1),
-    "cp950": _everyday("cp950", (0xA1, 0xC6), share=0.95),
-    "cp932": _everyday("cp932", (0x81, 0x83), (0x88, 0x98), share=0.75),
+    "gb18030": _common_characters("gb18030", (0xA1, 0xA3), (0xA6, 0xA6), (0xB0, 0xD7), share=0.6),
+    "cp949": _common_characters("cp949", (0xA1, 0xA3), (0xB0, 0xC8), share=1),
+    "cp950": _common_characters("cp950", (0xA1, 0xC6), share=0.95),
+    "cp932": _common_characters("cp932", (0x81, 0x83), (0x88, 0x98), share=0.75),
     "cp1251": _alphabet("cp1251", "[А-яЁёІіЇїЄє]+"),
     # A Greek word has one accent, unless it is short or in capitals.
     "cp1253": _alphabet("cp1253", "[Α-Ωα-ρσ-ω]*[Ά-Ώάέήίόύώ][α-ρσ-ωϊϋ]*ς?|[Α-Ωα-ω]{1,3}|[Α-Ω]+"),

@@ -1,4 +1,4 @@
-"""What every format is read into."""
+"""`Grid`: the cells of a file in rows and columns, the common result of every format reader."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -12,13 +12,13 @@ from benchdb.ingest.cells import PLAIN, Cell, Cells, is_numeric, to_cell
 from benchdb.ingest.formats import limits
 
 HeaderScore = Callable[[Sequence[Any]], int]
-"""How many columns of a test a row names: it finds the delimiter, the sheet and the header."""
+"""Counts the fields that a row names. It is used to find the delimiter, sheet and header."""
 
 _BATCH = 250
 
 
 class Span(NamedTuple):
-    """Merged cells, by row numbers and column positions counted from 1."""
+    """A range of merged cells, by row numbers and column positions counted from 1."""
 
     top: int
     left: int
@@ -28,14 +28,20 @@ class Span(NamedTuple):
 
 @dataclass
 class Grid:
-    """The rows of a file that hold anything, titles and headers included."""
+    """The non-blank rows of a file, including titles and headers.
+
+    Attributes:
+        row_numbers: The number that a spreadsheet shows for each row.
+        names: Each header and the groups above it, for formats that keep headers apart from rows.
+        widths: The number of cells in each row of a delimited file.
+        sheets: The names of all sheets of a workbook.
+        header_rows: The number of rows that a document's table marks as its header.
+    """
 
     columns: list[Cells]
     row_numbers: np.ndarray
     names: list[tuple[str, ...]] | None = None
-    """Each header and the groups over it, where the format keeps them apart from the rows."""
     widths: np.ndarray | None = None
-    """How many cells each row of a delimited file has."""
     delimiter: str | None = None
     sheets: tuple[str, ...] = ()
     checksum: str | None = None
@@ -43,24 +49,26 @@ class Grid:
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     header_rows: int | None = None
-    """How many rows a document's table marks as its header."""
 
     def row(self, index: int) -> list[Cell]:
+        """Return the cells of the row at this index, counted from 0."""
         return [column[index] for column in self.columns]
 
     def spread(self, spans: Iterable[Span]) -> None:
-        """Give each merged cell's value to its whole range."""
+        """Copy the value of each merged cell to its whole range, in place."""
         numbers, copied, filled = self.row_numbers, set(), 0
         for top, left, bottom, right in spans:
             first, end = np.searchsorted(numbers, [top, bottom + 1]).tolist()
             if first == end or numbers[first] != top or not 0 < left <= len(self.columns):
                 continue
             origin = self.columns[left - 1]
-            value, look = origin[first], origin.looks.get(origin.codes[first])
+            value, cell_format = origin[first], origin.formats.get(origin.codes[first])
             if is_numeric(value):
-                look = (look or PLAIN)._replace(merged=(end - first > 1, right > left))
+                cell_format = (cell_format or PLAIN)._replace(
+                    merged=(end - first > 1, right > left)
+                )
             positions = range(left - 1, min(right, len(self.columns)) if value != "" else 0)
-            # Ranges that overlap could ask for any amount of work.
+            # Overlapping ranges could cause unlimited work, so the total is limited.
             filled += (end - first) * len(positions)
             limits.check_shape(1, 1, cells=filled)
             for position in positions:
@@ -68,16 +76,16 @@ class Grid:
                 if position not in copied:
                     copied.add(position)
                     column = Cells(
-                        column.codes.astype(np.int32), [*column.values], {**column.looks}
+                        column.codes.astype(np.int32), [*column.values], {**column.formats}
                     )
                     self.columns[position] = column
                 column.codes[first:end] = len(column.values)
-                if look:
-                    column.looks[len(column.values)] = look
+                if cell_format:
+                    column.formats[len(column.values)] = cell_format
                 column.values.append(value)
 
     def turned(self) -> "Grid":
-        """With its columns as rows, numbered by their position."""
+        """Return the transposed grid. Its rows are numbered by their former column position."""
         limits.check_shape(len(self.columns), len(self.row_numbers))
         rows = range(len(self.row_numbers))
         grid = build_grid(
@@ -100,7 +108,12 @@ class Grid:
 def build_grid(
     rows: Iterable[tuple[int, Sequence[Any]]], tidy: Callable[[Any], Cell] = to_cell
 ) -> Grid:
-    """Store numbered rows by column. Blank rows and columns, and repeated values, cost nothing."""
+    """Build a grid from numbered rows. Blank rows, blank columns and repeats take no memory.
+
+    Args:
+        rows: Pairs of a row number and that row's cells.
+        tidy: Converts each distinct value to a `Cell`.
+    """
     seen: dict[int, dict[Any, int]] = {}
     parts: dict[int, list[tuple[int, np.ndarray]]] = defaultdict(list)
     numbers: list[int] = []

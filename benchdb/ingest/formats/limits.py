@@ -1,4 +1,4 @@
-"""Sizes beyond which a file is refused before it can exhaust the memory."""
+"""Size limits that refuse a file before it can exhaust the memory."""
 
 import csv
 import io
@@ -13,31 +13,36 @@ from benchdb.ingest.problems import Unreadable
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 2_000_000_000
 PACKING = 200
-"""A real workbook unpacks to some tens of times its size at most."""
+"""The largest compression ratio. A real workbook unpacks to some tens of times its size."""
 PART_BYTES = 100_000_000
-"""A workbook's table of texts or of styles, each of which is held whole."""
+"""The limit for a workbook's table of texts or of styles, which is held in memory whole."""
 ROW_BYTES = 8_000_000
 ROWS = 1_000_000
 COLUMNS = 1_000
 CELLS = 100_000_000
 TEXT_LENGTH = 32_767
-"""What a workbook's cell holds, so that anything stored can be exported."""
+"""The most characters in a workbook's cell, so that anything stored can be exported."""
 
 NAME_LENGTH = 500
-"""Of a specimen, study or dataset. At four bytes a letter it still fits PostgreSQL's indexes."""
+"""The most characters in the name of a specimen, study or dataset.
+
+At four bytes a character, this still fits PostgreSQL's indexes.
+"""
 
 HEAD_ROWS = 50
-"""How many rows may stand above the data: the header is looked for among them."""
+"""The number of rows at the top of a file that are searched for the header."""
 
 _SPLIT = "Split it, or save the sheet as CSV."
 
 
 def check_file(size: int) -> None:
+    """Raise `Unreadable` if a file of ``size`` bytes is too large."""
     if size > FILE_BYTES:
         raise Unreadable(f"the file is over the limit of {FILE_BYTES / 1e6:,g} MB. Split it.")
 
 
 def check_unpacked(size: int, packed: int) -> None:
+    """Raise `Unreadable` if a workbook of ``packed`` bytes unpacks to too large a ``size``."""
     if size > UNPACKED_BYTES:
         limit = f"{UNPACKED_BYTES / 1e6:,g} MB"
     elif size > max(PART_BYTES, packed * PACKING):
@@ -50,11 +55,13 @@ def check_unpacked(size: int, packed: int) -> None:
 
 
 def check_part(size: int, what: str) -> None:
+    """Raise `Unreadable` if the part of a workbook called ``what`` has too many bytes."""
     if size > PART_BYTES:
         raise Unreadable(f"its {what} are over the limit of {PART_BYTES / 1e6:,g} MB. {_SPLIT}")
 
 
 def check_row(size: int) -> None:
+    """Raise `Unreadable` if a row of ``size`` bytes is too long."""
     if size > ROW_BYTES:
         raise Unreadable(f"one of its rows is over the limit of {ROW_BYTES / 1e6:,g} MB.")
 
@@ -62,7 +69,12 @@ def check_row(size: int) -> None:
 def check_shape(
     rows: int, columns: int = 1, *, head: int = HEAD_ROWS, cells: int | None = None
 ) -> None:
-    """``head`` of the rows may be titles and headers, which do not count."""
+    """Raise `Unreadable` if a table has too many rows, columns or cells.
+
+    Args:
+        head: How many of the rows may be titles and headers, which do not count.
+        cells: The number of cells, if it is not ``rows`` × ``columns``.
+    """
     for size, limit, what in (
         (rows - head, ROWS, "rows"),
         (columns, COLUMNS, "columns"),
@@ -76,9 +88,9 @@ _BETWEEN_RECORDS = re.compile(r"\}\s*,?\s*\{")
 
 
 def measure_delimited(file: io.BufferedIOBase, encoding: str, delimiter: str) -> None:
-    """Refuse a delimited file that is over a limit."""
+    """Scan a delimited file without storing it; raise `Unreadable` if it is over a limit."""
     rows = widest = 0
-    # A stray quotation mark is for the reader to report, with its row.
+    # The reader reports a stray quotation mark later, with its row.
     with _as_text(file, encoding) as text, suppress(csv.Error):
         for row in filter(any, csv.reader(_lines(text), delimiter=delimiter)):
             rows += 1
@@ -89,7 +101,7 @@ def measure_delimited(file: io.BufferedIOBase, encoding: str, delimiter: str) ->
 
 
 def measure_json(file: io.BufferedIOBase, encoding: str) -> None:
-    """Refuse a JSON file that lists too many objects."""
+    """Scan a JSON file without parsing it; raise `Unreadable` if it has too many objects."""
     records = 0
     with _as_text(file, encoding) as text:
         while chunk := text.read(1 << 22):

@@ -1,4 +1,4 @@
-"""Formats that name their columns: JSON and DataFrames."""
+"""Read JSON files and DataFrames, the formats that name their columns."""
 
 import json
 import re
@@ -14,10 +14,11 @@ from benchdb.ingest.formats.grid import Grid, HeaderScore
 from benchdb.ingest.problems import Unreadable, quoted
 
 _DEPTH = 3
+"""How many levels of nested objects are read as groups of columns."""
 
 
 def read_frame(frame: pd.DataFrame) -> Grid:
-    """Rows count from 1, whatever the index. A named index is a column."""
+    """Convert a DataFrame to a grid. Rows count from 1, and a named index becomes a column."""
     limits.check_shape(*frame.shape, head=0)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
@@ -30,13 +31,15 @@ def read_frame(frame: pd.DataFrame) -> Grid:
 
 
 def looks_like_json(start: str) -> bool:
+    """Return whether text that starts like this is JSON."""
     return bool(re.match(r'\[\s*[\[\]{]|\{\s*["}]', start))
 
 
 def read_json(text: str, score: HeaderScore) -> Grid:
-    """A list of objects, perhaps inside one object; an object a line; or an object of objects.
+    """Parse JSON tests into a grid.
 
-    An object inside a test is a group of its columns.
+    The tests may be a list of objects (also inside one object), one object on each line, or an
+    object of objects. An object inside a test is a group of its columns.
     """
     records = [dict(_flattened(record)) for record in _records(_parse(text), score)]
     paths = list(dict.fromkeys(path for record in records for path in record))
@@ -60,7 +63,7 @@ def _series(series: pd.Series) -> Cells:
         return _column(series.tolist())
     codes, numbers = pd.factorize(series, use_na_sentinel=False)
     if series.dtype == np.float32:
-        # By way of its text, so that 1.2 does not become 1.2000000477.
+        # Convert through text, so that 1.2 does not become 1.2000000477.
         numbers = numbers.to_numpy().astype(str).astype(float)
     return Cells(codes, list(map(to_cell, numbers.tolist())))
 
@@ -93,6 +96,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _records(document: Any, score: HeaderScore) -> list[dict[str, Any]]:
+    """Return one object for each test, whichever layout the document has."""
     if isinstance(document, dict):
         parts = list(document.values())
         lists = [part for part in parts if isinstance(part, list)]
@@ -100,7 +104,7 @@ def _records(document: Any, score: HeaderScore) -> list[dict[str, Any]]:
         if len(tables) > 1:
             raise Unreadable("the JSON holds several lists of objects. Give one list of tests.")
         if tables:
-            # What stands beside the list, such as the study, holds for each of its tests.
+            # A value beside the list, such as the study, applies to each of its tests.
             shared = {k: v for k, v in document.items() if _is_shared(k, v, score)}
             document = [shared | each if isinstance(each, dict) else each for each in tables[0]]
         elif len(lists) == len(parts) and len(set(map(len, lists))) == 1:
@@ -116,11 +120,12 @@ def _records(document: Any, score: HeaderScore) -> list[dict[str, Any]]:
 
 
 def _is_shared(name: str, value: Any, score: HeaderScore) -> bool:
+    """Return whether a key beside the list of tests names a field and has a single value."""
     return not isinstance(value, list | dict) and score([name, "specimen"]) > 1
 
 
 def _from_objects(document: dict[str, dict[str, Any]], score: HeaderScore) -> list[dict[str, Any]]:
-    """Each object is a column, or a named test, or a group of one test's values."""
+    """Read an object of objects: each is a column, a named test, or a group of one test."""
     inner = list(dict.fromkeys(key for part in document.values() for key in part))
     if score(inner) <= 1 or score(inner) < score(list(document)):
         limits.check_shape(len(inner), len(document), head=0)

@@ -1,1 +1,11 @@
-"""From a grid of cells to a header over one test a row."""
+"""Find the table in a grid of cells: one header, and one test in each row below it.
+
+The modules act in this order:
+
+1. `transpose` turns a table whose specimens are in columns.
+2. `header_detection` finds the header, and makes a `sheet.Sheet` with `headers.Header` objects.
+3. `side_blocks` leaves out cells beside the table.
+4. `row_types` and `summary_rows` leave out rows that are not tests.
+5. `split_cells` splits cells that hold several values.
+6. `join_tables` joins several tables of a paper.
+"""

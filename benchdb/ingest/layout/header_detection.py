@@ -1,4 +1,4 @@
-"""Where a sheet's header ends and its data begin."""
+"""Find the header rows of a grid, and separate them from titles and data."""
 
 import re
 from collections.abc import Sequence
@@ -11,8 +11,8 @@ import numpy as np
 from benchdb.ingest.cells import (
     PLAIN,
     Cell,
+    CellFormat,
     Cells,
-    Look,
     cell_text,
     clean_name,
     is_no_value,
@@ -23,7 +23,7 @@ from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Grid, HeaderScore
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
-from benchdb.ingest.layout.transpose import stands_in_columns, turn
+from benchdb.ingest.layout.transpose import is_transposed, transpose
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Unreadable, count, name_rows, quoted
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, header_key
@@ -31,11 +31,11 @@ from benchdb.ingest.vocabulary.symbols import says_measured, says_predicted
 from benchdb.ingest.vocabulary.unit_parsing import find_unit
 
 _EXTRA_ROWS = 2
-"""How many rows of a header may stand above its main one, and how many below."""
+"""The most header rows above the main header row, and the most below it."""
 
 
 def header_score(known: Vocabulary, options: ReadOptions) -> HeaderScore:
-    """Counts the different columns that a row names."""
+    """Return a function that counts the distinct fields, or mapped headers, that a row names."""
     mapped = set(map(header_key, options.columns))
 
     def score(row: Sequence[Any]) -> int:
@@ -51,22 +51,25 @@ def header_score(known: Vocabulary, options: ReadOptions) -> HeaderScore:
 
 
 def find_table(grid: Grid, options: ReadOptions, known: Vocabulary, score: HeaderScore) -> Sheet:
-    """Tell titles, headers and units from the data."""
+    """Split a grid into headers and data rows, leaving out any titles above the header.
+
+    A table whose specimens are in columns is transposed first.
+    """
     if not grid.columns:
         raise Unreadable("it is empty.")
     if grid.names is not None:
         parts = ([clean_name(part) for part in name] for name in grid.names)
         headers = [Header(n, name, tuple(above)) for n, (name, *above) in enumerate(parts, 1)]
         return Sheet(headers, grid.columns, grid.row_numbers, notices=grid.notices)
-    turned = stands_in_columns(grid, options, score)
-    grid = turn(grid) if turned else grid
+    turned = is_transposed(grid, options, score)
+    grid = transpose(grid) if turned else grid
     first, main, last, with_units = _header_rows(grid, options.header_row, known, score)
     size = len(grid.row_numbers)
     limits.check_shape(size, head=last + 1)
 
     rows = range(first, last + 1)
     headers = [
-        replace(header, doubt=max(_look(column, row).doubt for row in rows))
+        replace(header, doubt=max(_format_of(column, row).doubt for row in rows))
         for header, column in zip(
             _headers(list(map(grid.row, rows)), with_units=with_units), grid.columns, strict=True
         )
@@ -82,7 +85,7 @@ def find_table(grid: Grid, options: ReadOptions, known: Vocabulary, score: Heade
     if first and len(titles := set(grid.row(first - 1)) - {""}) == 1:
         sheet.title = cell_text(titles.pop())
     for header, column in zip(headers, grid.columns, strict=True):
-        if _look(column, main).struck:
+        if _format_of(column, main).struck:
             sheet.unread[header.position] = "its header is struck through"
             sheet.notices.append(
                 f"Left out {quoted(header.title)}, whose header is struck through."
@@ -93,14 +96,14 @@ def find_table(grid: Grid, options: ReadOptions, known: Vocabulary, score: Heade
     return sheet.named_by_first_column(known, options) if turned else sheet
 
 
-def _look(column: Cells, row: int) -> Look:
-    return column.looks.get(column.codes[row], PLAIN)
+def _format_of(column: Cells, row: int) -> CellFormat:
+    return column.formats.get(column.codes[row], PLAIN)
 
 
 def _header_rows(
     grid: Grid, header_row: int | None, known: Vocabulary, score: HeaderScore
 ) -> tuple[int, int, int, bool]:
-    """The header's first, main and last row, and whether the last holds units."""
+    """Return the indices of the first, main and last header row, and if the last holds units."""
     size = len(grid.row_numbers)
     first = last = main = _main_row(grid, header_row, score)
     while header_row is None and main - first < _EXTRA_ROWS and _groups(grid, first - 1):
@@ -118,6 +121,7 @@ def _header_rows(
 
 
 def _main_row(grid: Grid, header_row: int | None, score: HeaderScore) -> int:
+    """Return the index of the row that the user names, or that names the most fields."""
     if header_row is not None:
         if header_row not in grid.row_numbers:
             raise Unreadable(f"row {header_row} is blank, so it is not the header.")
@@ -133,7 +137,7 @@ def _main_row(grid: Grid, header_row: int | None, score: HeaderScore) -> int:
 
 
 def _groups(grid: Grid, index: int) -> bool:
-    """Whether this row heads the next one's columns, and is no title."""
+    """Return whether this row holds group headers for the next row, and is not a title."""
     if index < 0 or grid.row_numbers[index] + 1 != grid.row_numbers[index + 1]:
         return False
     row = grid.row(index)
@@ -141,7 +145,7 @@ def _groups(grid: Grid, index: int) -> bool:
 
 
 def _holds_names(row: list[Cell], main: list[Cell], known: Vocabulary, score: HeaderScore) -> bool:
-    """Whether it is a row of symbols, or of names such as "Test" and "Model" under a quantity."""
+    """Return whether the row holds symbols, or names such as "Test" and "Model"."""
     if any(map(is_numeric, row)):
         return False
     if score(row) > max(1, len(set(row) - {""}) / 2):
@@ -158,11 +162,12 @@ def _holds_names(row: list[Cell], main: list[Cell], known: Vocabulary, score: He
 
 
 def _tells_origin(text: str) -> bool:
+    """Return whether the text says that a value is measured or predicted."""
     return says_measured(text) or says_predicted(text)
 
 
 def _holds_units(row: list[Cell], names: list[Cell], known: Vocabulary) -> bool:
-    """Whether this is a row of units, and not a test called K or a row of symbols with an M."""
+    """Return whether the row holds units, and is not a test called K or symbols such as M."""
     if any(map(is_numeric, row)):
         return False
     units, others, under_a_number = 0, 0, False
@@ -173,20 +178,21 @@ def _holds_units(row: list[Cell], names: list[Cell], known: Vocabulary) -> bool:
             is_unit = find_unit(text) is not None
             units, others = units + is_unit, others + (not is_unit)
             under_a_number |= is_unit and numeric
-    # Beside "Test" and "Model", units are the lower line of their own columns' names.
+    # In a row that also has "Test" and "Model", units are part of the columns' names.
     named = any(_tells_origin(cell_text(cell)) for cell in row[1:] if cell not in names)
     return units >= others and (under_a_number or units > 1) and not named
 
 
 def _headers(rows: list[list[Cell]], *, with_units: bool) -> list[Header]:
+    """Combine the header rows into one `Header` for each column."""
     texts = [[clean_name(cell_text(cell)) for cell in row] for row in rows]
     units = texts.pop() if with_units else [""] * len(texts[0])
     headers, groups = [], [""] * (len(texts) - 1)
-    # Where a group fills all its columns, as a merged cell does, a blank is no group.
+    # If groups are repeated over all their columns, as merged cells are, a blank means no group.
     filled = [any(a and a == b for a, b in pairwise(row)) for row in texts[:-1]]
     for position, (*above, name) in enumerate(zip(*texts, strict=True)):
         if name:
-            # A group stands over its first column only, once a merged cell is saved as CSV.
+            # When a merged cell is saved as CSV, only its first column keeps the group.
             groups = [
                 own or group * (not whole)
                 for own, group, whole in zip(above, groups, filled, strict=True)
@@ -205,14 +211,17 @@ def _headers(rows: list[list[Cell]], *, with_units: bool) -> list[Header]:
 
 
 def _is_unit(text: str) -> bool:
-    """Out of brackets, M, N and Lb are symbols."""
+    """Return whether a header is only a unit. Without brackets, M, N and Lb are symbols."""
     return bool(find_unit(text)) and (len(text) > 2 or text in ("mm", "cm", "kN", "%", "°"))
 
 
 def _misshapen(
     grid: Grid, widths: np.ndarray, headers: list[Header], main: int, start: int
 ) -> dict[int, str]:
-    """A cell too many or too few shifts every later value into the wrong column."""
+    """Return a message, by row number, for each row with too many or too few cells.
+
+    In such a row, every later value is shifted into the wrong column.
+    """
     expected, data = int(widths[main]), widths[start:]
     named = max((header.position for header in headers if header.name), default=0)
     expected = max(expected, named)

@@ -1,4 +1,4 @@
-"""A column's header, which may take several rows."""
+"""`Header`: the header of one column, and its meaning under the group headers above it."""
 
 import re
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from benchdb.ingest.vocabulary.header_matching import (
 )
 from benchdb.ingest.vocabulary.unit_parsing import Unit, find_unit
 
-# Groups under which a symbol is not what it is alone, unless its field starts as given.
+# Group headers that change the meaning of a symbol, unless its field has one of these prefixes.
 _QUALIFIERS = {
     r"predict|calculat|theor|analytic|numerical": (),
     r"stirrup|transverse": ("stirrup", "other_stirrup"),
@@ -35,33 +35,43 @@ _OF_BEAM = ("width_mm", "web_width_mm", "height_mm", "depth_mm", "span_mm", "ste
 
 @dataclass(frozen=True)
 class Header:
+    """The header of one column, which may take several rows.
+
+    Attributes:
+        position: The column's position, counted from 1.
+        name: The lowest line of the header, apart from a row of units.
+        above: The groups or labels above the name, nearest first.
+        unit: The text from a row of units.
+        doubt: Why the text may differ from what a document prints.
+    """
+
     position: int
-    """Counted from 1."""
     name: str
     above: tuple[str, ...] = ()
-    """Groups or labels over the name, nearest first."""
     unit: str = ""
-    """From a row of units."""
     doubt: str = ""
-    """Why its text may not be what a document prints."""
 
     @property
     def title(self) -> str:
-        """On one line, and never empty."""
+        """The name and unit on one line. It is never empty."""
         name = self.name or f"column {column_letter(self.position)}"
         return f"{name} ({self.unit})" if self.unit else name
 
     @property
     def label(self) -> str:
-        """The title after its nearest group."""
+        """The nearest group, followed by the title."""
         return " ".join([*self.above[:1], self.title])
 
     @property
     def parts(self) -> tuple[str, ...]:
+        """The name, followed by the groups above it."""
         return self.name, *self.above
 
     def answers_to(self, name: str, *, exactly: bool = False) -> bool:
-        """Whether an option can mean this column by that name."""
+        """Return whether ``name`` in an option can refer to this column.
+
+        Unless ``exactly`` is set, letter case, spaces and most punctuation are ignored.
+        """
         grouped = (f"{above} {self.name}" for above in self.above)
         names = [
             self.name,
@@ -76,7 +86,7 @@ class Header:
         return bool(header_key(name)) and header_key(name) in map(header_key, names)
 
     def meaning(self, known: Vocabulary) -> Meaning:
-        """What its parts say together."""
+        """Return the fields and unit that the name, groups and row of units give together."""
         below = find_unit(self.unit) if self.unit else None
         found = self._with_groups(known, below)
         if not self.unit or (found.field and not known.unit_of(found.field)):
@@ -93,9 +103,10 @@ class Header:
         return replace(found, unit=below)
 
     def _with_groups(self, known: Vocabulary, below: Unit | None) -> Meaning:
+        """Return the meaning of the name under its groups. ``below`` is from the row of units."""
         found = known.meaning(self.name, below)
         if found.rank == 0:
-            # Its own name, unless its group completes another, as "frp" does "width_mm".
+            # A field's own name holds, unless the group completes another: "frp" above "width_mm".
             whole = known.meaning(self.label)
             return whole if whole.rank == 0 else found
         wrapped = known.meaning(" ".join([*reversed(self.above), self.name]), below)
@@ -121,7 +132,7 @@ class Header:
 
 
 def _part_of(group: str, found: Meaning) -> str | None:
-    """The one of a symbol's meanings that belongs to the group over it."""
+    """Return the one meaning of a symbol that belongs to the group above it, or None."""
     # Under "FRP", n may still count plies or strips, and h_f be a height or a depth.
     if len(found.fields) < 2 or found.unit_unclear or _STILL_DOUBTFUL.intersection(found.fields):
         return None
@@ -131,7 +142,7 @@ def _part_of(group: str, found: Meaning) -> str | None:
 
 
 def _as_meant_under(group: str, found: Meaning, known: Vocabulary) -> Meaning:
-    """Under another part's name it is that part's quantity, if any, and never the beam's."""
+    """Return the meaning under a group such as "Stirrups": that part's field, not the beam's."""
     parts = [own for words, own in _QUALIFIERS.items() if re.search(words, group, re.IGNORECASE)]
     parts += [("frp",)] if _OF_FRP.search(group) and found.field in _OF_BEAM else []
     if not parts or not all(parts):
@@ -146,6 +157,7 @@ def _as_meant_under(group: str, found: Meaning, known: Vocabulary) -> Meaning:
 
 
 def _changes_meaning(group: str, field: str) -> bool:
+    """Return whether a symbol under this group no longer means ``field``."""
     if field in _OF_BEAM and _OF_FRP.search(group) and "beam" not in group.casefold():
         return True
     if field == "fc_mpa" and re.search(r"\bcub(e|ic)|characteristic", group, re.IGNORECASE):

@@ -1,4 +1,4 @@
-"""Joining a paper's tables on the specimen's name."""
+"""Join several tables of a paper on the specimen's name."""
 
 import re
 from collections import defaultdict
@@ -8,21 +8,32 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from benchdb.ingest.cells import Cell, Cells, Shown, cell_text, is_no_value
+from benchdb.ingest.cells import Cell, Cells, FormattedCell, cell_text, is_no_value
 from benchdb.ingest.documents.superscripts import split_marks
 from benchdb.ingest.layout.sheet import Sheet
-from benchdb.ingest.layout.split_cells import listed_names, multiple
+from benchdb.ingest.layout.split_cells import listed_names, split_multiplier
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, Unreadable, quoted
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 Pair = tuple[int | None, int | None]
+"""The indices of a specimen's row in the left and the right table; None where it is absent."""
 
 
 def join_sheets(
     left: Sheet, right: Sheet, labels: tuple[str, str], known: Vocabulary, options: ReadOptions
 ) -> Sheet:
-    """Every specimen of either, numbered as on the left, with a notice of each unmatched name."""
+    """Return the outer join of two sheets, with a notice of the names that only one has.
+
+    Rows keep the numbers of the left sheet. Rows that only the right one has are numbered after
+    them.
+
+    Args:
+        labels: What messages call the two tables.
+
+    Raises:
+        Unreadable: If a table has no column of names, or a name is not unique.
+    """
     sheets = left, right
     indexes = [sheet.index_of("specimen", known, options) for sheet in sheets]
     names: list[list[str]] = []
@@ -40,7 +51,7 @@ def join_sheets(
     alone = [[names[n][p[n] or 0] for p in pairs if p[1 - n] is None] for n in (0, 1)]
     for side, other in ((0, 1), (1, 0)):
         if alone[side]:
-            shown = ", ".join(_with_likeness(name, alone[other]) for name in alone[side])
+            shown = ", ".join(_with_closest(name, alone[other]) for name in alone[side])
             notices.append(f"In {labels[side]} but not in {labels[other]}: {shown}.")
 
     headers, columns = list(left.headers), [_items(c, pairs, 0) for c in left.columns]
@@ -50,7 +61,7 @@ def join_sheets(
     ):
         items = _items(right.columns[index], pairs, 1)
         if index == indexes[1] and indexes[0] is not None:
-            columns[indexes[0]] = list(map(_fuller_name, columns[indexes[0]], items))
+            columns[indexes[0]] = list(map(_preferred_name, columns[indexes[0]], items))
             continue
         twins = (
             n
@@ -83,16 +94,16 @@ def _studies(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> list[str]
 
 
 def _pairs(names: list[list[str]], studies: list[list[str]], labels: tuple[str, str]) -> list[Pair]:
-    """Names match as printed, or else but for case, spaces, dashes and footnote marks."""
+    """Pair rows by name: exactly, or else ignoring case, spaces, dashes and footnote marks."""
     rows: list[dict[tuple[str, str], list[int]]] = [defaultdict(list), defaultdict(list)]
     for side in (0, 1):
         for row, (study, name) in enumerate(zip(studies[side], names[side], strict=True)):
             if name:
-                rows[side][_key(study), _key(multiple(name)[0])].append(row)
+                rows[side][_key(study), _key(split_multiplier(name)[0])].append(row)
 
     def partners(side: int, row: int) -> Iterator[int]:
         study, name = _key(studies[side][row]), names[side][row]
-        stem, times = multiple(name)
+        stem, times = split_multiplier(name)
         found = rows[1 - side].get((study, _key(stem)), [])
         alike = rows[side].get((study, _key(stem)), [])
         if len(found) > 1 or (found and len(alike) > 1):
@@ -127,36 +138,37 @@ def _key(name: str) -> str:
     return re.sub(r"(?<!\d)-|-(?!\d)", "", bare)
 
 
-def _with_likeness(name: str, others: list[str]) -> str:
+def _with_closest(name: str, others: list[str]) -> str:
+    """Quote a name, followed by the most similar of ``others`` if there is one."""
     close = get_close_matches(name, others[:200], n=1)
     return quoted(name) + (f" (like {quoted(close[0])})" if close else "")
 
 
-def _items(column: Cells, pairs: list[Pair], side: int) -> list[Cell | Shown]:
+def _items(column: Cells, pairs: list[Pair], side: int) -> list[Cell | FormattedCell]:
     return ["" if (row := pair[side]) is None else column.shown(row) for pair in pairs]
 
 
-def _text(item: Cell | Shown) -> str:
-    return cell_text(item.value if isinstance(item, Shown) else item)
+def _text(item: Cell | FormattedCell) -> str:
+    return cell_text(item.value if isinstance(item, FormattedCell) else item)
 
 
-def _agree(one: Cell | Shown, other: Cell | Shown) -> bool:
+def _agree(one: Cell | FormattedCell, other: Cell | FormattedCell) -> bool:
     return _text(one) == _text(other) or is_no_value(_text(one)) or is_no_value(_text(other))
 
 
-def _either(one: Cell | Shown, other: Cell | Shown) -> Cell | Shown:
+def _either(one: Cell | FormattedCell, other: Cell | FormattedCell) -> Cell | FormattedCell:
     return other if is_no_value(_text(one)) else one
 
 
-def _both(one: Cell | Shown, other: Cell | Shown) -> str:
+def _both(one: Cell | FormattedCell, other: Cell | FormattedCell) -> str:
     return "; ".join(filter(None, (_text(one), _text(other))))
 
 
-def _fuller_name(one: Cell | Shown, other: Cell | Shown) -> Cell | Shown:
-    """Of "B1, B2" and "B1" the one specimen's; of "RF2" and "2×RF2" that which counts them."""
+def _preferred_name(one: Cell | FormattedCell, other: Cell | FormattedCell) -> Cell | FormattedCell:
+    """Choose between two names: "B1" rather than "B1, B2", and "2×RF2" rather than "RF2"."""
     first, second = _text(one), _text(other)
     if not first or not second:
         return one if first else other
-    if _key(multiple(first)[0]) == _key(multiple(second)[0]):
-        return other if multiple(second)[1] > 1 else one
-    return other if multiple(first)[1] > 1 or len(listed_names(first)) > 1 else one
+    if _key(split_multiplier(first)[0]) == _key(split_multiplier(second)[0]):
+        return other if split_multiplier(second)[1] > 1 else one
+    return other if split_multiplier(first)[1] > 1 or len(listed_names(first)) > 1 else one

@@ -1,4 +1,7 @@
-"""Telling tests from the other rows under a header: banners, notes, statistics, more headers."""
+"""Separate tests from other rows: banners, notes, statistics, predictions and repeated headers.
+
+A banner is a row with a single text that names the study or group of the rows below it.
+"""
 
 import re
 from bisect import bisect
@@ -9,7 +12,11 @@ import numpy as np
 from benchdb.ingest.cells import Cells, cell_text, clean_name, is_not_given, is_numeric
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
-from benchdb.ingest.layout.summary_rows import find_summaries, is_label, named_like_statistics
+from benchdb.ingest.layout.summary_rows import (
+    find_summaries,
+    is_statistic_name,
+    named_like_statistics,
+)
 from benchdb.ingest.options import IGNORE, ReadOptions
 from benchdb.ingest.problems import Problem, listed, name_rows
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, header_key
@@ -17,7 +24,7 @@ from benchdb.ingest.vocabulary.symbols import names_authors, says_computed, says
 from benchdb.ingest.vocabulary.unit_parsing import find_unit
 
 SERIES = "series"
-"""The extra column that keeps the banners which name no study."""
+"""The extra column that stores the banners which do not name a study."""
 
 _REPEATED_HEADER = "the header again"
 _NOTE = re.compile(
@@ -28,7 +35,7 @@ _NOTE = re.compile(
 _ORIGIN = re.compile(
     r"((data|result|row) )?(type|kind|method|origin|source)?|data|results?|exp\W+\w+\.?", re.I
 )
-_NAMES_A_SERIES = re.compile(
+_NAMES_A_GROUP = re.compile(
     r"\b(series|serie|group|set|phase|batch|type|beams?|specimens?|prisms?|controls?|[ABCG]?FRP|"
     r"NSM|EBR?|(un)?strengthened|reference|sheets?|strips?|plates?|laminates?|\d+ ?(mm|MPa))\b",
     re.IGNORECASE,
@@ -36,9 +43,10 @@ _NAMES_A_SERIES = re.compile(
 
 
 def keep_tests(sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_study: bool) -> Sheet:
-    """The sheet with its tests alone, and a notice of each other row.
+    """Return the sheet with only its tests, and a notice for each row that is left out.
 
-    ``one_study`` is for a paper's table, whose banners name a study only if they cite one.
+    Args:
+        one_study: True for a paper's table. Its banners name a study only if they cite one.
     """
     fields = sheet.fields(known, options)
     live = [
@@ -57,8 +65,8 @@ def keep_tests(sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_stu
 
     sheet = _without_column_numbers(sheet, live)
     rows = _Rows(sheet, live, known, options)
-    rows.sort_wordy()
-    rows.sort_computed()
+    rows.classify_text_rows()
+    rows.classify_predictions()
     sheet = rows.with_banners(one_study=one_study or "study" in options.constants)
     for what, found in rows.left.items():
         sheet.notices.append(f"Left out {name_rows(sheet.row_numbers[found].tolist())}: {what}.")
@@ -82,7 +90,7 @@ def keep_tests(sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_stu
 
 
 def _without_column_numbers(sheet: Sheet, live: list[int]) -> Sheet:
-    """Theses number their columns in a last row of the header: (1), (2), (3)."""
+    """Drop rows that number the columns, (1), (2), (3), as theses do under a header."""
     first = sheet.columns[live[0]]
     starts = (code for code, value in enumerate(first.values) if value in (1, "1", "(1)", "[1]"))
     rows = np.flatnonzero(first.rows_of(starts))
@@ -101,7 +109,13 @@ def _without(sheet: Sheet, rows: list[int]) -> Sheet:
 
 
 class _Rows:
-    """Sorts the rows that have no number into ``left`` and ``banners``. The rest stay tests."""
+    """Classifies the rows that are not tests.
+
+    Attributes:
+        live: The indices of the columns that are in use.
+        left: The rows to leave out, by reason.
+        banners: The text of each banner, by row.
+    """
 
     def __init__(self, sheet: Sheet, live: list[int], known: Vocabulary, options: ReadOptions):
         self.sheet, self.live, self.known = sheet, live, known
@@ -109,13 +123,14 @@ class _Rows:
         self.study = sheet.index_of("study", known, options)
         self.left: dict[str, list[int]] = defaultdict(list)
         self.banners: dict[int, str] = {}
-        self._wordy = self._without_numbers()
-        self._tests = np.delete(np.arange(len(sheet.row_numbers)), self._wordy).tolist()
+        self._text_rows = self._without_numbers()
+        self._tests = np.delete(np.arange(len(sheet.row_numbers)), self._text_rows).tolist()
 
-    def sort_wordy(self) -> None:
+    def classify_text_rows(self) -> None:
+        """Classify the rows that hold no number as headers, notes or banners."""
         if not self._tests:
             return
-        for row in self._wordy:
+        for row in self._text_rows:
             cells = self._texts(row)
             texts = list(dict.fromkeys(cells.values()))
             if not texts:
@@ -127,15 +142,15 @@ class _Rows:
                 self._second_table(row)
                 return
             elif len(cells) > len(texts) or not self._is_name(row, *texts):
-                wordy = len(texts) <= 2 and (" " in texts[-1] or self._stands_off(row))
+                wordy = len(texts) <= 2 and (" " in texts[-1] or self._is_detached(row))
                 if _NOTE.match(texts[0]) or (last and (wordy or len(texts) == 1 < len(cells))):
                     self.left["notes"].append(row)
                     self.sheet.footnotes += " ".join(texts)
                 elif len(texts) == 1 and not last and self._is_banner(row, cells):
                     self.banners[row] = texts[0]
 
-    def sort_computed(self) -> None:
-        """Predictions typed as rows: under a banner that says so, or marked in a column."""
+    def classify_predictions(self) -> None:
+        """Find rows of predictions: those under a banner that says so, or marked in a column."""
         computed = np.zeros(len(self.sheet.row_numbers), dtype=bool)
         for row, text in self.banners.items():
             computed[row:] = says_computed(text) and not names_authors(text)
@@ -152,11 +167,11 @@ class _Rows:
             self.banners = {row: text for row, text in self.banners.items() if not computed[row]}
 
     def _is_origin(self, index: int) -> bool:
-        """Whether a header is about the row as a whole, and not about one of its inputs."""
+        """Return whether a column says where the whole row comes from, and is not an input."""
         return bool(_ORIGIN.fullmatch(self.sheet.headers[index].name))
 
     def with_banners(self, *, one_study: bool) -> Sheet:
-        """The sheet with each banner's text in the rows under it, as their study or series."""
+        """Return the sheet with each banner's text as the study or group of the rows below."""
         sheet, banners = self.sheet, dict(self.banners)
         if not banners:
             return sheet
@@ -168,7 +183,7 @@ class _Rows:
         study = group = ""
         for row in range(-1, len(sheet.row_numbers)):
             if text := banners.get(row):
-                generic = _NAMES_A_SERIES.search(text) or (
+                generic = _NAMES_A_GROUP.search(text) or (
                     says_measured(text) and len(text.split()) < 3
                 )
                 plain = not one_study and not generic
@@ -212,10 +227,10 @@ class _Rows:
         return known > 1 and 2 * known > len(texts)
 
     def _second_table(self, start: int) -> None:
-        """Under another header the columns mean other things, so no row of it can be read."""
+        """Leave out all rows from a different header on, since its columns mean other things."""
         below = range(start, len(self.sheet.row_numbers))
         tests = self._tests[bisect(self._tests, start) :]
-        if not all(any(map(is_label, self._texts(row).values())) for row in tests):
+        if not all(any(map(is_statistic_name, self._texts(row).values())) for row in tests):
             message = (
                 f"row {self.sheet.row_numbers[start]} begins another table, with other columns or "
                 "units. Give each table a sheet or a file of its own."
@@ -224,7 +239,7 @@ class _Rows:
         self.left["a block under another header"] += below
 
     def _is_name(self, row: int, text: str, *more: str) -> bool:
-        """Whether this is a specimen that has no values, by the names next to it."""
+        """Return whether this is a specimen with no values, judging by the names next to it."""
         if self.name is None or self.sheet.columns[self.name][row] != text:
             return False
         after = bisect(self._tests, row)
@@ -234,12 +249,12 @@ class _Rows:
         shapes = {re.sub(r"\d+", "0", cell_text(name)) for name in near}
         short = len(text.split()) == 1 and (len(text) < 5 or bool(re.search(r"\d", text)))
         plain = short and not (
-            more or names_authors(text) or _NOTE.match(text) or self._stands_off(row)
+            more or names_authors(text) or _NOTE.match(text) or self._is_detached(row)
         )
         return plain or re.sub(r"\d+", "0", text) in shapes
 
-    def _stands_off(self, row: int) -> bool:
-        """Whether several blank rows part it from the last test."""
+    def _is_detached(self, row: int) -> bool:
+        """Return whether several blank rows separate this row from the last test."""
         numbers = self.sheet.row_numbers
         return bool(row > self._tests[-1] and numbers[row] - numbers[row - 1] > 2)
 
@@ -248,11 +263,11 @@ class _Rows:
         announces = names_authors(text) or (says_computed(text) and " " in text)
         if merged or announces or index == self.study:
             return True
-        # One banner makes a pattern only if it stands over the first tests.
+        # A first banner counts only if it is above the first tests.
         patterned = bool(self.banners) or row < self._tests[0] or bool(self.sheet.title)
-        return index == self.live[0] and (patterned or bool(_NAMES_A_SERIES.match(text)))
+        return index == self.live[0] and (patterned or bool(_NAMES_A_GROUP.match(text)))
 
 
 def _is_value(cell: object) -> bool:
-    """A number, with perhaps a remark; not a sentence that begins with one."""
+    """Return whether the cell is a number, perhaps with a remark, and not a sentence."""
     return not isinstance(cell, str) or (is_numeric(cell) and not re.match(r"\d+ \w+ \w+ \w", cell))

@@ -1,4 +1,4 @@
-"""Headers, and the data under them."""
+"""`Sheet`: the headers of a table and the data rows below them."""
 
 from dataclasses import dataclass, field, replace
 
@@ -15,7 +15,16 @@ _EXPORT_BEGINS = ["specimen", "study", "citation", "source", "assumed", "note"]
 
 @dataclass(eq=False)
 class Sheet:
-    """Rows go by the numbers that a spreadsheet shows, and columns by position from 1."""
+    """The headers of a table, and the data rows below them.
+
+    Attributes:
+        row_numbers: The number that a spreadsheet shows for each row.
+        title: The line above the header.
+        footnotes: The text of the notes in and under the table.
+        turned: Whether its rows are the columns of the file.
+        misshapen: By row number, what is wrong with the number of cells in a delimited row.
+        unread: By position counted from 1, why a column is left out unless an option maps it.
+    """
 
     headers: list[Header]
     columns: list[Cells]
@@ -23,36 +32,33 @@ class Sheet:
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     title: str = ""
-    """The line above the header."""
     footnotes: str = ""
     turned: bool = False
-    """Whether its rows are the columns of the file."""
     misshapen: dict[int, str] = field(default_factory=dict)
-    """What is wrong with a delimited row's number of cells."""
     unread: dict[int, str] = field(default_factory=dict)
-    """Why a column is left out, unless an option maps it."""
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
 
     @property
     def is_export(self) -> bool:
-        """Whether benchdb wrote it: then each row is a test, and each cell means what it says."""
+        """Whether benchdb wrote it. Then each row is a test, and each cell is taken literally."""
         names = [header.name for header in self.headers]
         return names[names[:1] == ["dataset"] :][: len(_EXPORT_BEGINS)] == _EXPORT_BEGINS
 
     def take(self, rows: np.ndarray) -> "Sheet":
+        """Return a sheet with only these rows (indices or a mask)."""
         columns = [column.take(rows) for column in self.columns]
         return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
 
     def with_column(self, name: str, cells: Cells, index: int | None = None) -> "Sheet":
-        """With these cells in the column at ``index``, or in a new one of this name."""
+        """Return a copy with these cells at ``index``, or else in a new column ``name``."""
         if index is not None:
             return replace(self, columns=[*self.columns[:index], cells, *self.columns[index + 1 :]])
         header = Header(len(self.headers) + 1, name)
         return replace(self, headers=[*self.headers, header], columns=[*self.columns, cells])
 
     def fields(self, known: Vocabulary, options: ReadOptions) -> list[tuple[str, ...]]:
-        """What each column may be, as far as its header and the options tell."""
+        """Return the fields that each column may be, judging by its header and the options."""
         found = []
         for header in self.headers:
             mapped = [to for name, to in options.columns.items() if header.answers_to(name)]
@@ -61,7 +67,7 @@ class Sheet:
         return found
 
     def index_of(self, name: str, known: Vocabulary, options: ReadOptions) -> int | None:
-        """The column with the best claim to a field."""
+        """Return the index of the column that best matches a field, or None."""
         claims = [
             (-1 if name not in (own := header.meaning(known)).fields else own.rank, index)
             for index, (header, fields) in enumerate(
@@ -72,7 +78,7 @@ class Sheet:
         return min(claims)[1] if claims else None
 
     def named_by_first_column(self, known: Vocabulary, options: ReadOptions) -> "Sheet":
-        """In a paper's table the first column names the specimens, whatever heads it."""
+        """Take the first column as the specimens' names, as papers have it, if none is found."""
         index = next((n for n, column in enumerate(self.columns) if column.filled().any()), 0)
         first, named = self.headers[index], self.index_of("specimen", known, options) is not None
         if named or self.fields(known, options)[index]:

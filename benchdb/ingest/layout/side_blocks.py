@@ -1,4 +1,4 @@
-"""Cells beside a table that are no part of it: a block of statistics, a legend, a stray cell."""
+"""Detect cells beside a table that are not part of it: statistics, a legend or a stray cell."""
 
 from itertools import groupby
 
@@ -6,17 +6,17 @@ import numpy as np
 
 from benchdb.ingest.cells import cell_text, column_letter
 from benchdb.ingest.layout.sheet import Sheet
-from benchdb.ingest.layout.summary_rows import is_label
+from benchdb.ingest.layout.summary_rows import is_statistic_name
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 
 def set_blocks_apart(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> None:
-    """Mark as unread what lies beyond an empty column, unless it continues the table's rows."""
+    """Mark columns beyond an empty column as unread, unless they continue the table's rows."""
     used = [
         bool(h.name) or any(c.values) for h, c in zip(sheet.headers, sheet.columns, strict=True)
     ]
-    blocks = [list(run) for kept, run in groupby(range(len(used)), used.__getitem__) if kept]
+    blocks = [list(block) for kept, block in groupby(range(len(used)), used.__getitem__) if kept]
     if len(blocks) < 2:
         return
     fields = sheet.fields(known, options)
@@ -49,11 +49,12 @@ def _is_apart(
     fields: list[tuple[str, ...]],
     known: Vocabulary,
 ) -> bool:
+    """Return whether a block of columns is separate from the table."""
     rows, theirs = _filled(sheet, block), _filled(sheet, table)
     if not rows.any():
         return False
     labels = [cell_text(value) for value in sheet.columns[block[0]].values[:100] if value != ""]
-    if len(block) > 1 and labels and 2 * sum(map(is_label, labels)) >= len(labels):
+    if len(block) > 1 and labels and 2 * sum(map(is_statistic_name, labels)) >= len(labels):
         return True
     own = {sheet.headers[index].label: sheet.columns[index] for index in table}
     again = [
@@ -62,12 +63,12 @@ def _is_apart(
         if fields[index] and (label := sheet.headers[index].label) in own
     ]
     if again:
-        # A second copy of the names, row for row, only helps the eye along a wide table.
+        # An exact copy of a column, such as the names, only makes a wide table easier to read.
         return not all(np.array_equal(a.each(cell_text), b.each(cell_text)) for a, b in again)
     outside = bool((rows & ~theirs).any())
     if not any(fields[index] for index in block):
         return outside
-    # A table to look values up in: keys of its own, and as many rows as it happens to have.
+    # A lookup table has its own keys, and a different number of rows.
     keyed = len(block) > 1 and known.numbers.isdisjoint(fields[block[0]])
     tests = sum(sheet.columns[index].filled() for index in table) > 1
     stops_short = rows[: rows.sum()].all() and rows.sum() < 0.8 * np.sum(tests)

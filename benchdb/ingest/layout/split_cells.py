@@ -1,11 +1,11 @@
-"""A row that stands for several specimens, "2×RF2"; a column for several lengths, "b×h"."""
+"""Split rows that hold several specimens ("2×RF2"), and columns of several lengths ("b×h")."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from benchdb.ingest.cells import Cell, Cells, Shown, cell_text, is_no_value
+from benchdb.ingest.cells import Cell, Cells, FormattedCell, cell_text, is_no_value
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import name_rows
@@ -17,21 +17,25 @@ _BY = re.compile(r" ?× ?| [x*] |(?<=\d)x(?=\d)|(?<=^b)x(?=[hd]$)")
 _NUMBER = re.compile(r"\d[\d.,]*[^\s\d]?")
 
 
-def multiple(name: str) -> tuple[str, int]:
-    """The name without its "2×", and that number."""
+def split_multiplier(name: str) -> tuple[str, int]:
+    """Split a name such as "2×RF2" into ("RF2", 2). The count is 1 if there is none."""
     found = _TIMES.fullmatch(name)
     return (found[2] or found[3], int(found[1] or found[4])) if found else (name, 1)
 
 
 def listed_names(name: str) -> list[str]:
-    """The names in "B1, B2"."""
+    """Split a list of names such as "B1, B2"."""
     return _BETWEEN.split(name)
 
 
 def split_rows(
     sheet: Sheet, known: Vocabulary, options: ReadOptions, *, multiples: bool = True
 ) -> Sheet:
-    """Give each specimen a row, where its row has a result for each."""
+    """Give each specimen its own row, where one row has a result for each of several.
+
+    Args:
+        multiples: Whether to split names such as "2×RF2" too, and not only lists of names.
+    """
     index = sheet.index_of("specimen", known, options)
     if index is None or sheet.is_export:
         return sheet
@@ -51,13 +55,15 @@ def split_rows(
     if not split:
         return sheet
 
-    def cells(position: int, row: int) -> list[Cell | Shown]:
+    def cells(position: int, row: int) -> list[Cell | FormattedCell]:
         column, size = sheet.columns[position], len(split.get(row, " "))
         parts = split[row] if position == index and size > 1 else _numbers(column[row], size)
         if size > 1 and fields[position] == ("failure_mode",):
             parts = _parts(column[row], size)
-        look = column.looks.get(column.codes[row])
-        return [Shown(part, look) if look else part for part in parts] or [column.shown(row)] * size
+        cell_format = column.formats.get(column.codes[row])
+        return [FormattedCell(part, cell_format) if cell_format else part for part in parts] or [
+            column.shown(row)
+        ] * size
 
     rows = range(len(sheet.row_numbers))
     columns = [
@@ -71,7 +77,7 @@ def split_rows(
 
 
 def split_columns(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> Sheet:
-    """Give each length of "150×250" a column, unless the sheet has one for it already."""
+    """Give each length in "150×250" its own column, unless the sheet already has one for it."""
     for index, header in enumerate([] if sheet.is_export else sheet.headers):
         base = split_unit(header.name)[0]
         unit = header.name[len(base) :]
@@ -97,7 +103,8 @@ def split_columns(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> Shee
 
 
 def _members(name: str, multiples: bool) -> list[str]:
-    stem, times = multiple(name)
+    """Return the names of the specimens that one name stands for."""
+    stem, times = split_multiplier(name)
     if times > 1:
         return [f"{stem}-{number}" for number in range(1, times + 1)] if multiples else []
     return listed_names(name)

@@ -1,4 +1,4 @@
-"""Rows that give the mean, the scatter or the total of the tests above them."""
+"""Detect rows that give a mean, a scatter or a total of the tests above them."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,7 @@ _CERTAIN = (
     r"(?:number|no\.?) of (?:tests|specimens)|mittelwert|moyenne|média|promedio|"
     r"合计|平均值?|均值|标准差|变异系数|x̄"
 )
-# A specimen may be called by any of these.
+# These may also be the name of a specimen.
 _POSSIBLE = (
     r"totals?|sum|s\.?[de]|std|c\.?o?\.?v|min(?:imum)?|max(?:imum)?|aver?|media|variance|range|count|"
     r"all(?: tests| specimens)?|overall|n ?= ?\d+|[σμµø]"
@@ -30,31 +30,42 @@ _STATISTICS: tuple[Callable[[list[float]], float], ...] = (
     lambda values: stdev(values) / (fmean(values) or 1),
     lambda values: 100 * stdev(values) / (fmean(values) or 1),
 )
-_LONGEST_SERIES = 12
+_LONGEST_GROUP = 12
+"""The most tests in a group that one row is expected to summarise."""
 
 
-def is_label(text: str) -> bool:
-    """Whether it is the name of a statistic, and nothing else."""
+def is_statistic_name(text: str) -> bool:
+    """Return whether the text is the name of a statistic, and nothing else."""
     return bool(_LABEL.fullmatch(text))
 
 
 def named_like_statistics(names: Cells, summaries: list[int]) -> list[str]:
-    """The names that speak of a statistic, in rows whose numbers are none."""
-    codes = [n for n, name in enumerate(names.values) if type(name) is str and _speaks_of_one(name)]
+    """Return the names that mention a statistic, in rows that are not ``summaries``."""
+    codes = [
+        n for n, name in enumerate(names.values) if type(name) is str and _mentions_statistic(name)
+    ]
     rows = np.setdiff1d(np.flatnonzero(names.rows_of(codes)), summaries)
     return [cell_text(names[row]) for row in rows]
 
 
-def _speaks_of_one(text: str) -> bool:
+def _mentions_statistic(text: str) -> bool:
     return bool((label := _WITHIN.search(text)) and label[1])
 
 
 def find_summaries(
     columns: list[Cells], names: Cells | None, numeric: list[Cells], categories: list[Cells]
 ) -> list[int]:
-    """The rows that summarise others: by their label, or by their numbers if that is in doubt.
+    """Return the indices of the rows that summarise other rows.
 
-    In ``categories`` only a certain label counts, as SD may be a mode of failure.
+    A clear label decides. If the label is doubtful, the row's numbers are compared with statistics
+    of the rows above.
+
+    Args:
+        columns: All columns in use.
+        names: The column of specimen names, if there is one.
+        numeric: The columns of numeric fields.
+        categories: The columns of other fields. Only a clear label counts in them, because SD may
+            be a failure mode.
     """
     size = len(columns[0].codes)
     suspects = _suspects(columns, names, categories, size)
@@ -67,7 +78,7 @@ def find_summaries(
     found: dict[int, None] = {}
     words = names or columns[0]
     for row in sorted(suspects):
-        tests = [n for n in range(max(row - 2 * _LONGEST_SERIES, 0), row) if n not in found]
+        tests = [n for n in range(max(row - 2 * _LONGEST_GROUP, 0), row) if n not in found]
         if row in found or not (tests or suspects[row]):
             continue
         full = cells(tests[-1]) if tests else len(columns)
@@ -76,13 +87,13 @@ def find_summaries(
         if not (
             suspects[row]
             or (labelled and 2 * cells(row) <= full)
-            or (in_block and is_label(cell_text(words[row])))
+            or (in_block and is_statistic_name(cell_text(words[row])))
             or _summarises(numeric, row, tests, with_extremes=labelled)
-            or (_speaks_of_one(cell_text(words[row])) and _is_near_a_mean(numeric, row, tests))
+            or (_mentions_statistic(cell_text(words[row])) and _is_near_a_mean(numeric, row, tests))
         ):
             continue
         found[row] = None
-        # Further statistics may have any name, but have as few cells.
+        # The rows that follow are statistics too, under any name, if they have as few cells.
         shapes = {_shape(words[n]) for n in tests} - {""}
         while (
             row + 1 < size
@@ -92,13 +103,13 @@ def find_summaries(
         ):
             row += 1
             found[row] = None
-    # Between two statistics, a word is a third.
+    # A row between two statistics that is named by a word is a statistic too.
     between = [row + 1 for row in found if row + 2 in found and words[row] != words[row + 2]]
     return sorted({*found, *(n for n in between if _WORD.fullmatch(cell_text(words[n])))})
 
 
 def _shape(name: Cell) -> str:
-    """What the names of a series share, as K0 for K4; empty for a name with no number."""
+    """Return a name's pattern, with each number as 0 (K0 for K4); empty if it has no number."""
     shape, numbers = re.subn(r"\d+", "0", cell_text(name))
     return shape if numbers and isinstance(name, str) else ""
 
@@ -106,7 +117,7 @@ def _shape(name: Cell) -> str:
 def _suspects(
     columns: list[Cells], names: Cells | None, categories: list[Cells], size: int
 ) -> dict[int, bool]:
-    """Rows with a statistic's label or with no name, and whether their label leaves no doubt."""
+    """Map each row with a statistic's label or no name to whether it is certainly a summary."""
     suspects: dict[int, bool] = {}
     unnamed = np.ones(size, dtype=bool)
     if names is not None:
@@ -118,7 +129,7 @@ def _suspects(
         find = _WITHIN.search if column is names else _LABEL.fullmatch
         # Within a name, "mean" is doubtful: a test may be called Mean-30, or be the mean of three.
         labels = {
-            code: bool(label[1]) and (is_label(text) or not _MEAN.fullmatch(label[1]))
+            code: bool(label[1]) and (is_statistic_name(text) or not _MEAN.fullmatch(label[1]))
             for code, text in enumerate(column.values)
             if isinstance(text, str)
             and (label := find(text))
@@ -135,7 +146,7 @@ def _suspects(
 
 
 def _summarises(numeric: list[Cells], row: int, tests: list[int], *, with_extremes: bool) -> bool:
-    """Whether each of its numbers is the same statistic of the last few tests, which differ."""
+    """Return whether all its numbers are one statistic of the last few tests, which differ."""
     given = [(column, number) for column in numeric if (number := _number(column[row])) is not None]
     above = [[_number(column[test]) for test in tests] for column, _ in given]
     for length in range(2, len(tests) + 1):
@@ -152,14 +163,14 @@ def _summarises(numeric: list[Cells], row: int, tests: list[int], *, with_extrem
 
 
 def _is_near_a_mean(numeric: list[Cells], row: int, tests: list[int]) -> bool:
-    """Whether its numbers are within 2 % of the means of any run of the tests above."""
+    """Return whether its numbers are within 2 % of the means of consecutive tests above."""
     given = [(column, number) for column in numeric if (number := _number(column[row])) is not None]
     above = np.array(
         [[_number(column[test]) for column, _ in given] for test in tests], dtype=float
     )
     own = np.array([number for _, number in given])
-    runs = (above[a:b] for a in range(len(tests)) for b in range(a + 2, len(tests) + 1))
-    return any(np.allclose(run.mean(axis=0), own, rtol=0.02, atol=0) for run in runs)
+    windows = (above[a:b] for a in range(len(tests)) for b in range(a + 2, len(tests) + 1))
+    return any(np.allclose(window.mean(axis=0), own, rtol=0.02, atol=0) for window in windows)
 
 
 def _number(cell: Cell) -> float | None:
@@ -168,5 +179,6 @@ def _number(cell: Cell) -> float | None:
 
 
 def _rounds_to(exact: float, printed: float) -> bool:
+    """Return whether ``exact`` equals ``printed`` to the printed number of decimals."""
     decimals = len(f"{printed:.6g}".partition(".")[2])
     return abs(exact - printed) <= 0.51 * 0.1**decimals

@@ -1,4 +1,4 @@
-"""Tables whose specimens stand in columns."""
+"""Detect and transpose tables whose specimens are in columns."""
 
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.formats import limits
@@ -9,8 +9,12 @@ from benchdb.ingest.problems import Unreadable, name_rows
 _NAMES = {"specimen", "study"}
 
 
-def stands_in_columns(grid: Grid, options: ReadOptions, score: HeaderScore) -> bool:
-    """Whether a first column names far more of a test's columns than any first row does."""
+def is_transposed(grid: Grid, options: ReadOptions, score: HeaderScore) -> bool:
+    """Return whether specimens are in columns.
+
+    Unless the options say, they are if one of the first columns names far more fields than any of
+    the first rows.
+    """
     if options.specimens_in or options.header_row or len(grid.row_numbers) > limits.COLUMNS:
         return options.specimens_in == "columns"
     rows = range(min(limits.HEAD_ROWS, len(grid.row_numbers)))
@@ -18,15 +22,20 @@ def stands_in_columns(grid: Grid, options: ReadOptions, score: HeaderScore) -> b
         return False
     across = max(score(grid.row(index)) for index in rows)
     sides = [column for column in grid.columns if any(column.values)][:3]
-    # Specimens called B, D and H are no header.
+    # Single letters are ignored: specimens called B, D and H are not a header.
     down = max(
         (score([v for v in side.values if len(cell_text(v)) > 1]) for side in sides), default=0
     )
     return down > across and down >= min(2 * across, across + 3) and down > 1
 
 
-def turn(grid: Grid) -> Grid:
-    """A cell too many or too few would hand every later value to the wrong specimen."""
+def transpose(grid: Grid) -> Grid:
+    """Transpose the grid.
+
+    Raises:
+        Unreadable: If delimited rows differ in length. Every later value would then go to the wrong
+            specimen.
+    """
     if grid.widths is not None:
         several = sum(column.filled() for column in grid.columns) > 1
         widths, numbers = grid.widths[several], grid.row_numbers[several]

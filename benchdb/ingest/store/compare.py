@@ -1,4 +1,4 @@
-"""What a table of tests would add to the database, and what it would change."""
+"""Compare a table of tests with the database, to find which are new, changed or unchanged."""
 
 import json
 from typing import Any
@@ -16,20 +16,22 @@ KEY = ["dataset", "study", "specimen"]
 
 
 def value_columns(kind: str) -> list[str]:
-    """The catalogue's columns that a revision holds."""
+    """Return the catalogue's columns that a revision holds: all but specimen and study."""
     return [field.name for field in fields_of(kind) if field.name not in IDENTITY]
 
 
 def identities(table: pd.DataFrame) -> pd.MultiIndex:
-    """Each row's dataset, study and name."""
+    """Return each row's dataset, study and specimen name, as an index."""
     return pd.MultiIndex.from_frame(table[KEY].fillna("").astype(object))
 
 
 def compare(connection: sa.Connection, kind: str, table: pd.DataFrame) -> pd.DataFrame:
-    """For each row: its ``outcome``, and the ``current`` revision of its specimen or 0.
+    """Compare each row of ``table`` with the stored specimen of the same identity.
 
-    The outcome is added, changed or unchanged. ``differences`` maps each column that changed to
-    its old and new value, or is None.
+    Returns:
+        A table with the same index. ``outcome`` is "added", "changed" or "unchanged". ``current``
+        is the id of the specimen's current revision, or 0. ``differences`` maps each changed column
+        to its old and new value, or is None.
     """
     result = pd.DataFrame({"outcome": "added", "current": 0}, index=table.index)
     differences: list[Any] = [None] * len(table)
@@ -48,7 +50,7 @@ def compare(connection: sa.Connection, kind: str, table: pd.DataFrame) -> pd.Dat
 
 
 def describe_differences(differences: dict[str, tuple[Any, Any]] | None) -> str:
-    """Such as "fc_mpa: 30 → 32.5; note: blank → 'retested'"."""
+    """Return differences as text, such as "fc_mpa: 30 → 32.5; note: blank → 'retested'"."""
     pairs = (differences or {}).items()
     return "; ".join(f"{name}: {_shown(old)} → {_shown(new)}" for name, (old, new) in pairs)
 

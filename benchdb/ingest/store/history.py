@@ -1,4 +1,4 @@
-"""The imports that were made, the datasets they built, and undoing one."""
+"""List imports and datasets, and undo an import."""
 
 import json
 from dataclasses import dataclass
@@ -21,7 +21,15 @@ _COUNTS = ("added", "changed", "unchanged", "refused")
 
 @dataclass(frozen=True)
 class UndoReport:
-    """Import ``undone`` was taken back by ``change``."""
+    """The result of undoing an import.
+
+    Attributes:
+        undone: The number of the import.
+        change: The number of the change that undid it.
+        source: The name of the imported file.
+        removed: How many specimens were removed.
+        restored: How many specimens are back at their earlier revision.
+    """
 
     undone: int
     change: int
@@ -37,7 +45,7 @@ class UndoReport:
 
 
 def list_imports(db: Database) -> pd.DataFrame:
-    """Every import, oldest first, with its counts and whether it was undone."""
+    """Return every import, oldest first, with its counts and whether it was undone."""
     with db.read() as connection:
         imports = _changes(connection, "import")
     rows = []
@@ -52,7 +60,7 @@ def list_imports(db: Database) -> pd.DataFrame:
 
 
 def list_datasets(db: Database) -> pd.DataFrame:
-    """A row for each dataset and kind that has specimens, with its provenance."""
+    """Return a row for each dataset and kind that has specimens, with its provenance."""
     about = (datasets.c.origin, datasets.c.credit, datasets.c.licence, datasets.c.checksum)
     query = (
         sa.select(
@@ -71,17 +79,24 @@ def list_datasets(db: Database) -> pd.DataFrame:
 
 
 def undo(db: Database, change: int | None = None) -> UndoReport:
-    """Take back an import: by default the latest that still stands.
+    """Undo an import.
 
-    Specimens that it added go, and those that it changed return to their earlier revision, with
-    that revision's predictions. Nothing is deleted, so past runs still report as they did.
+    Specimens that it added are removed. Those that it changed return to their earlier revision,
+    with that revision's predictions. Nothing is deleted, so past runs still report as they did.
+
+    Args:
+        change: The import's number. The default is the latest import that is not undone.
+
+    Raises:
+        BenchdbError: If there is no such import, it is already undone, or its specimens were
+            changed again later.
     """
     with db.write() as connection:
         imports = _changes(connection, "import")
         target = _target(imports, change)
         revising = _changes(connection, "import", "correct", "apply")
         later = [each for each in revising if each.id > target.id and each.undone_in is None]
-        _refuse_if_built_on(connection, target.id, {each.id: each.action for each in later})
+        _refuse_if_changed_later(connection, target.id, {each.id: each.action for each in later})
         summary = json.loads(target.summary)
         number = record_change(
             connection,
@@ -120,7 +135,8 @@ def _target(imports: list[Any], change: int | None) -> Any:
     raise BenchdbError(f"There is no import {change}. `benchdb imports` lists them.")
 
 
-def _refuse_if_built_on(connection: sa.Connection, change: int, later: dict[int, str]) -> None:
+def _refuse_if_changed_later(connection: sa.Connection, change: int, later: dict[int, str]) -> None:
+    """Raise if one of the ``later`` changes affects a specimen of this import."""
     ours = _specimens_touched(connection, change)
     shared = {each: ours.keys() & _specimens_touched(connection, each).keys() for each in later}
     if blocking := [each for each in reversed(later) if shared[each]]:
@@ -159,7 +175,7 @@ def _restore_revisions(connection: sa.Connection, change: int, number: int) -> N
 
 
 def _restore_flags(connection: sa.Connection, change: int, number: int) -> None:
-    """Revisions that the import only reflagged get back the flags they had before it."""
+    """Restore the earlier flags of revisions for which the import changed only flags."""
     imported = flags.c.origin == "import"
     edited = (flags.c.added_in == change) | (flags.c.removed_in == change)
     reflagged = (
@@ -178,7 +194,10 @@ def _restore_flags(connection: sa.Connection, change: int, number: int) -> None:
 
 
 def _restore_provenance(connection: sa.Connection, target: Any, imports: list[Any]) -> None:
-    """Go back to what was known before the trailing run of undone imports, if this is in it."""
+    """Restore a dataset's provenance, if no later import into it still stands.
+
+    It returns to what it was before the last unbroken sequence of undone imports.
+    """
     summaries = {each.id: json.loads(each.summary)["datasets"] for each in imports}
     for name in summaries[target.id]:
         before = None

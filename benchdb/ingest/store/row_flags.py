@@ -1,7 +1,8 @@
-"""Which import flags a row has after an import.
+"""Decide which import flags each row has after an import, and store them.
 
-A reader that passes flags has the whole word on its rows. A plain file says nothing about faults
-and corrections noted earlier, so those stay for as long as the value they are about does.
+If the caller passes flags, they replace all stored import flags of its rows. A plain file says
+nothing about faults and corrections noted earlier, so those flags stay until the value that they
+are about changes.
 """
 
 from collections.abc import Container, Sequence
@@ -17,7 +18,14 @@ from benchdb.storage.rows import alive, insert_rows, next_id
 
 @dataclass
 class FlagEdits:
-    """``lapsed`` are flags of old revisions that the new ones do not inherit."""
+    """The changes to import flags that an import makes.
+
+    Attributes:
+        add: The flags to store.
+        remove: The ids of the stored flags to end.
+        lapsed: Flags of old revisions that the new revisions do not inherit.
+        reflagged: The rows in which only flags change.
+    """
 
     add: list[RowFlag] = field(default_factory=list)
     remove: list[int] = field(default_factory=list)
@@ -33,9 +41,13 @@ def plan_flags(
     complete: bool,
     restated: Container[str] = (),
 ) -> FlagEdits:
-    """The edits for the rows that `compare` described.
+    """Return the changes to flags for the rows of an import.
 
-    ``given`` replaces the stored flags whose codes are ``restated``, or all if it is ``complete``.
+    Args:
+        plan: The result of `compare`.
+        given: The flags that come with the import.
+        complete: Whether ``given`` replaces all stored import flags of these rows.
+        restated: Otherwise, the codes of the stored flags that it replaces.
     """
     new: dict[int, list[RowFlag]] = {}
     for flag in dict.fromkeys(given):
@@ -66,7 +78,7 @@ def plan_flags(
 def write_flags(
     connection: sa.Connection, edits: FlagEdits, revisions: dict[int, int], change: int
 ) -> None:
-    """Make the edits. ``revisions`` gives each row's revision."""
+    """Store the edits. ``revisions`` maps each row to the id of its revision."""
     table = schema.flags
     if edits.remove:
         retire = table.update().where(table.c.id == sa.bindparam("flag")).values(removed_in=change)
@@ -85,6 +97,7 @@ def insert_flags(connection: sa.Connection, flags: Sequence[RowFlag], change: in
 
 
 def _stored(connection: sa.Connection, plan: pd.DataFrame) -> dict[int, dict[int, RowFlag]]:
+    """Return the current import flags, by row and then by flag id."""
     current = plan["current"][plan["current"] > 0]
     if current.empty:
         return {}

@@ -1,4 +1,4 @@
-"""Writing new specimens and revisions."""
+"""Write new specimens, revisions and the provenance of datasets."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -15,9 +15,17 @@ from benchdb.storage.schema import changes, datasets
 
 @dataclass(frozen=True)
 class Provenance:
-    """A dataset's address or publication, its authors, its licence and its file's SHA-256.
+    """Where a dataset comes from. An attribute left as None keeps its stored value.
 
-    What is left as None stays as it was.
+    Attributes:
+        origin: The dataset's web address or publication.
+        credit: Who made the dataset.
+        licence: The terms under which it may be used.
+        checksum: The SHA-256 of its file. An import records that of the file it reads by default.
+
+    Example:
+        >>> provenance = Provenance(credit="Our laboratory", licence="CC BY 4.0")
+        >>> bench.ingest("beams.csv", kind="flexure", dataset="my-lab", provenance=provenance)
     """
 
     origin: str | None = None
@@ -27,19 +35,19 @@ class Provenance:
 
 
 def read_provenance(connection: sa.Connection, dataset: int) -> Provenance:
-    """What is stored about a dataset."""
+    """Return the stored provenance of the dataset with this id."""
     row = connection.execute(sa.select(datasets).where(datasets.c.id == dataset)).one()
     return Provenance(row.origin, row.credit, row.licence, row.checksum)
 
 
 def state_provenance(connection: sa.Connection, name: str, given: Provenance) -> None:
-    """Store what is given."""
+    """Store the attributes of ``given`` that are not None for the named dataset."""
     if values := {key: value for key, value in asdict(given).items() if value is not None}:
         connection.execute(datasets.update().where(datasets.c.name == name).values(values))
 
 
 def note_file(connection: sa.Connection, dataset: int, source: str, checksum: str | None) -> None:
-    """Record the file last imported. Its name is the origin until somebody states one."""
+    """Record the file last imported. Its name serves as the origin until a user states one."""
     files = sa.select(changes.c.source).where(changes.c.dataset_id == dataset)
     unstated = datasets.c.origin.is_(None) | datasets.c.origin.in_(files)
     origin = sa.case((unstated, source), else_=datasets.c.origin)
@@ -48,7 +56,7 @@ def note_file(connection: sa.Connection, dataset: int, source: str, checksum: st
 
 
 def ids_by_name(connection: sa.Connection, table: sa.Table, names: Iterable[str]) -> dict[str, int]:
-    """The ids of datasets or studies, making those that are new."""
+    """Return the ids of datasets or studies by name, inserting those that are new."""
     known = {row.name: row.id for row in connection.execute(sa.select(table.c.name, table.c.id))}
     wanted = list(dict.fromkeys(names))
     new = [name for name in wanted if name not in known]
@@ -62,7 +70,15 @@ def ids_by_name(connection: sa.Connection, table: sa.Table, names: Iterable[str]
 def write_revisions(
     connection: sa.Connection, kind: str, table: pd.DataFrame, replaced: list[int], change: int
 ) -> pd.Series:
-    """Make each row its specimen's current revision, ending ``replaced``. Returns their ids."""
+    """Store each row as the current revision of its specimen.
+
+    Args:
+        replaced: The ids of the revisions that stop being current.
+        change: The number of the import.
+
+    Returns:
+        The ids of the new revisions, with the index of ``table``.
+    """
     if table.empty:
         return pd.Series(dtype=int)
     specimens, numbers = _specimens(connection, kind, table)
@@ -91,7 +107,7 @@ def write_revisions(
 def _specimens(
     connection: sa.Connection, kind: str, table: pd.DataFrame
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's specimen id and next revision number. An undone specimen keeps its id."""
+    """Return each row's specimen id and next revision number. An undone specimen keeps its id."""
     datasets = ids_by_name(connection, schema.datasets, table["dataset"].unique())
     studies = ids_by_name(connection, schema.studies, table["study"].dropna().unique())
     known = _known_specimens(connection, kind, list(datasets.values()))

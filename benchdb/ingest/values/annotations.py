@@ -1,4 +1,4 @@
-"""What papers print beside a value: a footnote's mark, its scatter, the mode of failure."""
+"""Remove what papers print beside a value: footnote marks, scatter and failure modes."""
 
 import re
 from collections import Counter
@@ -8,12 +8,12 @@ from benchdb.fields import IDENTITY, get_field
 from benchdb.ingest.cells import PLAIN, Cell, Cells, cell_text, is_no_value, is_numeric
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.documents.superscripts import split_marks
-from benchdb.ingest.layout.split_cells import multiple
+from benchdb.ingest.layout.split_cells import split_multiplier
 from benchdb.ingest.problems import quoted
 from benchdb.ingest.values.cell_messages import Findings
 from benchdb.ingest.vocabulary.category_names import standard_spelling
 from benchdb.ingest.vocabulary.header_matching import split_unit
-from benchdb.ingest.vocabulary.unit_parsing import find_unit, first_of_two
+from benchdb.ingest.vocabulary.unit_parsing import find_unit, first_of_unit_pair
 
 _N = r"\d[\d.,]*"
 _PLUS_MINUS = re.compile(rf"({_N}) ?\(?(?:±|\+/-) ?{_N} ?%?\)? ?(\D*)")
@@ -24,15 +24,24 @@ _ANNOUNCES = re.compile(r"[(\[] ?(C\.?o?\.?V|S\.?D|std|st\.? ?dev)", re.IGNORECA
 
 
 class _Parts(NamedTuple):
+    """A cell split into its value and its annotations."""
+
     value: str
     remark: str = ""
-    """What was set aside, for the flag."""
+    """What was removed, in words for the flag."""
     doubt: str = ""
     mode: str = ""
 
 
-def set_remarks_aside(column: Column, findings: Findings, footnotes: str) -> Cells | None:
-    """Leave each cell its value alone. Gives the failure modes that stood beside loads, if any."""
+def strip_annotations(column: Column, findings: Findings, footnotes: str) -> Cells | None:
+    """Remove annotations from a column's cells in place, and flag those cells.
+
+    Args:
+        footnotes: The table's notes. A mark that they explain is not doubtful.
+
+    Returns:
+        The failure modes that were printed beside results, as a column; None if there are none.
+    """
     known, cells = findings.matcher.known, column.cells
     field = known.fields[column.field or ""]
     if field.type != "number":
@@ -42,7 +51,7 @@ def set_remarks_aside(column: Column, findings: Findings, footnotes: str) -> Cel
     found: dict[int, _Parts] = {}
     for code, text in enumerate(cells.values):
         if type(text) is str and text.strip("0123456789.,"):
-            parts = _unmarked(text, cells.looks.get(code, PLAIN).raised, footnotes)
+            parts = _unmarked(text, cells.formats.get(code, PLAIN).raised, footnotes)
             inner = _split(parts.value, column, is_result=field.name in known.results)
             if inner.value != text:
                 remark = " and ".join(filter(None, (parts.remark, inner.remark)))
@@ -69,6 +78,7 @@ def set_remarks_aside(column: Column, findings: Findings, footnotes: str) -> Cel
 
 
 def _unmarked(text: str, raised: bool, footnotes: str) -> _Parts:
+    """Split footnote marks from a number."""
     bare, marks = split_marks(text)
     if not marks or not (is_numeric(bare) or is_no_value(bare)):
         return _Parts(text)
@@ -81,12 +91,13 @@ def _unmarked(text: str, raised: bool, footnotes: str) -> _Parts:
 
 
 def _split(text: str, column: Column, *, is_result: bool) -> _Parts:
+    """Split a scatter, a bracketed number, a letter or a failure mode from a number."""
     header = column.header
     if found := _PLUS_MINUS.fullmatch(text):
         return _Parts(f"{found[1]} {found[2]}".strip(), "its scatter")
     if found := _BRACKETED.fullmatch(text):
         units = header.unit or header.name[len(split_unit(header.name)[0]) :].lstrip(", ")
-        plain = found[2] or found[3] or _ANNOUNCES.search(header.title) or first_of_two(units)
+        plain = found[2] or found[3] or _ANNOUNCES.search(header.title) or first_of_unit_pair(units)
         doubt = "" if plain else "the number in brackets may be the one meant"
         return _Parts(found[1], "a second number in brackets", doubt)
     if (found := _LETTERED.fullmatch(text)) and "mode" not in header.label.casefold():
@@ -106,11 +117,14 @@ def _split(text: str, column: Column, *, is_result: bool) -> _Parts:
 
 
 def _unmark_words(column: Column, findings: Findings) -> None:
-    """Marks go from categories, and from names if they are set as marks and tell none apart."""
+    """Remove footnote marks from categories and names.
+
+    A name loses its mark only if that is formatted as a superscript, and the name stays unique.
+    """
     cells, field = column.cells, findings.matcher.known.fields[column.field or ""]
     bare: dict[int, Cell] = {}
     for code, text in enumerate(cells.values):
-        raised = cells.looks.get(code, PLAIN).raised
+        raised = cells.formats.get(code, PLAIN).raised
         if type(text) is str and (raised or field.name not in IDENTITY):
             word, marks = split_marks(text)
             if marks and word and (raised or standard_spelling(field, word)):
@@ -127,10 +141,13 @@ def _unmark_words(column: Column, findings: Findings) -> None:
 
 
 def _count_beams(column: Column, findings: Findings) -> None:
+    """Flag rows whose name, such as "2×RF2", stands for several specimens."""
     several = {
         code: f"The row seems to stand for {times} specimens, and counts as one test."
         for code, name in enumerate(column.cells.values)
-        if type(name) is str and ("×" in name or "x" in name) and (times := multiple(name)[1]) > 1
+        if type(name) is str
+        and ("×" in name or "x" in name)
+        and (times := split_multiplier(name)[1]) > 1
     }
     findings.flag(column, several, "several-specimens", "info")
     findings.note(column, several, "one result for several specimens counts as one test.")

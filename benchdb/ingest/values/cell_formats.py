@@ -1,11 +1,11 @@
-"""What a sheet shows of its cells: dittos, formats, errors, and what is hidden or struck out."""
+"""Interpret ditto marks, number formats, formula errors, and hidden, struck or merged cells."""
 
 from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from benchdb.ingest.cells import UNCOMPUTED, Cell, Look, cell_text, is_error, is_failed_lookup
+from benchdb.ingest.cells import UNCOMPUTED, Cell, CellFormat, cell_text, is_error, is_failed_lookup
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.problems import RowFlag, listed, quoted
@@ -38,39 +38,44 @@ _DITTOS = {
 
 
 def repeat_dittos(column: Column, findings: Findings) -> None:
-    """A ditto mark is the cell above."""
+    """Replace each ditto mark by the cell above it."""
     cells = column.cells
     if _DITTOS.isdisjoint(cells.values):
         return
     marks: dict[int, Cell] = {n: "" for n, value in enumerate(cells.values) if value in _DITTOS}
     rows = cells.rows_of(marks)
     column.cells = cells.changed(marks).filled_down(rows)
-    findings.tell(column, rows & column.cells.filled(), "a ditto mark repeats the cell above.")
-    findings.tell(column, rows & ~column.cells.filled(), "a ditto mark has nothing above it.")
+    findings.note_rows(column, rows & column.cells.filled(), "a ditto mark repeats the cell above.")
+    findings.note_rows(column, rows & ~column.cells.filled(), "a ditto mark has nothing above it.")
 
 
 def apply_formats(column: Column, findings: Findings) -> None:
-    """A percentage is put in its column's unit. Any other format must agree with the header."""
+    """Convert cells formatted as percentages, and check other formats against the header.
+
+    If the header states no unit, a unit that the number format prints becomes the column's.
+    """
     cells, known = column.cells, findings.matcher.known
     own = known.unit_of(column.field) if column.field in known.fields else None
-    stated = column.unit or column.header.meaning(known).unit if cells.looks else None
+    stated = column.unit or column.header.meaning(known).unit if cells.formats else None
     plain, percent = catalogue_unit(""), catalogue_unit("%")
     values: dict[int, Cell] = {}
     printed: dict[int, Unit] = {}
-    for code, look in cells.looks.items():
+    for code, cell_format in cells.formats.items():
         held = cells.values[code]
         if not isinstance(held, float):
             continue
-        unit = None if find_unit(look.unit) == plain else find_unit(look.unit)
-        shown = rounded(held * look.scale)
+        unit = None if find_unit(cell_format.unit) == plain else find_unit(cell_format.unit)
+        shown = rounded(held * cell_format.scale)
         if unit == percent and (own or stated or plain).dimension == "ratio":
             wanted = stated if stated and stated.dimension == "ratio" else plain
             values[code] = convert(shown, percent, wanted) if own or stated else held
-        elif own and _BOUNDING.intersection(look.unit):
-            findings.faults[column][code] = f"its format shows {look.unit!r}: it is only a bound."
-        elif own and (look.scale != 1 or (unit and unit != (stated or unit))):
+        elif own and _BOUNDING.intersection(cell_format.unit):
             findings.faults[column][code] = (
-                f"it holds {cell_text(held)} but shows {f'{shown:g} {look.unit}'.strip()}. "
+                f"its format shows {cell_format.unit!r}: it is only a bound."
+            )
+        elif own and (cell_format.scale != 1 or (unit and unit != (stated or unit))):
+            findings.faults[column][code] = (
+                f"it holds {cell_text(held)} but shows {f'{shown:g} {cell_format.unit}'.strip()}. "
                 "Give it a plain number format, in its header's unit."
             )
         elif own and unit and not stated:
@@ -84,8 +89,8 @@ def apply_formats(column: Column, findings: Findings) -> None:
         findings.note(column, values, "formatted as a percentage, and read as it is shown.")
 
 
-def name_errors(column: Column, findings: Findings) -> None:
-    """A failed lookup is unknown. Any other failed formula refuses its row, if it is read."""
+def report_formula_errors(column: Column, findings: Findings) -> None:
+    """Report spreadsheet errors. #N/A is unknown; others refuse the row if the column is read."""
     texts = {n: v for n, v in enumerate(column.cells.values) if type(v) is str and v[:1] in "#E"}
     errors = {code: formula_fault(text) for code, text in texts.items() if is_error(text)}
     if column.field:
@@ -98,11 +103,15 @@ def name_errors(column: Column, findings: Findings) -> None:
         findings.note(column, errors, text)
 
 
-def weigh_looks(sheet: Sheet, columns: list[Column], findings: Findings) -> None:
-    """Name what is hidden, struck through or doubtful, and keep it out of statistics if it must."""
+def report_formatting(sheet: Sheet, columns: list[Column], findings: Findings) -> None:
+    """Report hidden, struck-through, merged and doubtful cells.
+
+    A struck-through row is flagged, so that statistics leave it out. A single struck-through cell
+    is read as unknown.
+    """
     numbers = findings.row_numbers
     hidden = _within(numbers, sheet.hidden_rows)
-    findings.tell(None, hidden, "hidden in the sheet, and read like any other.")
+    findings.note_rows(None, hidden, "hidden in the sheet, and read like any other.")
     positions = np.array([column.header.position for column in columns], dtype=int)
     unseen = zip(columns, _within(positions, sheet.hidden_columns), strict=True)
     if titles := [
@@ -110,33 +119,33 @@ def weigh_looks(sheet: Sheet, columns: list[Column], findings: Findings) -> None
     ]:
         findings.matcher.notices.append(f"Hidden, and read like any other: {listed(titles)}.")
 
-    looked = [column for column in columns if column.cells.looks]
-    struck = {column: column.cells.rows_of(_codes(column, "struck")) for column in looked}
-    withdrawn = _withdrawn(struck, columns, findings)
+    formatted = [column for column in columns if column.cells.formats]
+    struck = {column: column.cells.rows_of(_codes(column, "struck")) for column in formatted}
+    withdrawn = _struck_rows(struck, columns, findings)
     message = "The row is struck through in its workbook."
     findings.flags += [
         RowFlag(n, STRUCK, "bound", message) for n in np.flatnonzero(withdrawn).tolist()
     ]
-    findings.tell(None, withdrawn, "struck through, so left out of statistics until included.")
-    for column in looked:
+    findings.note_rows(None, withdrawn, "struck through, so left out of statistics until included.")
+    for column in formatted:
         remarks = defaultdict(list)
-        for code, look in _codes(column, "remark").items():
-            remarks[look.remark].append(code)
+        for code, cell_format in _codes(column, "remark").items():
+            remarks[cell_format.remark].append(code)
         for remark, codes in remarks.items():
             findings.note(column, codes, f"{remark}.")
-        _weigh_doubts(column, findings)
-        _weigh_merges(column, findings, turned=sheet.turned)
+        _report_doubts(column, findings)
+        _report_merges(column, findings, turned=sheet.turned)
         if column.field and (alone := struck[column] & ~withdrawn).any():
-            findings.tell(column, alone, "struck through, so read as unknown.")
+            findings.note_rows(column, alone, "struck through, so read as unknown.")
             blanked = np.where(alone, len(column.cells.values), column.cells.codes)
             column.cells = replace(column.cells, codes=blanked, values=[*column.cells.values, ""])
 
 
-def _weigh_doubts(column: Column, findings: Findings) -> None:
+def _report_doubts(column: Column, findings: Findings) -> None:
     texts = column.cells.values
     doubts = {
-        code: f"{quoted(cell_text(texts[code]))} is doubtful: {look.doubt.rstrip('.')}."
-        for code, look in _codes(column, "doubt").items()
+        code: f"{quoted(cell_text(texts[code]))} is doubtful: {cell_format.doubt.rstrip('.')}."
+        for code, cell_format in _codes(column, "doubt").items()
     }
     if column.field:
         findings.doubt(column, doubts)
@@ -144,12 +153,15 @@ def _weigh_doubts(column: Column, findings: Findings) -> None:
         findings.note(column, doubts, "doubtful, and kept as text.")
 
 
-def _weigh_merges(column: Column, findings: Findings, *, turned: bool) -> None:
-    """Tests may share an input, but not a result; and two quantities cannot share a number."""
+def _report_merges(column: Column, findings: Findings, *, turned: bool) -> None:
+    """Treat a number as doubtful if it is merged over quantities, or a result over tests.
+
+    Tests may share an input, but not a result.
+    """
     known, doubts = findings.matcher.known, {}
     shared = np.bincount(column.cells.codes, minlength=len(column.cells.values)) > 1
-    for code, look in column.cells.looks.items() if column.field in known.numbers else ():
-        over_tests, over_quantities = look.merged[::-1] if turned else look.merged
+    for code, cell_format in column.cells.formats.items() if column.field in known.numbers else ():
+        over_tests, over_quantities = cell_format.merged[::-1] if turned else cell_format.merged
         text = quoted(cell_text(column.cells.values[code]))
         if over_quantities:
             doubts[code] = f"{text} is merged over several quantities, and may belong to another."
@@ -159,10 +171,10 @@ def _weigh_merges(column: Column, findings: Findings, *, turned: bool) -> None:
         findings.doubt(column, doubts)
 
 
-def _withdrawn(
+def _struck_rows(
     struck: dict[Column, np.ndarray], columns: list[Column], findings: Findings
 ) -> np.ndarray:
-    """The rows whose name or result is struck through, or most of whose cells are."""
+    """Return a mask of the rows whose name, result, or most cells are struck through."""
     rows = np.zeros(len(findings.row_numbers), dtype=bool)
     if not any(each.any() for each in struck.values()):
         return rows
@@ -172,11 +184,17 @@ def _withdrawn(
     return rows | (2 * sum(struck.values()) > sum(column.cells.filled() for column in columns))
 
 
-def _codes(column: Column, aspect: str) -> dict[int, Look]:
-    return {code: look for code, look in column.cells.looks.items() if getattr(look, aspect)}
+def _codes(column: Column, aspect: str) -> dict[int, CellFormat]:
+    """Return, by code, the cell formats in which the attribute ``aspect`` is set."""
+    return {
+        code: cell_format
+        for code, cell_format in column.cells.formats.items()
+        if getattr(cell_format, aspect)
+    }
 
 
 def _within(numbers: np.ndarray, ranges: list[range]) -> np.ndarray:
+    """Return a mask of the numbers that lie in any of the ranges."""
     ends = np.sort([each.stop for each in ranges])
     starts = np.sort([each.start for each in ranges])
     return np.searchsorted(starts, numbers, "right") > np.searchsorted(ends, numbers, "right")

@@ -1,4 +1,4 @@
-"""What reading has to say about single cells."""
+"""Collect the notices, flags and faults that concern single cells."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -12,25 +12,31 @@ from benchdb.ingest.problems import Message, RowFlag, located
 
 
 class Findings:
-    """A cell goes by its code: its position among its column's distinct values."""
+    """Collects what reading finds in cells. A cell is identified by its code in `Cells`."""
 
     def __init__(self, matcher: Matcher, row_numbers: np.ndarray) -> None:
         self.matcher, self.row_numbers = matcher, row_numbers
         self.flags: list[RowFlag] = []
         self.faults: dict[Column, dict[int, str]] = defaultdict(dict)
-        """Why a column's distinct values cannot be read."""
+        """By column and code, why a value cannot be read."""
 
-    def tell(self, column: Column | None, rows: np.ndarray, text: str) -> None:
-        """A notice about the rows of this mask, if there are any."""
+    def note_rows(self, column: Column | None, rows: np.ndarray, text: str) -> None:
+        """Add a notice about the rows of this mask, if there are any."""
         if numbers := list(dict.fromkeys(self.row_numbers[rows].tolist())):
             title = column.title if column else None
             self.matcher.notices.append(located(text, numbers, title, capital=True))
 
     def note(self, column: Column, codes: Iterable[int], text: str) -> None:
-        self.tell(column, column.cells.rows_of(codes), text)
+        """Add a notice about the rows that have one of these codes."""
+        self.note_rows(column, column.cells.rows_of(codes), text)
 
     def flag(self, column: Column, messages: dict[int, str], code: str, severity: str) -> None:
-        """Store a message with each row, beside its cell as the file has it."""
+        """Flag the rows whose cells have a message, and store the cell's text with the flag.
+
+        Args:
+            messages: The message for each cell, by the cell's code.
+            code: The flag's own code, such as "doubtful-cell".
+        """
         cells, known = column.cells, self.matcher.known
         name = column.field if column.field not in known.stand_ins else None
         self.flags += [
@@ -39,7 +45,7 @@ class Findings:
         ]
 
     def doubt(self, column: Column, reasons: dict[int, str]) -> None:
-        """Refuse these cells, unless the user has accepted doubtful ones."""
+        """Refuse these cells, or flag them if the user has accepted doubtful cells."""
         if self.matcher.options.accept_doubtful:
             self.flag(column, reasons, "doubtful-cell", "suspect")
             self.note(column, reasons, "doubtful, read as it stands, and flagged.")

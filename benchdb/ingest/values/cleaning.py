@@ -1,4 +1,4 @@
-"""From the cells as a sheet has them to cells that hold a value each."""
+"""Clean the cells of matched columns, so that each holds a single value ready for parsing."""
 
 import numpy as np
 
@@ -8,15 +8,18 @@ from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.values import cell_formats
-from benchdb.ingest.values.annotations import set_remarks_aside
+from benchdb.ingest.values.annotations import strip_annotations
 from benchdb.ingest.values.cell_messages import Findings
 
 UNKNOWN = "unknown"
-"""In ``values``: this code stands for no value."""
+"""In ``ReadOptions.values``: the meaning of a code that stands for no value."""
 
 
-def tidy_cells(sheet: Sheet, matcher: Matcher) -> Findings:
-    """Work on the matcher's columns. An export's cells mean just what they say."""
+def clean_cells(sheet: Sheet, matcher: Matcher) -> Findings:
+    """Clean the matcher's columns in place, and return what was found in their cells.
+
+    In an export, ditto marks and annotations are not interpreted.
+    """
     findings = Findings(matcher, sheet.row_numbers)
     columns = [column for column in matcher.columns if column.status != "ignored"]
     for column in () if sheet.is_export else columns:
@@ -30,12 +33,12 @@ def tidy_cells(sheet: Sheet, matcher: Matcher) -> Findings:
     for name, codes in matcher.options.values.items():
         for column in matcher.named(name, "values"):
             _translate(column, {_key(code): cell_text(meaning) for code, meaning in codes.items()})
-    cell_formats.weigh_looks(sheet, columns, findings)
+    cell_formats.report_formatting(sheet, columns, findings)
     for column in columns:
         if not sheet.is_export or column.field in ("specimen", "study", *matcher.known.numbers):
-            cell_formats.name_errors(column, findings)
+            cell_formats.report_formula_errors(column, findings)
         if column.field in matcher.known.fields and not sheet.is_export:
-            modes = set_remarks_aside(column, findings, sheet.footnotes)
+            modes = strip_annotations(column, findings, sheet.footnotes)
             if modes and not matcher.of("failure_mode"):
                 header = Header(len(matcher.columns) + 1, "Failure mode")
                 added = Column(header, modes.take(np.arange(len(modes.codes))), "matched")
@@ -45,6 +48,7 @@ def tidy_cells(sheet: Sheet, matcher: Matcher) -> Findings:
 
 
 def _translate(column: Column, meanings: dict[str, str]) -> None:
+    """Replace the file's own codes by the meanings that the user gave."""
     found: dict[int, Cell] = {
         code: "" if meanings[key].casefold() == UNKNOWN else meanings[key]
         for code, value in enumerate(column.cells.values)

@@ -1,4 +1,4 @@
-"""One column's cells as values of a field."""
+"""Parse the cells of one column as numbers, categories or text, and check their range."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,14 +29,14 @@ _COUNTS = ("frp_count", "u_strip_count")
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    """Each row's value, unknown where its cell was refused, and the reasons by row."""
+    """The parsed values of a column, NaN where a cell was refused, and the reasons by row."""
 
     values: np.ndarray
     faults: dict[int, str]
 
 
 def read_cells(cells: Cells, read: Callable[[Cell], Any], dtype: type = object) -> Values:
-    """Apply ``read`` to each distinct cell. It may raise `BadCell`."""
+    """Apply ``read`` to each distinct cell. A `BadCell` that it raises becomes a fault."""
     values, faults = [], {}
     for code, cell in enumerate(cells.values):
         try:
@@ -51,7 +51,13 @@ def read_cells(cells: Cells, read: Callable[[Cell], Any], dtype: type = object) 
 
 @dataclass
 class NumberReader:
-    """Reads the cells of a numeric field, and remembers what it met."""
+    """Parses the cells of a numeric field, and converts them to the field's unit.
+
+    Attributes:
+        unit: The column's unit, if it is known. A unit typed in a cell takes precedence.
+        zero_unknown: Whether 0 means unknown.
+        lacked_unit: Set once a number was met whose unit is unknown.
+    """
 
     field: Field
     unit: Unit | None
@@ -75,13 +81,13 @@ class NumberReader:
             raise BadCell(f"{quoted(cell_text(cell))} has the wrong unit for {self.field.name}.")
         # Adding zero turns -0 into 0.
         value = convert(number, unit, self._stored_unit) + 0.0
-        if fault := impossibility(self.field, value):
+        if fault := range_fault(self.field, value):
             raise BadCell(fault)
         return value
 
 
-def impossibility(field: Field, value: float) -> str | None:
-    """Why no test can have this value, if none can."""
+def range_fault(field: Field, value: float) -> str | None:
+    """Return why a value, in the field's unit, is impossible; None if it is possible."""
     if 0 < value <= field.maximum:
         whole = field.name not in _COUNTS or value.is_integer()
         return None if whole else f"{number_text(value)} is not a whole number."
@@ -99,7 +105,7 @@ def impossibility(field: Field, value: float) -> str | None:
 
 
 def read_text(cell: Cell) -> str | None:
-    """A cell exactly as it is."""
+    """Return a cell's text unchanged; None if it is blank."""
     text = cell_text(cell)
     if len(text) > limits.TEXT_LENGTH:
         raise BadCell(f"the text is over the limit of {limits.TEXT_LENGTH:,} characters.")
@@ -107,7 +113,7 @@ def read_text(cell: Cell) -> str | None:
 
 
 def too_long(name: str) -> str:
-    """Why a name is refused."""
+    """Return the message for a name that is over the length limit."""
     return (
         f"a name of {len(name):,} characters is over the limit of {limits.NAME_LENGTH}. "
         "Shorten it; a full reference belongs in the column citation."
@@ -115,7 +121,14 @@ def too_long(name: str) -> str:
 
 
 def read_word(field: Field, cell: Cell, *, exported: bool = False) -> str | float | None:
-    """A name, a remark, a category, or yes and no as 1 and 0."""
+    """Parse a name, a remark, a category, or yes and no as 1 and 0.
+
+    Args:
+        exported: Whether the cell comes from an export; see `standard_spelling`.
+
+    Raises:
+        BadCell: If the cell is not a value of the field.
+    """
     text = read_text(cell) or ""
     if text == UNCOMPUTED:
         raise BadCell(formula_fault(text))

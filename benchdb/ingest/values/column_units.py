@@ -1,4 +1,4 @@
-"""Settling a column's unit, and telling how its values were read."""
+"""Decide the unit of a column that states none, and describe how each column was read."""
 
 from collections import Counter
 from math import pi
@@ -15,34 +15,36 @@ from benchdb.ingest.problems import Message, RowFlag, count, listed, quoted, she
 from benchdb.ingest.values.column_readers import NumberReader, read_cells
 from benchdb.ingest.values.number_parsing import Notation
 from benchdb.ingest.vocabulary.category_names import standard_spelling
-from benchdb.ingest.vocabulary.derived_fields import PLAIN_UP_TO
+from benchdb.ingest.vocabulary.derived_fields import MAX_PLAIN_RATIO
 from benchdb.ingest.vocabulary.header_matching import LATER
 from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
 
 
 def unit_is_known(each: Field, column: Column, notation: Notation, options: ReadOptions) -> bool:
-    """Whether a column that states no unit is in its field's.
+    """Return whether a column that states no unit can be taken to be in its field's unit.
 
-    A count needs none, nor does a ratio too small for a percentage, or an angle too large for
-    radians.
+    It can if the user has chosen default units. It also can for a count, a ratio too small to be a
+    percentage, and an angle too large to be in radians.
     """
     dimension = catalogue_unit(each.unit).dimension
-    if dimension != "angle" and each.name not in PLAIN_UP_TO:
+    if dimension != "angle" and each.name not in MAX_PLAIN_RATIO:
         return options.default_units or dimension == "ratio"
     bare = read_cells(column.cells, lambda cell: _without_unit(notation, cell), float).values
     if dimension == "angle":
         return options.default_units or bool((bare > pi).any())
-    return not (bare > PLAIN_UP_TO[each.name]).any() or (
+    return not (bare > MAX_PLAIN_RATIO[each.name]).any() or (
         options.default_units and column.rank != LATER
     )
 
 
 def _without_unit(notation: Notation, cell: Cell) -> float:
+    """Return a cell's number; NaN if a unit is typed beside it."""
     number, unit = notation.read(cell)
     return np.nan if unit else number
 
 
-def keep_for_want_of_unit(column: Column, each: Field, matcher: Matcher) -> None:
+def keep_without_unit(column: Column, each: Field, matcher: Matcher) -> None:
+    """Keep a column as an extra because it states no unit, and add a notice."""
     option = column.option("--unit", _typed_unit(each))
     cause = f"{quoted(column.title)} states no unit, so it is only kept. To use it, give one:"
     matcher.notices.append(Message(cause, f"{option}.", "units"))
@@ -51,7 +53,7 @@ def keep_for_want_of_unit(column: Column, each: Field, matcher: Matcher) -> None
 
 
 def ask_for_units(matcher: Matcher) -> None:
-    """One problem for all such columns, as a file with one tends to have twenty."""
+    """Add one problem for all columns that need a unit, since a file often has many."""
     lacking = {
         column: _typed_unit(matcher.known.fields[column.field])
         for column in matcher.columns
@@ -64,7 +66,7 @@ def ask_for_units(matcher: Matcher) -> None:
     titles = ", ".join(quoted(column.title) for column in lacking)
     cause = f"no unit is known for {count(len(lacking), 'column')}"
     remedy = f"Give each its own, as in {example.option('--unit', unit)}"
-    if any(column.unit_unclear or column.field in PLAIN_UP_TO for column in lacking):
+    if any(column.unit_unclear or column.field in MAX_PLAIN_RATIO for column in lacking):
         remedy, options = f"{remedy}: {titles}.", ["units"]
     else:
         remedy = f"{remedy}, or use --default-units to read {defaults}."
@@ -73,10 +75,11 @@ def ask_for_units(matcher: Matcher) -> None:
 
 
 def _typed_unit(each: Field) -> str:
+    """Return a field's unit as a user would type it."""
     return each.unit.replace("²", "2") or "%"
 
 
-def say_how_read(
+def describe_column(
     column: Column,
     each: Field,
     cells: Cells,
@@ -84,7 +87,7 @@ def say_how_read(
     reader: NumberReader | None,
     matcher: Matcher,
 ) -> None:
-    """Fill in the column's ``detail`` and ``codes``."""
+    """Set the column's ``detail`` and ``codes``, and add a notice of unknown words."""
     said = []
     if each.name in matcher.known.stand_ins:
         target, rows = matcher.known.fills(each.name)[0], int(pd.notna(values).sum())
@@ -113,12 +116,13 @@ def say_how_read(
 
 
 def _own_codes(each: Field, cells: Cells) -> tuple[str, ...]:
+    """Return the distinct words of a column that are not known categories."""
     texts = dict.fromkeys(map(cell_text, cells.values))
     return tuple(text for text in texts if not (is_no_value(text) or standard_spelling(each, text)))
 
 
-def say_derived(flags: list[RowFlag], matcher: Matcher) -> None:
-    """A notice of which columns were derived, in how many rows."""
+def report_derived(flags: list[RowFlag], matcher: Matcher) -> None:
+    """Add a notice of which fields were derived, and in how many rows."""
     sizes = Counter(flag.field for flag in flags if flag.severity == "info")
     parts = (f"{name} in {count(size, 'row')}" for name, size in sizes.items())
     matcher.notices.append(f"Derived, and flagged as such: {', '.join(parts)}.")

@@ -1,4 +1,4 @@
-"""The FRP's share of the shear, from the total shear of a beam and of its control beam."""
+"""Derive the FRP's shear contribution: a beam's total shear minus that of its control beam."""
 
 import re
 from collections import defaultdict
@@ -24,6 +24,7 @@ _SECTION = (
 _STIRRUPS = ("stirrup_spacing_mm", "stirrup_diameter_mm", "web_steel_ratio")
 _TELLS_SERIES = re.compile(r"series|group|batch|stirrup|links?\b|^a/|^(ρ|rho)_?[lsvw]", re.I)
 _SAME_CONCRETE = 0.15
+"""The relative difference in concrete strength above which a control beam is suspect."""
 
 Record = dict[str, Any]
 
@@ -31,7 +32,18 @@ Record = dict[str, Any]
 def gains_over_controls(
     table: pd.DataFrame, extras: Mapping[str, np.ndarray], datasets: pd.Series, struck: np.ndarray
 ) -> tuple[list[Derived], list[Failure]]:
-    """Fill ``frp_shear_kn`` where a study has just one control beam that is otherwise the same."""
+    """Fill blanks of ``frp_shear_kn`` in ``table``, where a beam has exactly one control beam.
+
+    The control beam is the one that the row names, or else the study's only control beam with the
+    same section, stirrups and series.
+
+    Args:
+        extras: The extra columns. Some of them tell the series of a study apart.
+        struck: A mask of the struck-through rows, which cannot be control beams.
+
+    Returns:
+        The values that were derived, and the reasons where none could be.
+    """
     has_total = table["total_shear_kn"].notna()
     bare = table[_FRP].isna().all(axis=1)
     named = table["specimen"].str.contains(_CONTROL_NAME, na=False) & bare & ~bare.all()
@@ -58,7 +70,7 @@ def gains_over_controls(
         beam = records[row]
         study, stated = (beam["dataset"], beam["study"]), beam["control_specimen"]
         found = [by_name.get((*study, stated))] if stated else _alike(beam, controls[study])
-        if reason := _objection(beam, found, controls[study]):
+        if reason := _why_not_derived(beam, found, controls[study]):
             failures.append(Failure(row, "total_shear_kn", "frp_shear_kn", reason, set()))
         elif found and (control := found[0]):
             gains[row] = rounded(beam["total_shear_kn"] - control["total_shear_kn"])
@@ -69,7 +81,7 @@ def gains_over_controls(
 
 
 def controls_given_frp(table: pd.DataFrame, constants: Mapping[str, object]) -> list[str]:
-    """The specimens that are named like control beams, if constants describe a strengthening."""
+    """Return the specimens named like control beams that the user's constants give FRP to."""
     shares_size = not constants.keys().isdisjoint([*_FRP[:3], "ply_thickness_mm", "frp_area_mm2"])
     if not (shares_size or "technique" in constants):
         return []
@@ -79,6 +91,7 @@ def controls_given_frp(table: pd.DataFrame, constants: Mapping[str, object]) -> 
 
 
 def _alike(beam: Record, controls: list[Record]) -> list[Record | None]:
+    """Return the control beams that match a beam, preferring those of the same concrete."""
     found = [
         control
         for control in controls
@@ -89,7 +102,8 @@ def _alike(beam: Record, controls: list[Record]) -> list[Record | None]:
     return [*(same_batch or found)]
 
 
-def _objection(beam: Record, found: list[Record | None], controls: list[Record]) -> str:
+def _why_not_derived(beam: Record, found: list[Record | None], controls: list[Record]) -> str:
+    """Return why no contribution can be derived from the control beams ``found``, or ""."""
     choose = "Name one in a column control_specimen, or give its shear as control_shear_kn."
     if not found:
         return f"no control beam has the same section and stirrups. {choose}" if controls else ""

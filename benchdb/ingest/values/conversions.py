@@ -1,4 +1,4 @@
-"""Deriving the catalogue's columns from the quantities that a file gives in their place."""
+"""Derive missing fields from stand-ins, such as cylinder strength from cube strength."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,26 +10,26 @@ import pandas as pd
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.problems import Message, RowFlag
 from benchdb.ingest.values import formulas
-from benchdb.ingest.values.column_readers import impossibility
-from benchdb.ingest.values.formulas import Formula, Lacking
+from benchdb.ingest.values.column_readers import range_fault
+from benchdb.ingest.values.formulas import CannotDerive, Formula
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 from benchdb.ingest.vocabulary.unit_parsing import rounded
 
 CUBE_FACTOR = 0.8
-"""Cylinder over cube strength, unless the user gives another."""
+"""Cylinder strength divided by cube strength, unless the user gives another factor."""
 
 
 class Derived(NamedTuple):
-    """A value that was derived, and the file's columns that gave it."""
+    """A derived value: its flag, and the columns that were read to derive it."""
 
     flag: RowFlag
     read: set[str]
     assumed: bool = True
-    """Whether the row's ``assumed`` lists it. Plies, cubes and loads are only flagged."""
+    """Whether the row's ``assumed`` lists it. Values from strict stand-ins are only flagged."""
 
 
 class Failure(NamedTuple):
-    """Why a quantity gave no value, and the columns that were read in trying."""
+    """Why a stand-in gave no value in one row, and the columns that were read in the attempt."""
 
     row: int
     quantity: str
@@ -39,7 +39,7 @@ class Failure(NamedTuple):
 
 
 def _steps(cube_factor: float) -> Iterator[tuple[str, str, str, Formula]]:
-    """Quantity, target, the flag's code and the formula, each after those that it may use."""
+    """Yield (stand-in, target, flag code, formula), each after the steps that it may depend on."""
     f = formulas
     yield "ply_thickness_mm", "frp_thickness_mm", "from-plies", f.thickness_from_plies
     yield "cube_strength_mpa", "fc_mpa", "from-cube", partial(f.strength_from_cube, cube_factor)
@@ -72,7 +72,11 @@ def _steps(cube_factor: float) -> Iterator[tuple[str, str, str, Formula]]:
 def derive(
     table: pd.DataFrame, known: Vocabulary, cube_factor: float | None
 ) -> tuple[list[Derived], list[Failure]]:
-    """Fill blanks of the catalogue's columns in ``table``, and say how, or why not."""
+    """Fill blanks of the catalogue's columns in ``table`` from stand-ins, in place.
+
+    Returns:
+        The values that were derived, and the failures whose target is still blank.
+    """
     derived, failures = [], []
     row = formulas.Row(table)
     for quantity, target, code, formula in _steps(cube_factor or CUBE_FACTOR):
@@ -86,9 +90,9 @@ def derive(
                 value, message = formula(row)
                 if not isinstance(value, str):
                     value = rounded(value)
-                    if fault := impossibility(known.fields[target], value):
-                        raise Lacking(Message.of(fault).prefixed(f"{message} "))
-            except Lacking as lack:
+                    if fault := range_fault(known.fields[target], value):
+                        raise CannotDerive(Message.of(fault).prefixed(f"{message} "))
+            except CannotDerive as lack:
                 failures.append(Failure(position, quantity, target, Message.of(lack), row.read))
                 continue
             values[position] = value

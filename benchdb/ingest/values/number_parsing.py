@@ -1,4 +1,4 @@
-"""Numbers as people type them: decimal commas, grouped thousands, a unit alongside."""
+"""Parse numbers as people type them: decimal commas, grouped thousands, and a unit after them."""
 
 import re
 from collections import Counter
@@ -12,7 +12,7 @@ from benchdb.ingest.problems import Message, quoted
 from benchdb.ingest.vocabulary.unit_parsing import Unit, find_unit
 
 _NUMBER = re.compile(r"([+-]?)([.,]?[0-9](?:[0-9.,'’ ]*[0-9])?\.?)([eE][+-]?[0-9]+)? ?(.*)", re.S)
-# Nearly every cell is one of these, and means the same whatever the decimal mark.
+# A fast path: nearly every cell is one of these, and cannot be read as grouped thousands.
 _WHOLE = re.compile(r"[0-9]+")
 _POINTED = re.compile(r"[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _POWER = re.compile(r"(?<=\d) ?[×x·] ?10(?:(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|\^([-−]?\d+))")
@@ -28,7 +28,7 @@ _WRITTEN = {
 
 
 class BadCell(ValueError):
-    """A cell that is no value of its column."""
+    """A cell is not a valid value of its column."""
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,12 @@ class Notation:
     """What the points and commas in one column mean."""
 
     mark: str | None
-    """The decimal mark, if anything shows it."""
+    """The decimal mark; None if nothing shows which it is."""
     grouped: bool = False
     """Whether the other mark is known to separate thousands."""
 
     def read(self, cell: Cell) -> tuple[float, Unit | None]:
-        """The number, NaN if unknown, and any unit typed beside it."""
+        """Return the number (NaN if unknown) and any unit typed after it, or raise `BadCell`."""
         if isinstance(cell, float):
             return cell, None
         text = cell_text(cell)
@@ -61,6 +61,7 @@ class Notation:
         return float(sign + plain + exponent), unit
 
     def _mark_of(self, text: str, digits: str, marks: str) -> str:
+        """Return the decimal mark to read a number with, or raise `BadCell` if that is unclear."""
         if either := len(marks) == 2 and _EITHER.fullmatch(digits):
             if self.mark is None or (self.mark != either[1] and not self.grouped):
                 cause = (
@@ -84,13 +85,19 @@ class Notation:
 def notations(
     columns: Iterable[list[Cell]], decimal: str | None, delimiter: str | None
 ) -> list[Notation]:
-    """Each column's notation, from its own numbers, else from those of the whole file."""
+    """Infer each column's notation from its own numbers, or else from the whole file's.
+
+    Args:
+        columns: The distinct values of each numeric column.
+        decimal: The decimal mark that the user gave, which overrides the evidence.
+        delimiter: The file's delimiter.
+    """
     evidence = [_evidence(values) for values in columns]
     if decimal:
         return [Notation(decimal, grouped=True)] * len(evidence)
     overall = sum(evidence, Counter())
     used = [mark for mark in _OTHER if overall[mark]]
-    # Semicolons come from countries where 1.250 is a thousand and a quarter.
+    # Semicolons are used in countries where 1.250 means 1250, so a point is not assumed.
     shared = used[0] if len(used) == 1 else None if used or delimiter == ";" else "."
     found = []
     for own in evidence:
@@ -100,7 +107,7 @@ def notations(
 
 
 def _evidence(values: list[Cell]) -> Counter[str]:
-    """How many cells prove each decimal mark, and how many of them group thousands too."""
+    """Count the cells that prove each decimal mark, and those that also group thousands."""
     proofs = []
     for text in values:
         if not isinstance(text, str) or text.isdecimal():
@@ -115,6 +122,7 @@ def _evidence(values: list[Cell]) -> Counter[str]:
 
 
 def _possible_marks(digits: str, has_exponent: bool) -> str:
+    """Return the decimal marks with which these digits are a valid number."""
     if has_exponent and (either := _EITHER.fullmatch(digits)):
         return either[1]
     return "".join(mark for mark, written in _WRITTEN.items() if written.fullmatch(digits))
@@ -127,7 +135,7 @@ def _not_a_number(cell: Cell) -> str:
 
 
 def formula_fault(text: str) -> str:
-    """What to say of a cell whose formula gave no value."""
+    """Return the message for a cell whose formula gave no value."""
     if text == UNCOMPUTED:
         return "a formula has no saved result. Open the workbook in a spreadsheet and save it."
     return f"{quoted(text)} is a spreadsheet error. Repair the formula, or clear the cell."

@@ -1,4 +1,4 @@
-"""From matched columns to a table of values, and a problem for each cell that is not one."""
+"""`Parser`: build the table of values from matched columns, with a problem for each bad cell."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -36,13 +36,19 @@ ORIGIN = "from_dataset"
 """The extra column that keeps each row's dataset when several are imported into one."""
 
 
-def place_rows(
+def assign_datasets(
     matcher: Matcher,
     size: int,
     extras: dict[str, np.ndarray],
     refuse: Callable[[int, str, str], None],
 ) -> pd.Series:
-    """The dataset asked for, else the one that the file's own column names."""
+    """Return each row's dataset: the one in the options, or else the one in the file's column.
+
+    Args:
+        size: The number of rows.
+        extras: The extra columns. The file's own dataset column is added if it would be lost.
+        refuse: `Parser.refuse`.
+    """
     column = matcher.of(DATASET)
     cells = column.cells if column else Cells.repeating("", size)
     stated = pd.Series(cells.each(lambda cell: clean_name(cell_text(cell)) or None), dtype="str")
@@ -61,7 +67,7 @@ def place_rows(
     others = stated.where(stated != asked)
     if column:
         column.detail = f"every row goes to {asked}"
-    # The export of one dataset may go in under any name; anything else would lose a fact.
+    # The export of one dataset may take any name. In other cases the column holds a fact to keep.
     is_export = [c.title for c in matcher.columns[:3]] == [DATASET, *IDENTITY]
     if column and others.notna().any() and (stated.nunique() > 1 or not is_export):
         name = unused_name(ORIGIN if column.title == DATASET else column.title, extras)
@@ -77,19 +83,24 @@ def place_rows(
 
 @dataclass
 class Parser:
-    """Reads one file into ``table``, ``extras`` and ``datasets``. Problems join the matcher's."""
+    """Parses one file, on construction, into ``table``, ``extras`` and ``datasets``.
+
+    Its problems and notices are added to the matcher's.
+
+    Attributes:
+        predicted: Whether the results are predictions, which may be zero.
+        faulty: By field, the positions of the rows whose cell was refused.
+        used: The columns that a value was derived from.
+        underived: By row and field, why no value could be derived.
+    """
 
     findings: Findings
     delimiter: str | None = None
     predicted: bool = False
-    """Whether the results are predictions, which may be zero."""
     faulty: dict[str, set[int]] = field(default_factory=dict)
-    """By field: the rows whose cell was refused."""
     used: set[str] = field(default_factory=set)
-    """The quantities that something was derived from."""
 
     underived: dict[tuple[int, str], str] = field(default_factory=dict)
-    """By row and column: why no value could be derived."""
 
     def __post_init__(self) -> None:
         self.matcher, self.row_numbers = self.findings.matcher, self.findings.row_numbers
@@ -103,16 +114,16 @@ class Parser:
         self._notations = dict(zip(numeric, found, strict=True))
         names = (name for name in self.options.zero_unknown if name != "all")
         self._zero_unknown = [c for name in names for c in self.matcher.named(name, "zero_unknown")]
-        self._unheeded: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self._unused_cells: dict[tuple[str, str], list[int]] = defaultdict(list)
 
         self.table = self._values()
         column_units.ask_for_units(self.matcher)
         self.extras = self._extras()
-        self.datasets = place_rows(self.matcher, len(self.table), self.extras, self.refuse)
+        self.datasets = assign_datasets(self.matcher, len(self.table), self.extras, self.refuse)
         self._record(*derive(self.table, self.known, self.options.cube_factor))
         if self.kind == "shear" and not self.matcher.is_export:
             self._record(*gains_over_controls(self.table, self.extras, self.datasets, self.struck))
-        for (title, text), rows in self._unheeded.items():
+        for (title, text), rows in self._unused_cells.items():
             numbers = self.row_numbers[rows].tolist()
             self.matcher.notices.append(located(text, numbers, title, capital=True))
         if controls := controls_given_frp(self.table, self.options.constants):
@@ -133,7 +144,7 @@ class Parser:
         return column.title if column else name
 
     def _values(self) -> pd.DataFrame:
-        """Every catalogue column and every quantity, with constants filled in."""
+        """Return a table of every catalogue field and stand-in, with constants filled in."""
         for name in sorted(self.options.constants.keys() - self.known.fields.keys()):
             hint = did_you_mean(name, self.known.fields)
             fault = f"names {quoted(name)}, which this kind of test lacks.{hint}"
@@ -155,6 +166,7 @@ class Parser:
         )
 
     def _field(self, each: Field, needed: np.ndarray | None) -> np.ndarray:
+        """Return one field's values. ``needed`` masks the rows in which a stand-in is read."""
         dtype = float if each.is_numeric else object
         values: np.ndarray = np.full(len(self.row_numbers), np.nan, dtype=dtype)
         if column := self.matcher.of(each.name):
@@ -189,7 +201,7 @@ class Parser:
             if self._is_optional(each.name):
                 read.values[row] = np.nan
                 notice = Message.of(message).prefixed("not used, as ")
-                self._unheeded[column.title, notice].append(row)
+                self._unused_cells[column.title, notice].append(row)
             else:
                 self.refuse(row, each.name, message)
         if reader and reader.lacked_unit:
@@ -197,12 +209,13 @@ class Parser:
             is_later = column.rank == LATER or self.matcher.is_tentative(column)
             if is_later and each.name not in self.known.results:
                 read.values[:] = np.nan
-                column_units.keep_for_want_of_unit(column, each, self.matcher)
+                column_units.keep_without_unit(column, each, self.matcher)
         else:
-            column_units.say_how_read(column, each, cells, read.values, reader, self.matcher)
+            column_units.describe_column(column, each, cells, read.values, reader, self.matcher)
         return read.values
 
     def _is_optional(self, name: str) -> bool:
+        """Return whether a bad value of this field gives only a notice, and refuses no row."""
         return name in self.known.stand_ins and not self.known.stand_ins[name].strict
 
     def _number_reader(self, each: Field, column: Column) -> NumberReader:
@@ -242,7 +255,7 @@ class Parser:
         return extras
 
     def _record(self, derived: list[Derived], failures: list[Failure]) -> None:
-        """Flag what was derived. All but plain conversions are listed in ``assumed`` too."""
+        """Flag derived values, list the assumptions in ``assumed``, and report failures."""
         assumed = self.table["assumed"].tolist() if derived else []
         for flag, read, is_assumed in derived:
             self.flags.append(flag)
@@ -252,12 +265,12 @@ class Parser:
                 assumed[flag.row] = f"{before}; {flag.field}".removeprefix("; ")
         if derived:
             self.table["assumed"] = pd.array(assumed, dtype="str")
-            column_units.say_derived([each.flag for each in derived], self.matcher)
+            column_units.report_derived([each.flag for each in derived], self.matcher)
         undecided = self.matcher.undecided()
         for row, quantity, target, reason, read in failures:
             if quantity not in self.known.stand_ins or self._is_optional(quantity):
                 notice = Message.of(reason).prefixed(f"it gives no {target}: ")
-                self._unheeded[self._title(quantity), notice].append(row)
+                self._unused_cells[self._title(quantity), notice].append(row)
                 self.underived[row, target] = reason
             elif read & undecided or any(row in self.faulty.get(name, ()) for name in read):
                 # If an input has a problem of its own, that is the one to report.

@@ -1,4 +1,4 @@
-"""What makes a whole row or file unacceptable, whatever its single cells say."""
+"""Validate whole rows and files: required fields, possible proportions and unique names."""
 
 import numpy as np
 import pandas as pd
@@ -24,12 +24,12 @@ _CANNOT_EXCEED = (
 
 
 def results_of(kind: str) -> list[str]:
-    """The columns of which a test needs at least one."""
+    """Return the result columns of a kind of test. A test needs at least one of them."""
     return [MEASURED[kind], "total_shear_kn"] if kind == "shear" else [MEASURED[kind]]
 
 
 def check_required(parser: Parser, *, require_measured: bool) -> None:
-    """A test has a name and a result."""
+    """Refuse tests that lack a name or, if ``require_measured`` is set, a result."""
     if parser.table.empty:
         parser.matcher.refuse("there are no rows of tests under the header.")
     # A prediction needs no names.
@@ -44,6 +44,7 @@ def check_required(parser: Parser, *, require_measured: bool) -> None:
 
 
 def _require(parser: Parser, names: list[str], *, can_number: bool = False) -> None:
+    """Refuse the file if no column gives one of ``names``, and each row that has none of them."""
     matcher, what = parser.matcher, " or ".join(names)
     known = parser.known
     sources = [*names, *(name for name in known.stand_ins if known.fills(name)[0] in names)]
@@ -73,7 +74,7 @@ def _require(parser: Parser, names: list[str], *, can_number: bool = False) -> N
 
 
 def check_proportions(parser: Parser) -> None:
-    """No part is larger than its whole."""
+    """Refuse rows in which a value exceeds its bound, such as a depth above the height."""
     table = parser.table
     for part, whole in _CANNOT_EXCEED:
         if part in table and whole in table:
@@ -84,7 +85,10 @@ def check_proportions(parser: Parser) -> None:
 
 
 def check_depths(parser: Parser) -> None:
-    """A depth that is always under half the height is measured from the other face, if a depth."""
+    """Ask about a depth column that is always under half the height.
+
+    It is probably measured from the tension face, or is another length.
+    """
     for name in ("depth_mm", "frp_depth_mm"):
         column = parser.matcher.of(name)
         if column and column.rank > 0:
@@ -103,10 +107,10 @@ def check_depths(parser: Parser) -> None:
 
 
 def check_identities(parser: Parser) -> None:
-    """No two rows are the same specimen. With ``number_rows``, their numbers tell them apart."""
+    """Refuse rows that name the same specimen, unless ``number_rows`` tells them apart."""
     matcher, table = parser.matcher, parser.table
     if parser.struck.any():
-        # A test that was struck through and typed again gives way to its successor.
+        # If a test was struck through and typed again, the new row keeps the name.
         replaced = [row for rows in _clashes(parser) for row in rows if parser.struck[row]]
         table.loc[replaced, "specimen"] += " (struck through)"
     if parser.options.number_rows:
@@ -140,6 +144,7 @@ def _row_labels(parser: Parser) -> pd.Series:
 
 
 def _clashes(parser: Parser) -> list[list[int]]:
+    """Return the groups of rows that share a dataset, study and specimen name."""
     keys = parser.table[["study", "specimen"]].assign(dataset=parser.datasets)
     clashing = keys[keys.duplicated(keep=False) & keys["specimen"].notna()].fillna("")
     groups: dict[tuple[str, ...], list[int]] = {}

@@ -1,4 +1,4 @@
-"""The words and abbreviations that reports use for each category."""
+"""Recognise the words and abbreviations that reports use for categories, such as "EBR" for "EB"."""
 
 import re
 from functools import cache
@@ -74,7 +74,12 @@ _ANSWERS = {
 
 
 def standard_spelling(field: Field, text: str, *, exported: bool = False) -> str | None:
-    """The field's own word for this text, yes or no for a boolean; None if it has none."""
+    """Return the field's own word for a text ("yes" or "no" for a boolean), or None.
+
+    Args:
+        exported: Whether the text comes from an export. Spellings that the first release stored as
+            typed are then not recognised, so that they stay as they are.
+    """
     return _words(field, exported).get(_key(text))
 
 
@@ -88,5 +93,5 @@ def _words(field: Field, exported: bool) -> dict[str, str]:
 
 def _key(text: str) -> str:
     text = half_width(text).casefold().removesuffix(".0")
-    # Only what joins words is dropped: "IC?" and "IC+FR" say more than "IC".
+    # Only separators between words are dropped, because "IC?" and "IC+FR" differ from "IC".
     return re.sub(r"(?<=.)[\s_\-‐‑–]+(?=.)|\.$", "", text)

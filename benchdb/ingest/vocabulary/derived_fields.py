@@ -1,4 +1,7 @@
-"""Quantities that a file may give in place of a catalogue column."""
+"""Stand-ins: quantities that a file may give in place of a field, such as cube strength.
+
+`benchdb.ingest.values.conversions` derives the fields from them.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,13 +11,19 @@ from benchdb.fields import KINDS, Field, get_field
 
 @dataclass(frozen=True)
 class StandIn:
-    """It is read only in rows where one of ``targets`` is blank, and all of ``unless`` are."""
+    """A quantity from which catalogue fields can be derived.
+
+    Attributes:
+        targets: The fields that it can give. It is read only in rows where one of them is blank.
+        unless: It is also read only in rows where all of these fields are blank.
+        strict: Whether a row is refused if the target cannot be derived. Otherwise there is only a
+            notice.
+    """
 
     field: Field
     targets: tuple[str, ...]
     unless: tuple[str, ...] = ()
     strict: bool = False
-    """Whether a row is refused if its target cannot be derived. Otherwise that is only said."""
 
 
 def _given(
@@ -27,6 +36,7 @@ def _given(
     strict: bool = False,
     **more: Any,
 ) -> StandIn:
+    """Declare a stand-in. Commas separate ``spellings``; spaces separate lists of fields."""
     unit = {"mm": "mm", "mm2": "mm²", "mpa": "MPa", "kn": "kN"}.get(name.rpartition("_")[2], "")
     aliases = tuple(filter(None, spellings.split(", ")))
     field = Field(name, label, "", unit=unit, aliases=aliases, **{"maximum": 1e5} | more)
@@ -106,9 +116,9 @@ STAND_INS = {
     kind: {each.field.name: each for each in (*_ALL, *own)}
     for kind, own in zip(KINDS, ((), _BEAM + _SHEAR, _BEAM + _FLEXURE), strict=True)
 }
-"""By kind of test, then by name."""
+"""The stand-ins by kind of test, and then by name."""
 
-PLAIN_UP_TO = {
+MAX_PLAIN_RATIO = {
     "initial_strain": 0.01,
     "rupture_strain": 0.06,
     "tension_steel_ratio": 0.06,

@@ -1,7 +1,8 @@
-"""What a header can mean.
+"""Header matching: find the field and the unit that a column's header means.
 
-The catalogue's names, labels, symbols and aliases each name one column, and so does the codes'
-notation. Spellings that publications use for different things are never guessed at.
+A header is compared with the catalogue's names, labels, symbols and aliases, and with the notation
+of the design codes in `symbols`. A spelling that publications use for different things is never
+guessed: the user is asked.
 """
 
 import re
@@ -19,8 +20,10 @@ from benchdb.ingest.vocabulary.derived_fields import STAND_INS
 from benchdb.ingest.vocabulary.unit_parsing import Unit, catalogue_unit, find_unit
 
 LATER = 3
-"""The rank of a spelling that the first release kept as an extra column. It gives way to all
-others, and stays an extra in an export, so that older files are read as they were."""
+"""The rank of a spelling that the first release kept as an extra column.
+
+It has the lowest priority, and stays an extra in an export, so that older files are read as before.
+"""
 
 _NOTATION_RELEASE = 2
 """The release that added the tables of `symbols`, and the stand-ins that are not strict."""
@@ -33,7 +36,7 @@ _BRACKETED = re.compile(r"(.*\S)\s*[(\[{]([^()\[\]{}]*)[)\]}]\W*", re.S)
 _SEPARATOR = re.compile(r"\s+in\s+|[\s_,/:(\[]+")
 _SCALE = re.compile(r"[x×*] ?10|10 ?[\^⁻²³⁴⁵⁶⁹]")
 _MEASURED = re.compile(rf"^(?:{symbols.MEASURED_WORDS})|(?:{symbols.MEASURED_WORDS})$")
-# What a paper's cell holds after its number, as its header announces.
+# The part of a header that announces a second item in each cell, such as a mode or a scatter.
 _SECOND_PART = re.compile(
     r"\s*(?:(?:/|&|and|\()\s*(?:failure modes?|modes?(?: of failure)?)\)?"
     r"|[(\[]\s*(?:C\.?o?\.?V|S\.?D|std|st\.? ?dev)[.,% ]*[)\]]|± ?(?:S\.?D\.?|std\.?))",
@@ -44,32 +47,41 @@ _LONGEST = 200
 
 @dataclass(frozen=True)
 class Meaning:
-    """The columns that a header could be, and the unit that it states."""
+    """The fields that a header could be, and the unit that it states.
+
+    Attributes:
+        doubt: Why even a single field is only a suggestion.
+        rank: The priority of the match; the lowest wins. It is 0 for the catalogue's own name, 1
+            for another spelling, 2 for a vague word, or `LATER`.
+        unit_unclear: Whether the doubt is about the stated unit.
+        miscased: Whether it is a symbol whose first letter, in this letter case, may mean another
+            quantity.
+    """
 
     fields: tuple[str, ...] = ()
     unit: Unit | None = None
     doubt: str = ""
-    """Why even a single field is only a suggestion."""
     rank: int = 1
-    """0 for the catalogue's own name, 2 for a vague word, or `LATER`. The lowest claim wins."""
     unit_unclear: bool = False
-    """Whether the doubt is about a unit that it states."""
     miscased: bool = False
-    """Whether it is a symbol whose first letter, in this case, may be another quantity's."""
 
     @property
     def field(self) -> str | None:
+        """The field, if there is exactly one and no doubt about it; otherwise None."""
         return self.fields[0] if len(self.fields) == 1 and not self.doubt else None
 
 
 def unclear_unit(meaning: Meaning, doubt: str) -> Meaning:
-    """The meaning, with a doubt about its unit."""
+    """Return the meaning with no unit, and with a doubt about the stated one."""
     rank = LATER if meaning.rank == LATER else 1
     return Meaning(meaning.fields, None, meaning.doubt or doubt, rank, unit_unclear=True)
 
 
 def header_key(text: str) -> str:
-    """The same for f'c, fc′ and F_C'. Primes, units and arithmetic tell symbols apart."""
+    """Normalise a header for comparison, so that f'c, fc′ and F_C' are equal.
+
+    Primes, units and arithmetic signs are kept, because they tell symbols apart.
+    """
     text = re.sub("[’‘´`′ʹ]", "'", text)
     text = unicodedata.normalize("NFKD", text).casefold().translate(_GREEK)
     text = text.replace("epsilon", "eps")
@@ -78,11 +90,12 @@ def header_key(text: str) -> str:
 
 @cache
 def vocabulary(kind: str) -> "Vocabulary":
+    """Return the cached `Vocabulary` of a kind of test."""
     return Vocabulary(kind)
 
 
 class Vocabulary:
-    """The headers of one kind of test."""
+    """The known headers of one kind of test. Call ``meaning(header)`` to match one."""
 
     def __init__(self, kind: str) -> None:
         self.kind, catalogue = kind, fields_of(kind)
@@ -99,7 +112,7 @@ class Vocabulary:
         """The fields that never make a file fail, unless the user maps a column to them."""
         measured = {MEASURED[kind], "total_shear_kn", "failure_load_kn", "failure_shear_kn"}
         self.results = measured & self.fields.keys()
-        """The columns that say what a test gave."""
+        """The fields that hold a test's measured result."""
 
         self._names = {header_key(name): name for name in self.fields}
         own = [(text, (f.name,)) for f in self.fields.values() for text in _spellings(f) if text]
@@ -124,24 +137,25 @@ class Vocabulary:
         self.meaning = lru_cache(maxsize=4096)(self._meaning)
 
     def unit_of(self, name: str) -> Unit | None:
-        """The unit in which a column is stored; None if it is not a number."""
+        """Return the unit in which a field is stored; None if it is not a number."""
         field = self.fields[name]
         return catalogue_unit(field.unit) if field.type == "number" else None
 
     def takes(self, name: str, unit: Unit) -> bool:
+        """Return whether a field can be given in this unit."""
         own = self.unit_of(name)
         return own is not None and own.dimension == unit.dimension
 
     def fills(self, name: str) -> tuple[str, ...]:
-        """The catalogue columns that a column is, or stands in for."""
+        """Return the targets of a stand-in, or the name itself for a catalogue field."""
         return self.stand_ins[name].targets if name in self.stand_ins else (name,)
 
     def resembling(self, header: str) -> tuple[str, ...]:
-        """Columns that an unread header may stand for, or be a misspelling of."""
+        """Return the fields that an unmatched header may stand for, or be a misspelling of."""
         base, unit = split_unit(header)
         names = self._hints.get(header_key(base), ())
         if not names and not symbols.says_predicted(base):
-            # One letter tells one symbol from another, so only words can be misspelt.
+            # Symbols differ by a single letter, so only words are checked for misspellings.
             known = self._spellings | {key: (name,) for key, name in self._names.items()}
             words = {key: names for key, names in known.items() if not _is_greek(key)}
             keys = sorted({header_key(header), header_key(base)})
@@ -152,13 +166,14 @@ class Vocabulary:
         return tuple(name for name in dict.fromkeys(names) if not unit or self.takes(name, unit))
 
     def _listed(self, table: symbols.Symbols) -> Iterator[tuple[str, tuple[str, ...]]]:
+        """Yield (spelling, fields) for the entries of a symbol table that apply to this kind."""
         for group in ("all", *["beam"] * (self.kind != "bond"), self.kind):
             for spellings, names in table.get(group, {}).items():
                 if known := tuple(name for name in names.split() if name in self.fields):
                     yield from ((spelling, known) for spelling in spellings.split(", "))
 
     def _meaning(self, header: str, stated: Unit | None = None) -> Meaning:
-        """``stated`` is a unit that stands apart from the header, as in a row of units."""
+        """Match a header. ``stated`` is a unit given apart from it, as in a row of units."""
         if len(header) > _LONGEST:
             return Meaning()
         header = half_width(header).replace("【", "[").replace("】", "]")
@@ -173,13 +188,13 @@ class Vocabulary:
             return replace(unmarked, rank=LATER) if unmarked.field else unmarked
         bracketed = _BRACKETED.fullmatch(header)
         # Read as one word, "d (ft)" would be the symbol d_ft.
-        if not (unit and bracketed) and (whole := self._spelt(header, stated)):
+        if not (unit and bracketed) and (whole := self._match_spelling(header, stated)):
             named = self._names.get(header_key(header))
             return replace(whole, unit=self.unit_of(named) if named else None)
         if scaled := _SCALE.search(header):
             unscaled = self.meaning(header[: scaled.start()].rstrip(" ([,/"))
             return unclear_unit(unscaled, "its unit is scaled by a power of ten")
-        if unit and (found := self._spelt(base, unit)):
+        if unit and (found := self._match_spelling(base, unit)):
             if any(self.takes(name, unit) for name in found.fields):
                 return found
             if bracketed and any(map(self.unit_of, found.fields)):
@@ -189,7 +204,7 @@ class Vocabulary:
         return Meaning(unit=unit)
 
     def misfit(self, found: Meaning, unit: Unit) -> Meaning:
-        """A known symbol with a unit that its column cannot have."""
+        """Return the meaning of a known symbol that has a unit which its field cannot have."""
         if found.miscased or (found.rank == LATER and not self._as_ratio(found, unit)):
             return Meaning(unit=unit)
         if ratio := self._as_ratio(found, unit):
@@ -197,6 +212,7 @@ class Vocabulary:
         return unclear_unit(found, f"{unit.symbol} is not its kind of unit")
 
     def _as_ratio(self, found: Meaning, unit: Unit) -> str | None:
+        """Return the reinforcement ratio meant by an area's symbol with a unit such as %."""
         ratios = {
             "steel_area_mm2": "tension_steel_ratio",
             "top_steel_area_mm2": "top_steel_ratio",
@@ -205,7 +221,7 @@ class Vocabulary:
         return ratios.get(found.field or "") if unit.dimension == "ratio" else None
 
     def _annotated(self, base: str, remark: str) -> Meaning:
-        """A header with something in brackets that is not a unit."""
+        """Match a header that ends with something in brackets which is not a unit."""
         found = self.meaning(base)
         names_model = symbols.says_predicted(remark) or symbols.names_authors(remark)
         if names_model and self.results.intersection(found.fields):
@@ -221,11 +237,12 @@ class Vocabulary:
         rank = LATER if found.rank == LATER else 1
         return Meaning(found.fields, found.unit, f"{remark!r} may change its meaning", rank)
 
-    def _spelt(self, text: str, unit: Unit | None) -> Meaning | None:
+    def _match_spelling(self, text: str, unit: Unit | None) -> Meaning | None:
+        """Match a header without its unit against the known spellings."""
         key = header_key(text)
         names = (self._names[key],) if key in self._names else self._spellings.get(key)
         if not names:
-            return self._spelt_twice(text, unit) or self._spelt_with_more(key, unit)
+            return self._match_label_and_symbol(text, unit) or self._match_qualified(key, unit)
         fitting = tuple(name for name in names if unit and self.takes(name, unit))
         settled = len(fitting) == 1 < len(names)
         doubt = "it has other meanings too" if key in self._doubtful and not settled else ""
@@ -237,8 +254,8 @@ class Vocabulary:
         )
         return Meaning(fitting or names, unit, doubt, rank, miscased=miscased)
 
-    def _spelt_twice(self, text: str, unit: Unit | None) -> Meaning | None:
-        """A label beside its symbol, such as "Shear span, a", means what both can mean."""
+    def _match_label_and_symbol(self, text: str, unit: Unit | None) -> Meaning | None:
+        """Match a label beside its symbol, such as "Shear span, a", to what both can mean."""
         for gap in re.finditer(r"[\s,(]+", text):
             keys = header_key(text[: gap.start()]), header_key(text[gap.end() :])
             first, second = (self._spellings.get(key, ()) for key in keys)
@@ -246,8 +263,8 @@ class Vocabulary:
                 return Meaning(shared, unit, rank=1 if self._first.issuperset(keys) else LATER)
         return None
 
-    def _spelt_with_more(self, key: str, unit: Unit | None) -> Meaning | None:
-        """Such as P_max,exp, "Measured failure load" or "CFRP width"."""
+    def _match_qualified(self, key: str, unit: Unit | None) -> Meaning | None:
+        """Match a spelling with a qualifier: P_max,exp, "Measured load" or "CFRP width"."""
         bare = re.sub("^[abcg]frp", "frp", _MEASURED.sub("", key, count=1))
         names = self._spellings.get(bare, ()) if bare not in self._doubtful else ()
         if len(names) != 1 or not (names[0] in self.results or len(bare) > 1):
@@ -257,7 +274,7 @@ class Vocabulary:
 
 
 def split_unit(header: str) -> tuple[str, Unit | None]:
-    """A header without its unit, and the unit."""
+    """Split a header such as "fc (MPa)" into its name and its unit, which may be None."""
     for gap in _SEPARATOR.finditer(header):
         base, rest = header[: gap.start()], header[gap.end() :]
         unit = find_unit(rest)
@@ -275,6 +292,7 @@ def _spellings(field: Field) -> tuple[str, ...]:
 
 
 def _by_key(spellings: list[tuple[str, tuple[str]]]) -> dict[str, tuple[str, ...]]:
+    """Group the fields of (spelling, fields) pairs by the normalised spelling."""
     found: dict[str, tuple[str, ...]] = {}
     for text, names in spellings:
         key = header_key(text)

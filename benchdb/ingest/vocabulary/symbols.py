@@ -1,7 +1,8 @@
-"""The symbols of the design codes and of the literature, beyond those in the catalogue.
+"""Symbols of the design codes and the literature, and words that mark measured or predicted values.
 
-Each table goes by kind of test: "all", "beam" (shear and flexure), or one kind. A line gives
-spellings, then the columns that they are or may be.
+The tables add to the spellings in the catalogue. Each is keyed by kind of test: "all", "beam"
+(shear and flexure), or one kind. An entry maps spellings, separated by commas, to the fields that
+they are or may be, separated by spaces.
 """
 
 import re
@@ -90,7 +91,10 @@ DOUBTFUL: Symbols = {
         "L, length": "bond_length_mm",
     },
 }
-"""Always asked about. A spelling with one column beside it also means things that none holds."""
+"""Symbols that the user is always asked about.
+
+One that lists a single field also has meanings that are not in the catalogue.
+"""
 
 HINTS: Symbols = {
     "all": {
@@ -127,19 +131,20 @@ HINTS: Symbols = {
         "V0": "control_shear_kn",
     },
 }
-"""Kept unread, and pointed out if the file gives the first of those columns in no other way."""
+"""Symbols that are not read. A notice points one out if the file lacks its first field."""
 
 VAGUE = {"id", "no", "name", "beam", "test", "sample", "ref", "failure", "mode"}
+"""Headers that match a field only if no clearer header does."""
 
 CASED_LETTERS = "aefmpv"
-"""Whose case tells one quantity from another: A_s and a_s, F_y and f_y, M_u and mu."""
+"""Letters whose case changes the quantity: A_s and a_s, F_y and f_y, M_u and mu."""
 
 CAPITALS = {
     "D": ("height_mm", "bar_diameter_mm"),
     "ρL": ("frp_area_ratio",),
     "B": ("flange_width_mm", "shear_span_mm"),
 }
-"""What these mean where they are not d, ρ_l and b."""
+"""What these symbols mean when they are not d, ρ_l and b in capitals."""
 
 MEASURED_WORDS = "experimental|experiments?|expt?|tested|tests?|measured|meas|observed|obs|actual"
 
@@ -170,24 +175,25 @@ _HEADS_RESULTS = re.compile(
 
 
 def says_measured(text: str) -> bool:
+    """Return whether the text marks a value as measured, as "exp" and "test" do."""
     return bool(_SAYS_MEASURED.search(text))
 
 
 def says_predicted(text: str) -> bool:
-    """Whether it names a calculation, a program or a design code."""
+    """Return whether the text names a calculation, a program or a design code."""
     return bool(_SAYS_PREDICTED.search(text))
 
 
 def says_computed(text: str) -> bool:
-    """Whether it can only mean calculated results, where `says_predicted` allows that it may."""
+    """Return whether the text can only mean calculated results. `says_predicted` is looser."""
     return bool(_SAYS_COMPUTED.search(text)) and not says_measured(text)
 
 
 def names_authors(text: str) -> bool:
-    """Whether it reads like a citation."""
+    """Return whether the text looks like a citation."""
     return bool(_NAMES_AUTHORS.search(text))
 
 
 def heads_results(text: str) -> bool:
-    """Whether it is an everyday heading for what tests gave."""
+    """Return whether the text is a common heading for test results."""
     return bool(_HEADS_RESULTS.search(text))

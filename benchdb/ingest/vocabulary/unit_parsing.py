@@ -1,4 +1,4 @@
-"""The units that test reports use, however they are spelt. Pint knows their sizes."""
+"""Unit parsing: recognise the spellings of units in reports, and convert them with Pint."""
 
 import re
 import unicodedata
@@ -8,10 +8,17 @@ from typing import Any, NamedTuple
 
 
 class Unit(NamedTuple):
+    """A unit of measurement.
+
+    Attributes:
+        symbol: How messages write it. Empty for a plain ratio.
+        dimension: Such as "length" or "stress". Units of one dimension can be converted.
+        definition: The unit as a Pint expression.
+    """
+
     symbol: str
     dimension: str
     definition: str
-    """In Pint's language."""
 
 
 _LENGTHS = {
@@ -48,18 +55,19 @@ _OTHERS = {
 
 
 def find_unit(text: str) -> Unit | None:
-    """The unit that this spells, in any letter case and with or without brackets.
+    """Parse a unit, in any letter case and with or without brackets; None if it is not one.
 
-    Of two, as in "kips (kN)", it is the first: the second is that of the numbers in brackets.
+    For a pair such as "kips (kN)" the first is returned. The second is the unit of the numbers in
+    brackets.
     """
     if len(text) >= 30:
         return None
-    # "Lb (mm)" is a length with its unit, and no pound-millimetre.
-    return first_of_two(text) if re.search(r"\w\s*[(\[]", text) else _UNITS.get(_key(text))
+    # "Lb (mm)" is a length with its unit, not pound-millimetres.
+    return first_of_unit_pair(text) if re.search(r"\w\s*[(\[]", text) else _UNITS.get(_key(text))
 
 
-def first_of_two(text: str) -> Unit | None:
-    """The first unit of "kips (kN)"; None for any other text."""
+def first_of_unit_pair(text: str) -> Unit | None:
+    """Return the first unit of a pair such as "kips (kN)"; None for any other text."""
     first, _, second = text.strip("([ ").partition("(")
     one, other = _UNITS.get(_key(first)), _UNITS.get(_key(second))
     two = (
@@ -72,17 +80,17 @@ def first_of_two(text: str) -> Unit | None:
 
 
 def catalogue_unit(symbol: str) -> Unit:
-    """The unit of a catalogue column; a plain ratio if it has none."""
+    """Return the `Unit` for a field's ``unit`` text. Empty text is a plain ratio."""
     return _UNITS[_key(symbol)]
 
 
 def convert(number: float, given: Unit, wanted: Unit) -> float:
-    """The number in another unit of the same dimension."""
+    """Convert a number to another unit of the same dimension."""
     return number if given == wanted else rounded(number * _factor(given, wanted))
 
 
 def rounded(number: float) -> float:
-    """Without the noise of binary arithmetic: 3 × 0.1 is 0.3."""
+    """Round to 13 significant digits, to remove floating-point noise: 3 × 0.1 gives 0.3."""
     return float(f"{number:.13g}")
 
 
@@ -96,7 +104,7 @@ def _factor(given: Unit, wanted: Unit) -> float:
 
 @cache
 def _pint() -> Any:
-    # Slow to load, and most files need no conversion.
+    # Pint is slow to import, and most files need no conversion.
     import pint
 
     return pint.UnitRegistry()
@@ -108,6 +116,8 @@ def _key(text: str) -> str:
 
 
 def _spellings() -> Iterator[tuple[str, Unit]]:
+    """Yield every spelling with its unit, including compound areas, moments and stresses."""
+
     def simple(dimension: str, units: dict[str, tuple[str, str]]) -> list[tuple[str, Unit]]:
         return [
             (spelling, Unit(symbol, dimension, definition))

@@ -1,6 +1,8 @@
-"""xlsx, xls and ods, read for what their cells show as well as for what they hold.
+"""Read xlsx, xls and ods workbooks, with the formatting of their cells.
 
-No one library tells a cell's number format, superscripts, strike-through and formula together with
-its value, and the fast ones lay out every cell up to a stray one in a far corner. So the two XML
-formats are streamed here, and xlrd reads xls.
+No single library gives a cell's number format, superscripts, strike-through and formula together
+with its value. The fast ones also allocate every cell up to a stray one in a far corner. So `xlsx`
+and `ods` stream the XML themselves, through `xml_stream`, and `xls` uses xlrd.
+
+`sheet_choice` is the entry point. `sheet_cells` holds what the three readers share.
 """

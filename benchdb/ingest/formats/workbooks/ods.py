@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets."""
+"""Read OpenDocument spreadsheets (.ods)."""
 
 import zipfile
 from collections.abc import Iterator
@@ -8,10 +8,10 @@ from itertools import groupby
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from benchdb.ingest.cells import UNCOMPUTED, Look, is_error, is_failed_lookup
+from benchdb.ingest.cells import UNCOMPUTED, CellFormat, is_error, is_failed_lookup
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Span
-from benchdb.ingest.formats.workbooks.sheet_cells import Page, Row, Run, Style, rich_text
+from benchdb.ingest.formats.workbooks.sheet_cells import Row, Style, TextPiece, Worksheet, rich_text
 from benchdb.ingest.formats.workbooks.xml_stream import elements, local
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
@@ -23,10 +23,12 @@ _STYLE_LISTS = ("styles", "automatic-styles")
 _GROUPS = (f"table-{g}" for g in ("row-group", "rows", "header-rows", "column-group", "columns"))
 _CONTAINERS = {*_STYLE_LISTS, "body", "spreadsheet", "table", "table-header-columns", *_GROUPS}
 _WIDEST = 16_384
-"""The columns that a spreadsheet has."""
+"""The number of columns in a spreadsheet."""
 
 
-class OpenDocument:
+class OdsReader:
+    """Reads the sheets of an .ods archive."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._declared: dict[str | None, dict[str, str]] = {}
@@ -37,16 +39,16 @@ class OpenDocument:
                 if parent in _STYLE_LISTS:
                     self._declare(element)
 
-    def pages(self) -> Iterator[Page]:
-        """In one pass over the file, so a page's rows can be read only until the next page."""
+    def pages(self) -> Iterator[Worksheet]:
+        """Yield each sheet in one pass. Its rows can be read only until the next is yielded."""
         for table, lines in groupby(self._lines(), lambda line: line[0]):
             shown = self._properties(table.get(f"{_TABLE}style-name")).get("display") != "false"
-            page = Page(table.get(f"{_TABLE}name", ""), shown)
+            page = Worksheet(table.get(f"{_TABLE}name", ""), shown)
             page.rows = self._rows(page, lines)
             yield page
 
     def _lines(self) -> Iterator[tuple[Element, str, Element]]:
-        """Each table's columns and rows, after the table."""
+        """Yield (table, tag name, element) for each table and then its columns and rows."""
         table = None
         for parent, name, element in elements(self._archive.open("content.xml"), _CONTAINERS):
             if parent in _STYLE_LISTS:
@@ -57,6 +59,7 @@ class OpenDocument:
                 yield table, name, element
 
     def _declare(self, style: Element) -> None:
+        """Record the properties of a named style."""
         found = {local(key): value for part in style.iter() for key, value in part.items()}
         if style.tag == f"{_NUMBER}number-style":
             found["unit"] = "".join(part.text or "" for part in style.iter(f"{_NUMBER}text"))
@@ -64,6 +67,7 @@ class OpenDocument:
         self._declared[style.get(f"{_STYLE}name", "")] = found
 
     def _properties(self, name: str | None, depth: int = 10) -> dict[str, str]:
+        """Return a style's properties, including those that it inherits."""
         own = self._declared.get(name, {})
         above = self._properties(own.get("parent-style-name"), depth - 1) if own and depth else {}
         return above | own
@@ -73,11 +77,13 @@ class OpenDocument:
         number = self._properties(cell.get("data-style-name"))
         struck = cell.get("text-line-through-style", "none") != "none"
         if percent or number.get("percent"):
-            return Style(Look(struck, "%", 100))
+            return Style(CellFormat(struck, "%", 100))
         scale = 1 / float(number.get("display-factor", 1))
-        return Style(Look(struck, number.get("unit", "").strip(), scale))
+        return Style(CellFormat(struck, number.get("unit", "").strip(), scale))
 
-    def _rows(self, page: Page, lines: Iterator[tuple[Element, str, Element]]) -> Iterator[Row]:
+    def _rows(
+        self, page: Worksheet, lines: Iterator[tuple[Element, str, Element]]
+    ) -> Iterator[Row]:
         number = 1
         defaults: list[str | None] = []
         for _, name, line in lines:
@@ -96,7 +102,7 @@ class OpenDocument:
                 number = numbers.stop
 
     def _cells(
-        self, page: Page, row: Element, number: int, default: str | None, by_column: list[Any]
+        self, page: Worksheet, row: Element, number: int, default: str | None, by_column: list[Any]
     ) -> list[Any]:
         cells: list[Any] = []
         position = 0
@@ -137,13 +143,13 @@ class OpenDocument:
             return style.text(str(cell.get(f"{_OFFICE}boolean-value") == "true"))
         if formula and not kind and not len(cell):
             return UNCOMPUTED
-        runs: list[Run] = []
+        pieces: list[TextPiece] = []
         for paragraph in cell.iterfind(f"{_TEXT}p"):
-            runs += [Run("\n")] * bool(runs)
-            runs += self._runs(paragraph, Run("", 0, style.look.struck))
-        return rich_text(runs) or style.text(cell.get(f"{_OFFICE}string-value", ""))
+            pieces += [TextPiece("\n")] * bool(pieces)
+            pieces += self._pieces(paragraph, TextPiece("", 0, style.cell_format.struck))
+        return rich_text(pieces) or style.text(cell.get(f"{_OFFICE}string-value", ""))
 
-    def _runs(self, element: Element, font: Run) -> Iterator[Run]:
+    def _pieces(self, element: Element, font: TextPiece) -> Iterator[TextPiece]:
         name = local(element.tag)
         if name == "span":
             style = self._properties(element.get(f"{_TEXT}style-name"))
@@ -155,15 +161,16 @@ class OpenDocument:
         gap = {"s": spaces, "tab": "\t", "line-break": "\n"}.get(name)
         yield font._replace(text=gap or element.text or "")
         for child in element:
-            yield from self._runs(child, font)
+            yield from self._pieces(child, font)
             yield font._replace(text=child.tail or "")
 
 
 def _times(element: Element, what: str) -> int:
+    """Return how many rows or columns an element repeats over or spans."""
     return max(int(element.get(f"{_TABLE}number-{what}", 1)), 1)
 
 
 def _script(position: str) -> int:
-    """Raised, level or lowered, from "super", "sub" or a percentage of the font's height."""
+    """Return 1 (raised), 0 or -1 (lowered) for "super", "sub" or a percentage of the height."""
     height = {"super": 1, "sub": -1}.get(position) or float(position.rstrip("%"))
     return (height > 0) - (height < 0)

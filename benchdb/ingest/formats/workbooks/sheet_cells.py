@@ -1,4 +1,4 @@
-"""What number formats and runs of rich text make a cell show."""
+"""Worksheets, number formats and rich text: the parts that all workbook readers share."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from benchdb.ingest.cells import PLAIN, Look, Shown, column_letter
+from benchdb.ingest.cells import PLAIN, CellFormat, FormattedCell, column_letter
 from benchdb.ingest.documents.superscripts import written
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Span
@@ -16,8 +16,8 @@ Row = tuple[int, list[Any]]
 
 
 @dataclass
-class Page:
-    """``rows`` reads the sheet as it goes, and fills in the rest."""
+class Worksheet:
+    """One sheet of a workbook. Iterating ``rows`` reads it, and fills in the lists below."""
 
     name: str
     visible: bool
@@ -28,7 +28,7 @@ class Page:
     notices: list[str] = field(default_factory=list)
 
     def without_strays(self) -> Iterable[Row]:
-        """The rows, less the few cells that lie alone beyond the last column that a table has."""
+        """Yield the rows, dropping a few isolated cells that lie beyond the column limit."""
         strays: list[str] = []
         for number, row in self.rows:
             if len(row) > limits.COLUMNS:
@@ -52,25 +52,30 @@ _BUILT_IN = {9: "0%", 10: "0%", 46: "[h]"} | dict.fromkeys(
 
 
 class Style(NamedTuple):
-    """``look`` is that of a number in this style."""
+    """A cell style.
 
-    look: Look = PLAIN
+    Attributes:
+        cell_format: The formatting of a number in this style.
+        calendar: "date" or "duration" if a number in this style is one; otherwise empty.
+    """
+
+    cell_format: CellFormat = PLAIN
     calendar: str = ""
-    """ "date" or "duration", if a number stands for one."""
 
     def number(self, value: float, *, from_1904: bool = False) -> Any:
+        """Return the cell for a number. ``from_1904`` is the workbook's date system."""
         if self.calendar and 0 <= value < 2_900_000:
-            return self.text(_moment(value, self.calendar, from_1904))
-        return value if self.look == PLAIN else Shown(value, self.look)
+            return self.text(_date_or_time(value, self.calendar, from_1904))
+        return value if self.cell_format == PLAIN else FormattedCell(value, self.cell_format)
 
     def text(self, value: Any) -> Any:
-        """A cell that is no number. Rich text has its own strike-through."""
-        plain = not self.look.struck or value == "" or type(value) is Shown
-        return value if plain else Shown(value, Look(struck=True))
+        """Return the cell for a value that is not a number. Rich text keeps its own formatting."""
+        plain = not self.cell_format.struck or value == "" or type(value) is FormattedCell
+        return value if plain else FormattedCell(value, CellFormat(struck=True))
 
 
-class Run(NamedTuple):
-    """A stretch of text in one font. ``script`` is 1 if it is raised, and -1 if lowered."""
+class TextPiece(NamedTuple):
+    """A piece of text in one font. ``script`` is 1 for a superscript and -1 for a subscript."""
 
     text: str
     script: int = 0
@@ -78,38 +83,42 @@ class Run(NamedTuple):
 
 
 def number_style(code: str | int, *, struck: bool) -> Style:
-    """From an Excel format, or the number of a built-in one."""
+    """Return the style for an Excel format code, or for the number of a built-in format."""
     code = _BUILT_IN.get(code, "") if isinstance(code, int) else code
     bare = _PADDING.sub("", _LITERAL.sub("", code)).partition(";")[0].lower()
     bare = bare.replace("general", "0")
     if re.search("[dmyhs]", bare) and (":" in bare or not re.search("[0#?]", bare)):
-        return Style(Look(struck), "duration" if "[" in bare else "date")
+        return Style(CellFormat(struck), "duration" if "[" in bare else "date")
     literals = _LITERAL.findall(code.partition(";")[0])
     unit = "%" if "%" in bare else "".join(map("".join, literals)).strip()
     # Each comma after the last digit shows the number a thousand times smaller.
     thousands = re.search(r"[0#?](,+)(?![,0#?])", bare)
     scale = 100 ** bare.count("%") / 1000 ** len(thousands[1] if thousands else "")
     remark = "its format shows nothing" if code.startswith(";") else ""
-    return Style(Look(struck, unit, scale, remark=remark))
+    return Style(CellFormat(struck, unit, scale, remark=remark))
 
 
-def rich_text(runs: Iterable[Run]) -> str | Shown:
-    """Superscripts stay raised, so that 28¹ is not 281. Text struck through beside other text
-    has been replaced by it."""
-    runs = [run for run in runs if run.text]
-    struck = "".join(run.text for run in runs if run.struck).strip()
-    standing = [run for run in runs if not run.struck]
-    replaced = bool(struck) and any(run.text.strip() for run in standing)
-    text = written((run.text, run.script) for run in (standing if replaced else runs))
-    look = Look(
+def rich_text(pieces: Iterable[TextPiece]) -> str | FormattedCell:
+    """Join pieces of formatted text into one cell.
+
+    Superscripts stay raised, so that 28¹ does not become 281. Struck-through text beside other text
+    is left out, because the other text has replaced it.
+    """
+    pieces = [piece for piece in pieces if piece.text]
+    struck = "".join(piece.text for piece in pieces if piece.struck).strip()
+    standing = [piece for piece in pieces if not piece.struck]
+    replaced = bool(struck) and any(piece.text.strip() for piece in standing)
+    text = written((piece.text, piece.script) for piece in (standing if replaced else pieces))
+    cell_format = CellFormat(
         struck=bool(struck) and not replaced,
-        raised=any(run.script > 0 for run in runs),
+        raised=any(piece.script > 0 for piece in pieces),
         remark=f"{struck!r} is struck through in it, and left out" if replaced else "",
     )
-    return text if look == PLAIN else Shown(text, look)
+    return text if cell_format == PLAIN else FormattedCell(text, cell_format)
 
 
-def _moment(serial: float, calendar: str, from_1904: bool) -> Any:
+def _date_or_time(serial: float, calendar: str, from_1904: bool) -> Any:
+    """Convert a spreadsheet's serial number of days to a date, a time or a duration."""
     elapsed = timedelta(seconds=round(serial * 86400))
     if calendar == "duration":
         return str(elapsed)

@@ -1,4 +1,4 @@
-"""From a workbook to the grid of the sheet that holds its tests."""
+"""Open a workbook, choose the sheet that holds the tests, and read it into a `Grid`."""
 
 import io
 import zipfile
@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from benchdb.errors import BenchdbError
-from benchdb.ingest.cells import Shown
+from benchdb.ingest.cells import FormattedCell
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Grid, HeaderScore, build_grid
-from benchdb.ingest.formats.workbooks.ods import OpenDocument
-from benchdb.ingest.formats.workbooks.sheet_cells import Page
-from benchdb.ingest.formats.workbooks.xlsx import OfficeXml
+from benchdb.ingest.formats.workbooks.ods import OdsReader
+from benchdb.ingest.formats.workbooks.sheet_cells import Worksheet
+from benchdb.ingest.formats.workbooks.xlsx import XlsxReader
 from benchdb.ingest.problems import Message, Unreadable, quoted
 from benchdb.ingest.vocabulary.symbols import says_computed
 
@@ -20,11 +20,18 @@ _OLE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
+    """Return whether the content starts like an xlsx, ods or xls file."""
     return content.startswith((_ZIP, _OLE))
 
 
 def read_workbook(file: io.BufferedIOBase, sheet: str | None, score: HeaderScore) -> Grid:
-    """The named sheet, or the only one that holds tests. A merged cell fills its whole range."""
+    """Read the named sheet, or else the only one that holds tests.
+
+    A merged cell is copied to its whole range.
+
+    Raises:
+        Unreadable: If the file is damaged, or the sheet is missing or cannot be chosen.
+    """
     try:
         return _read(_opened(file), sheet, score)
     except (BenchdbError, MemoryError):
@@ -35,20 +42,20 @@ def read_workbook(file: io.BufferedIOBase, sheet: str | None, score: HeaderScore
         ) from error
 
 
-def _opened(file: io.BufferedIOBase) -> Callable[[], Iterator[Page]]:
+def _opened(file: io.BufferedIOBase) -> Callable[[], Iterator[Worksheet]]:
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
     if file.read(len(_OLE)) == _OLE:
-        from benchdb.ingest.formats.workbooks.xls import Biff
+        from benchdb.ingest.formats.workbooks.xls import XlsReader
 
         file.seek(0)
-        return Biff(file.read()).pages
+        return XlsReader(file.read()).pages
     archive = zipfile.ZipFile(file)
     limits.check_unpacked(sum(part.file_size for part in archive.infolist()), size)
-    return (OpenDocument if "content.xml" in archive.namelist() else OfficeXml)(archive).pages
+    return (OdsReader if "content.xml" in archive.namelist() else XlsxReader)(archive).pages
 
 
-def _read(pages: Callable[[], Iterator[Page]], sheet: str | None, score: HeaderScore) -> Grid:
+def _read(pages: Callable[[], Iterator[Worksheet]], sheet: str | None, score: HeaderScore) -> Grid:
     surveyed = [(page, None if sheet else _score(page, score)) for page in pages()]
     names = tuple(page.name for page, _ in surveyed)
     try:
@@ -72,12 +79,12 @@ def _read(pages: Callable[[], Iterator[Page]], sheet: str | None, score: HeaderS
     return grid
 
 
-def _score(page: Page, score: HeaderScore) -> tuple[int, int] | None:
-    """How well its first rows, and its first columns, name a test's columns. None if empty."""
+def _score(page: Worksheet, score: HeaderScore) -> tuple[int, int] | None:
+    """Return the best header score of the first rows and of the first columns; None if empty."""
     filled = (row[: limits.COLUMNS] for _, row in page.rows if any(row))
     try:
         head = [
-            [cell.value if isinstance(cell, Shown) else cell for cell in row]
+            [cell.value if isinstance(cell, FormattedCell) else cell for cell in row]
             for row in islice(filled, limits.HEAD_ROWS)
         ]
     except Unreadable:
@@ -87,6 +94,7 @@ def _score(page: Page, score: HeaderScore) -> tuple[int, int] | None:
 
 
 def _named(wanted: str, names: tuple[str, ...]) -> str:
+    """Return the sheet that a name, or a number counted from 1, refers to."""
     for name in sorted(names, key=lambda name: name != wanted):
         if name.strip().casefold() == wanted.strip().casefold():
             return name
@@ -96,6 +104,7 @@ def _named(wanted: str, names: tuple[str, ...]) -> str:
 
 
 def _with_tests(scores: dict[str, tuple[int, int] | None]) -> str:
+    """Return the only sheet whose header scores suggest tests, or raise `Unreadable`."""
     filled = {name: points for name, points in scores.items() if points is not None}
     across, down = ([name for name in filled if filled[name][way] > 1] for way in (0, 1))
     candidates = across or down or [*filled] or [*scores][:1]

@@ -1,4 +1,4 @@
-"""Excel 97 to 2003 workbooks."""
+"""Read Excel 97 to 2003 workbooks (.xls), using xlrd."""
 
 import io
 from collections.abc import Iterator
@@ -8,23 +8,27 @@ from typing import Any
 
 import xlrd
 
-from benchdb.ingest.cells import Look, Shown
+from benchdb.ingest.cells import CellFormat, FormattedCell
 from benchdb.ingest.formats.grid import Span
 from benchdb.ingest.formats.workbooks.sheet_cells import (
-    Page,
     Row,
-    Run,
     Style,
+    TextPiece,
+    Worksheet,
     number_style,
     rich_text,
 )
 
 _SCRIPTS = {1: 1, 2: -1}
 # The format stores a formula that was never computed just like one that gives no text.
-_NO_RESULT = Shown("", Look(remark="its formula has no result; open and save the workbook"))
+_NO_RESULT = FormattedCell(
+    "", CellFormat(remark="its formula has no result; open and save the workbook")
+)
 
 
-class Biff:
+class XlsReader:
+    """Reads the sheets of an .xls file."""
+
     def __init__(self, content: bytes) -> None:
         self._book = xlrd.open_workbook(
             file_contents=content,
@@ -35,10 +39,11 @@ class Biff:
         )
         self._style = cache(self._read_style)
 
-    def pages(self) -> Iterator[Page]:
+    def pages(self) -> Iterator[Worksheet]:
+        """Yield each sheet, unloading it before the next."""
         for number in range(self._book.nsheets):
             sheet = self._book.sheet_by_index(number)
-            page = Page(sheet.name, not sheet.visibility, self._rows(sheet))
+            page = Worksheet(sheet.name, not sheet.visibility, self._rows(sheet))
             page.merged = [Span(t + 1, le + 1, b, r) for t, b, le, r in sheet.merged_cells]
             page.hidden_rows = _hidden(sheet.rowinfo_map)
             page.hidden_columns = _hidden(sheet.colinfo_map)
@@ -69,12 +74,12 @@ class Biff:
             return style.text(str(bool(value)))
         if starts := sheet.rich_text_runlist_map.get((row, column)):
             edges = [(0, self._book.xf_list[number].font_index), *starts, (None, 0)]
-            return rich_text(self._run(value[a:b], font) for (a, font), (b, _) in pairwise(edges))
+            return rich_text(self._piece(value[a:b], font) for (a, font), (b, _) in pairwise(edges))
         return style.text(value) if value else _NO_RESULT
 
-    def _run(self, text: str, number: int) -> Run:
+    def _piece(self, text: str, number: int) -> TextPiece:
         font = self._book.font_list[number]
-        return Run(text, _SCRIPTS.get(font.escapement, 0), bool(font.struck_out))
+        return TextPiece(text, _SCRIPTS.get(font.escapement, 0), bool(font.struck_out))
 
 
 def _hidden(lines: dict[int, Any]) -> list[range]:

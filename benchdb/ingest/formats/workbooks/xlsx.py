@@ -1,4 +1,4 @@
-"""Office Open XML workbooks."""
+"""Read Office Open XML workbooks (.xlsx)."""
 
 import posixpath
 import re
@@ -13,10 +13,10 @@ from benchdb.ingest.cells import UNCOMPUTED
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Span
 from benchdb.ingest.formats.workbooks.sheet_cells import (
-    Page,
     Row,
-    Run,
     Style,
+    TextPiece,
+    Worksheet,
     number_style,
     rich_text,
 )
@@ -31,7 +31,9 @@ _PLAIN = Style()
 _MOST_STYLES = 200_000
 
 
-class OfficeXml:
+class XlsxReader:
+    """Reads the sheets of an .xlsx archive."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._parts = {p.filename.lower().replace("\\", "/"): p for p in archive.infolist()}
@@ -51,11 +53,12 @@ class OfficeXml:
             _text(text) for _, name, text in self._linked("sharedStrings") if name == "si"
         ]
 
-    def pages(self) -> Iterator[Page]:
+    def pages(self) -> Iterator[Worksheet]:
+        """Yield each worksheet. Its rows are parsed only when they are iterated."""
         for sheet in self._sheets:
             link = next(self._links[link] for key, link in sheet.items() if local(key) == "id")
             if link["Type"].endswith("/worksheet"):
-                page = Page(sheet.get("name", ""), sheet.get("state", "visible") == "visible")
+                page = Worksheet(sheet.get("name", ""), sheet.get("state", "visible") == "visible")
                 page.rows = self._rows(page, self._part(link["Target"]))
                 yield page
 
@@ -63,6 +66,7 @@ class OfficeXml:
         return self._parts[posixpath.normpath(posixpath.join("/xl", target))[1:].lower()]
 
     def _small(self, target: str, *containers: str) -> Iterator[tuple[str, str, Element]]:
+        """Stream a part that is held in memory whole, after checking its size."""
         limits.check_part(self._part(target).file_size, "texts and styles")
         return elements(self._archive.open(self._part(target)), containers)
 
@@ -72,7 +76,7 @@ class OfficeXml:
                 yield from self._small(link["Target"], *containers)
 
     def _read_styles(self) -> dict[str | None, Style]:
-        """Those that show anything but the value, by number."""
+        """Return the styles that show more than the plain value, by style number."""
         codes, struck = {}, []
         formats: list[tuple[int, int]] = []
         lists = ("numFmts", "fonts", "cellXfs", "cellStyleXfs", "cellStyles", "dxfs")
@@ -91,7 +95,7 @@ class OfficeXml:
         )
         return {str(number): style for number, style in enumerate(styles) if style != _PLAIN}
 
-    def _rows(self, page: Page, part: zipfile.ZipInfo) -> Iterator[Row]:
+    def _rows(self, page: Worksheet, part: zipfile.ZipInfo) -> Iterator[Row]:
         number = 0
         if part.file_size > limits.ROW_BYTES:
             self._measure(part)
@@ -115,7 +119,7 @@ class OfficeXml:
                 page.merged.append(Span(int(ends[2]), left, int(ends[4]), right))
 
     def _count(self, part: zipfile.ZipInfo) -> None:
-        """A large sheet's rows and values are counted, which is quick, before they are kept."""
+        """Check a large sheet against the limits by a quick count, before its cells are stored."""
         rows = cells = 0
         with self._archive.open(part) as file:
             while chunk := file.read(1 << 22):
@@ -156,6 +160,7 @@ class OfficeXml:
         return cells
 
     def _lacks_result(self, kind: str, text: str | None) -> bool:
+        """Return whether a formula cell was saved without a computed result."""
         if kind not in ("n", "str"):
             return False
         if self._never_computed:
@@ -163,6 +168,7 @@ class OfficeXml:
         return text is None or (text == "" and kind == "n")
 
     def _word(self, cell: Element, kind: str, text: str | None) -> Any:
+        """Return the value of a cell that is neither a number nor a shared string."""
         if kind == "inlineStr" and (inline := cell.find("{*}is")) is not None:
             return _text(inline)
         if not text:
@@ -173,16 +179,16 @@ class OfficeXml:
 
 
 def _text(item: Element) -> Any:
-    """A plain text or runs, without the reading aids that Japanese text may have."""
+    """Return plain or rich text, without the phonetic guides that Japanese text may have."""
     if len(item) == 1 and not len(item[0]):
         return _unescaped(item[0].text or "")
-    runs = [Run(_unescaped(item.findtext("{*}t", "")))]
-    for run in item.iterfind("{*}r"):
-        font, align = run.find("{*}rPr"), run.find("{*}rPr/{*}vertAlign")
+    pieces = [TextPiece(_unescaped(item.findtext("{*}t", "")))]
+    for piece in item.iterfind("{*}r"):
+        font, align = piece.find("{*}rPr"), piece.find("{*}rPr/{*}vertAlign")
         script = 0 if align is None else _SCRIPTS.get(align.get("val", ""), 0)
         struck = font is not None and _is_struck(font)
-        runs.append(Run(_unescaped(run.findtext("{*}t", "")), script, struck))
-    return rich_text(runs)
+        pieces.append(TextPiece(_unescaped(piece.findtext("{*}t", "")), script, struck))
+    return rich_text(pieces)
 
 
 def _is_struck(font: Element) -> bool:
@@ -195,6 +201,7 @@ def _unescaped(text: str) -> str:
 
 @cache
 def _position(letters: str) -> int:
+    """Return the position of a column, counted from 1, from its letters."""
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError(f"there is no column {letters[:10]}")
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))

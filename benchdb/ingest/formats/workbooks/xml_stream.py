@@ -1,4 +1,4 @@
-"""Reading XML of any size in little memory."""
+"""Stream XML of any size in little memory."""
 
 from collections.abc import Container, Iterator
 from typing import IO
@@ -11,15 +11,19 @@ _CHUNK = 1 << 16
 
 
 def local(tag: str) -> str:
-    """A tag or attribute without its namespace, which differs between editions of a format."""
+    """Return a tag or attribute name without its namespace, which varies between editions."""
     return tag.rpartition("}")[2]
 
 
 def elements(file: IO[bytes], containers: Container[str]) -> Iterator[tuple[str, str, Element]]:
-    """The parent's name, the name and the element of each child of the root or of a container.
+    """Yield (parent's name, name, element) for each child of the root or of a container.
 
-    A container comes as it opens, and any other element once it is whole. The parser builds the
-    tree in C, and this prunes it after each chunk, which is several times as fast as events.
+    A container is yielded when it opens, and any other element once it is complete. The parser
+    builds the tree in C and this function prunes it after each chunk, which is several times faster
+    than parsing by events.
+
+    Args:
+        containers: The names of the elements whose children are yielded one by one.
     """
     builder = TreeBuilder()
     top = builder.start("", {})
