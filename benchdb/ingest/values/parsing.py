@@ -1,4 +1,4 @@
-"""From matched columns to a table of values, and a problem for each cell that is not one."""
+"""`Parser`: build the table of values from matched columns, with a problem for each bad cell."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -13,9 +13,9 @@ from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
 from benchdb.ingest.cells import Cells, cell_text, clean_name, to_cell
 from benchdb.ingest.columns.column import DATASET, Column
 from benchdb.ingest.columns.extra_columns import kept_columns, unused_name, with_points
-from benchdb.ingest.columns.matching import Matcher
+from benchdb.ingest.columns.matching import Matcher, wrong_option
 from benchdb.ingest.formats import limits
-from benchdb.ingest.problems import Problem, count, listed, located, quoted
+from benchdb.ingest.problems import Message, Problem, count, listed, located, quoted
 from benchdb.ingest.values import column_units
 from benchdb.ingest.values.cell_formats import STRUCK
 from benchdb.ingest.values.cell_messages import Findings
@@ -36,55 +36,71 @@ ORIGIN = "from_dataset"
 """The extra column that keeps each row's dataset when several are imported into one."""
 
 
-def place_rows(
+def assign_datasets(
     matcher: Matcher,
     size: int,
     extras: dict[str, np.ndarray],
     refuse: Callable[[int, str, str], None],
 ) -> pd.Series:
-    """The dataset asked for, else the one that the file's own column names."""
+    """Return each row's dataset: the one in the options, or else the one in the file's column.
+
+    Args:
+        size: The number of rows.
+        extras: The extra columns. The file's own dataset column is added if it would be lost.
+        refuse: `Parser.refuse`.
+    """
     column = matcher.of(DATASET)
     cells = column.cells if column else Cells.repeating("", size)
     stated = pd.Series(cells.each(lambda cell: clean_name(cell_text(cell)) or None), dtype="str")
     if matcher.options.dataset is None:
         for row in np.flatnonzero(stated.isna() & stated.notna().any()).tolist():
-            refuse(row, DATASET, "it is blank. Fill it in, or use --dataset.")
+            refuse(
+                row, DATASET, Message("it is blank.", "Fill it in, or use --dataset.", "dataset")
+            )
         for row in np.flatnonzero(stated.str.len() > limits.NAME_LENGTH).tolist():
             refuse(row, DATASET, too_long(stated[row]))
         return stated
     asked = clean_name(matcher.options.dataset)
     if len(asked) > limits.NAME_LENGTH:
-        matcher.refuse(f"--dataset: {too_long(asked)}")
+        fault = Message(too_long(asked), "", "dataset")
+        matcher.refuse(fault.prefixed("The dataset: ", command_words="--dataset: "))
     others = stated.where(stated != asked)
     if column:
         column.detail = f"every row goes to {asked}"
-    # The export of one dataset may go in under any name; anything else would lose a fact.
+    # The export of one dataset may take any name. In other cases the column holds a fact to keep.
     is_export = [c.title for c in matcher.columns[:3]] == [DATASET, *IDENTITY]
     if column and others.notna().any() and (stated.nunique() > 1 or not is_export):
         name = unused_name(ORIGIN if column.title == DATASET else column.title, extras)
         extras[name] = others.to_numpy()
-        matcher.notices.append(
+        cause = (
             f"Every row goes to the dataset {asked}, and the column {quoted(column.title)} is "
-            f"kept as {quoted(name)}. Without --dataset, each row goes to the one it names."
+            f"kept as {quoted(name)}."
         )
+        remedy = "Without --dataset, each row goes to the one it names."
+        matcher.notices.append(Message(cause, remedy, "dataset"))
     return pd.Series(asked, index=stated.index, dtype="str")
 
 
 @dataclass
 class Parser:
-    """Reads one file into ``table``, ``extras`` and ``datasets``. Problems join the matcher's."""
+    """Parses one file, on construction, into ``table``, ``extras`` and ``datasets``.
+
+    Its problems and notices are added to the matcher's.
+
+    Attributes:
+        predicted: Whether the results are predictions, which may be zero.
+        faulty: By field, the positions of the rows whose cell was refused.
+        used: The columns that a value was derived from.
+        underived: By row and field, why no value could be derived.
+    """
 
     findings: Findings
     delimiter: str | None = None
     predicted: bool = False
-    """Whether the results are predictions, which may be zero."""
     faulty: dict[str, set[int]] = field(default_factory=dict)
-    """By field: the rows whose cell was refused."""
     used: set[str] = field(default_factory=set)
-    """The quantities that something was derived from."""
 
     underived: dict[tuple[int, str], str] = field(default_factory=dict)
-    """By row and column: why no value could be derived."""
 
     def __post_init__(self) -> None:
         self.matcher, self.row_numbers = self.findings.matcher, self.findings.row_numbers
@@ -97,21 +113,19 @@ class Parser:
         found = notations(cells, self.options.decimal, self.delimiter)
         self._notations = dict(zip(numeric, found, strict=True))
         names = (name for name in self.options.zero_unknown if name != "all")
-        self._zero_unknown = [
-            c for name in names for c in self.matcher.named(name, "--zero-unknown")
-        ]
-        self._unheeded: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self._zero_unknown = [c for name in names for c in self.matcher.named(name, "zero_unknown")]
+        self._unused_cells: dict[tuple[str, str], list[int]] = defaultdict(list)
 
         self.table = self._values()
         column_units.ask_for_units(self.matcher)
         self.extras = self._extras()
-        self.datasets = place_rows(self.matcher, len(self.table), self.extras, self.refuse)
+        self.datasets = assign_datasets(self.matcher, len(self.table), self.extras, self.refuse)
         self._record(*derive(self.table, self.known, self.options.cube_factor))
         if self.kind == "shear" and not self.matcher.is_export:
             self._record(*gains_over_controls(self.table, self.extras, self.datasets, self.struck))
-        for (title, text), rows in self._unheeded.items():
-            place = located(text, self.row_numbers[rows].tolist(), title)
-            self.matcher.notices.append(place[0].upper() + place[1:])
+        for (title, text), rows in self._unused_cells.items():
+            numbers = self.row_numbers[rows].tolist()
+            self.matcher.notices.append(located(text, numbers, title, capital=True))
         if controls := controls_given_frp(self.table, self.options.constants):
             self.matcher.notices.append(
                 f"The shared values give FRP to {listed(controls, 6)} too. A control beam needs "
@@ -130,10 +144,11 @@ class Parser:
         return column.title if column else name
 
     def _values(self) -> pd.DataFrame:
-        """Every catalogue column and every quantity, with constants filled in."""
+        """Return a table of every catalogue field and stand-in, with constants filled in."""
         for name in sorted(self.options.constants.keys() - self.known.fields.keys()):
             hint = did_you_mean(name, self.known.fields)
-            self.matcher.refuse(f"--set names {quoted(name)}, which this kind of test lacks.{hint}")
+            fault = f"names {quoted(name)}, which this kind of test lacks.{hint}"
+            self.matcher.refuse(wrong_option("constants", fault))
         values: dict[str, np.ndarray] = {}
         for name, each in self.known.fields.items():
             needed = None
@@ -151,6 +166,7 @@ class Parser:
         )
 
     def _field(self, each: Field, needed: np.ndarray | None) -> np.ndarray:
+        """Return one field's values. ``needed`` masks the rows in which a stand-in is read."""
         dtype = float if each.is_numeric else object
         values: np.ndarray = np.full(len(self.row_numbers), np.nan, dtype=dtype)
         if column := self.matcher.of(each.name):
@@ -160,7 +176,10 @@ class Parser:
             values[blank] = self._constant(each)
             if column:
                 filled = count(int(blank.sum()), "blank cell")
-                self.matcher.notices.append(f"--set fills {filled} of {quoted(column.title)} only.")
+                notice = Message(f"fills {filled} of {quoted(column.title)} only.")
+                self.matcher.notices.append(
+                    notice.prefixed("The shared value ", command_words="--set ")
+                )
         return values
 
     def _column(self, each: Field, column: Column, needed: np.ndarray | None) -> np.ndarray:
@@ -173,22 +192,30 @@ class Parser:
         faults = read.faults | {
             n: found[column.cells.codes[n]] for n in np.flatnonzero(rows).tolist()
         }
+        if faults and self.matcher.is_tentative(column):
+            column.keep(f"not every cell is a value of {each.name}")
+            self.matcher.notices.append(f"{quoted(column.title)} is only kept: {column.detail}.")
+            read.values[:] = np.nan
+            return read.values
         for row, message in faults.items():
             if self._is_optional(each.name):
                 read.values[row] = np.nan
-                self._unheeded[column.title, f"not used, as {message}"].append(row)
+                notice = Message.of(message).prefixed("not used, as ")
+                self._unused_cells[column.title, notice].append(row)
             else:
                 self.refuse(row, each.name, message)
         if reader and reader.lacked_unit:
             column.status = "needs unit"
-            if column.rank == LATER and each.name not in self.known.results:
+            is_later = column.rank == LATER or self.matcher.is_tentative(column)
+            if is_later and each.name not in self.known.results:
                 read.values[:] = np.nan
-                column_units.keep_for_want_of_unit(column, each, self.matcher)
+                column_units.keep_without_unit(column, each, self.matcher)
         else:
-            column_units.say_how_read(column, each, cells, read.values, reader, self.matcher)
+            column_units.describe_column(column, each, cells, read.values, reader, self.matcher)
         return read.values
 
     def _is_optional(self, name: str) -> bool:
+        """Return whether a bad value of this field gives only a notice, and refuses no row."""
         return name in self.known.stand_ins and not self.known.stand_ins[name].strict
 
     def _number_reader(self, each: Field, column: Column) -> NumberReader:
@@ -196,7 +223,11 @@ class Parser:
             each = replace(each, zero_ok=True)
         notation = self._notations[column]
         unstated = column.unit is None and not column.unit_unclear
-        if unstated and column_units.unit_is_known(each, column, notation, self.options):
+        options = self.options
+        if self.matcher.is_tentative(column):
+            # Options written for an earlier release say nothing about this column's unit.
+            options = replace(options, default_units=False)
+        if unstated and column_units.unit_is_known(each, column, notation, options):
             column.unit = catalogue_unit(each.unit)
         everywhere = "all" in self.options.zero_unknown and not each.zero_ok
         return NumberReader(each, column.unit, notation, everywhere or column in self._zero_unknown)
@@ -209,7 +240,8 @@ class Parser:
             (notation,) = notations([[cell]], None, None)
             return NumberReader(each, catalogue_unit(each.unit), notation)(cell)
         except BadCell as error:
-            self.matcher.refuse(f"--set {each.name}: {error}")
+            fault = Message.of(error).prefixed(f"{each.name}: ")
+            self.matcher.refuse(fault.prefixed("The shared value ", command_words="--set "))
             return np.nan
 
     def _extras(self) -> dict[str, np.ndarray]:
@@ -223,7 +255,7 @@ class Parser:
         return extras
 
     def _record(self, derived: list[Derived], failures: list[Failure]) -> None:
-        """Flag what was derived. All but plain conversions are listed in ``assumed`` too."""
+        """Flag derived values, list the assumptions in ``assumed``, and report failures."""
         assumed = self.table["assumed"].tolist() if derived else []
         for flag, read, is_assumed in derived:
             self.flags.append(flag)
@@ -233,11 +265,12 @@ class Parser:
                 assumed[flag.row] = f"{before}; {flag.field}".removeprefix("; ")
         if derived:
             self.table["assumed"] = pd.array(assumed, dtype="str")
-            column_units.say_derived([each.flag for each in derived], self.matcher)
+            column_units.report_derived([each.flag for each in derived], self.matcher)
         undecided = self.matcher.undecided()
         for row, quantity, target, reason, read in failures:
             if quantity not in self.known.stand_ins or self._is_optional(quantity):
-                self._unheeded[self._title(quantity), f"it gives no {target}: {reason}"].append(row)
+                notice = Message.of(reason).prefixed(f"it gives no {target}: ")
+                self._unused_cells[self._title(quantity), notice].append(row)
                 self.underived[row, target] = reason
             elif read & undecided or any(row in self.faulty.get(name, ()) for name in read):
                 # If an input has a problem of its own, that is the one to report.
