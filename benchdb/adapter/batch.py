@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,12 +19,16 @@ Columns = Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """Rows that are not plainly ``ok``, and why."""
+class StatusMark:
+    """A status other than ``ok`` that a model gives to some rows, with the reason.
+
+    For ``missing_input``, ``inputs`` names the columns that the model asks for.
+    """
 
     rows: Mask
     status: Status
     reason: str
+    inputs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,8 @@ class Batch:
     def __init__(self, columns: Columns, size: int) -> None:
         self._columns = {name: _read_only(values) for name, values in columns.items()}
         self._size = size
-        self.verdicts: list[Verdict] = []
+        # Built-in models read this name, and renaming it would change their fingerprints.
+        self.verdicts: list[StatusMark] = []
         self.assumptions: list[Assumption] = []
 
     def __len__(self) -> int:
@@ -54,7 +60,8 @@ class Batch:
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         if name not in self._columns:
-            raise AttributeError(f"{name} is not among the model's required or optional inputs")
+            message = f"{name} is not among the model's required or optional inputs"
+            raise AttributeError(message, name=name, obj=self)
         return self._columns[name]
 
     def __getattr__(self, name: str) -> NDArray[Any]:
@@ -94,26 +101,30 @@ class Batch:
     def need(self, *names: str, where: ArrayLike = True) -> None:
         """Make optional inputs required on some rows: without them a row is ``missing_input``."""
         for name in names:
-            self.missing(~self.known(name) & self._mask(where), f"needs {name}")
+            gaps = ~self.known(name) & self._mask(where)
+            self._mark(gaps, Status.MISSING_INPUT, f"needs {name}", (name,))
 
     def missing(self, where: ArrayLike, reason: str) -> None:
         """Mark rows ``missing_input``, as in "needs fct_mpa or fc_mpa"."""
-        self._rule(where, Status.MISSING_INPUT, reason)
+        named = tuple(word for word in re.findall(r"\w+", reason) if word in self._columns)
+        self._mark(where, Status.MISSING_INPUT, reason, named)
 
     def not_applicable(self, where: ArrayLike, reason: str) -> None:
         """Mark rows that the model cannot describe. What it returns for them is ignored."""
-        self._rule(where, Status.NOT_APPLICABLE, reason)
+        self._mark(where, Status.NOT_APPLICABLE, reason)
 
     def extrapolated(self, where: ArrayLike, reason: str) -> None:
         """Mark rows that are computed, but beyond what the model was made for."""
-        self._rule(where, Status.EXTRAPOLATED, reason)
+        self._mark(where, Status.EXTRAPOLATED, reason)
 
     def failed(self, where: ArrayLike, reason: str) -> None:
         """Mark rows whose calculation did not succeed, such as a solver that did not converge."""
-        self._rule(where, Status.ERROR, reason)
+        self._mark(where, Status.ERROR, reason)
 
-    def _rule(self, where: ArrayLike, status: Status, reason: str) -> None:
-        self.verdicts.append(Verdict(self._mask(where), status, reason))
+    def _mark(
+        self, where: ArrayLike, status: Status, reason: str, inputs: tuple[str, ...] = ()
+    ) -> None:
+        self.verdicts.append(StatusMark(self._mask(where), status, reason, inputs))
 
     def _mask(self, where: ArrayLike) -> Mask:
         return np.broadcast_to(np.array(where, dtype=bool), (self._size,))

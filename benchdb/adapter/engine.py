@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from benchdb.adapter.batch import Assumption, Batch, Columns, Floats, Mask, Verdict, as_columns
+from benchdb.adapter.batch import Assumption, Batch, Columns, Floats, Mask, StatusMark, as_columns
 from benchdb.adapter.model import Model, Result
 from benchdb.adapter.outcome import Outcome, Texts
 from benchdb.adapter.parameters import Parameters
@@ -39,28 +39,39 @@ class _Sentences:
         return np.array(self._distinct, dtype=object)[self._of_row]
 
 
-def apply_verdicts(verdicts: Sequence[Verdict], outcome: Outcome) -> Mask:
+def _apply_marks(x: Batch, outcome: Outcome) -> Mask:
     """Give each row its gravest status, with the reasons. Returns the rows that keep a number."""
     reasons = _Sentences(len(outcome))
     undecided = scored = np.ones(len(outcome), dtype=bool)
     for status in _PRECEDENCE:
         scored = undecided
         hit = np.zeros(len(outcome), dtype=bool)
-        for reason, marked in _by_reason(verdicts, status).items():
+        for reason, marked in _by_reason(x.verdicts, status).items():
             rows = marked & undecided & ~hit if status in _ONE_REASON else marked & undecided
             reasons.add(rows, [reason])
             hit |= rows
         outcome.status[hit] = status.value
         undecided = undecided & ~hit
     outcome.reason = reasons.texts()
+    outcome.missing_inputs = _missing_inputs(x, outcome.status == Status.MISSING_INPUT.value)
     return scored
 
 
-def _by_reason(verdicts: Sequence[Verdict], status: Status) -> dict[str, Mask]:
+def _missing_inputs(x: Batch, unscored: Mask) -> dict[str, Mask]:
+    """Return, for each input that the model asked for, the ``unscored`` rows that lack it."""
+    lacking: dict[str, Mask] = {}
+    for mark in x.verdicts:
+        for name in mark.inputs:
+            if (rows := mark.rows & unscored).any():
+                lacking[name] = (rows & ~x.known(name)) | lacking.get(name, False)
+    return {name: rows for name, rows in lacking.items() if rows.any()}
+
+
+def _by_reason(marks: Sequence[StatusMark], status: Status) -> dict[str, Mask]:
     merged: dict[str, Mask] = {}
-    for verdict in verdicts:
-        if verdict.status is status and verdict.rows.any():
-            merged[verdict.reason] = verdict.rows | merged.get(verdict.reason, False)
+    for mark in marks:
+        if mark.status is status and mark.rows.any():
+            merged[mark.reason] = mark.rows | merged.get(mark.reason, False)
     return merged
 
 
@@ -151,7 +162,7 @@ def _screen(model: Model, x: Batch) -> Outcome:
         x.not_applicable(rule.excludes(x), rule.reason)
     x.need(*model.required)
     outcome = Outcome.blank(len(x))
-    apply_verdicts(x.verdicts, outcome)
+    _apply_marks(x, outcome)
     return outcome
 
 
@@ -169,7 +180,7 @@ def _compute(model: Model, x: Batch) -> Outcome:
         x.extrapolated(limits.excludes(x), limits.reason)
 
     outcome = Outcome.blank(len(x))
-    scored = apply_verdicts(x.verdicts, outcome)
+    scored = _apply_marks(x, outcome)
     outcome.predicted = np.where(scored, predicted, np.nan)
     outcome.low = np.where(scored, low, np.nan)
     outcome.high = np.where(scored, high, np.nan)

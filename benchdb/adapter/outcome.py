@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Outcome:
     mode: Texts
     assumptions: Texts
     details: dict[str, NDArray[Any]]
+    missing_inputs: dict[str, Mask] = field(default_factory=dict, init=False)
 
     @classmethod
     def blank(cls, size: int, status: Status = Status.OK, reason: str = "") -> Outcome:
@@ -49,12 +50,17 @@ class Outcome:
     def take(self, rows: Mask) -> Outcome:
         """These rows alone."""
         details = {name: values[rows] for name, values in self.details.items()}
-        return Outcome(**{n: getattr(self, n)[rows] for n in _ROW_COLUMNS}, details=details)
+        part = Outcome(**{n: getattr(self, n)[rows] for n in _ROW_COLUMNS}, details=details)
+        part.missing_inputs = {name: lacks[rows] for name, lacks in self.missing_inputs.items()}
+        return part
 
     def place(self, rows: NDArray[np.intp], part: Outcome) -> None:
         """Copy ``part`` into these rows."""
         for name in _ROW_COLUMNS:
             getattr(self, name)[rows] = getattr(part, name)
+        for name in self.missing_inputs | part.missing_inputs:
+            lacks = self.missing_inputs.setdefault(name, np.zeros(len(self), dtype=bool))
+            lacks[rows] = part.missing_inputs.get(name, False)
         for name, values in part.details.items():
             numeric = values.dtype.kind == "f"
             if name not in self.details:

@@ -54,7 +54,8 @@ class Parameters:
         self.__dict__.update(values)
 
     def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"{name} is not among the model's declared parameters")
+        message = f"{name} is not among the model's declared parameters"
+        raise AttributeError(message, name=name, obj=self)
 
     def __getitem__(self, name: str) -> Any:
         return getattr(self, name)

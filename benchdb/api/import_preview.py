@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -90,11 +89,8 @@ def _widest_gap(
     """Keeping a test out of its tracks weighs as much as keeping it from every model."""
     by_models: Blanks = defaultdict(dict)
     for model, outcome in outcomes.items():
-        lacking = outcome.status == Status.MISSING_INPUT.value
-        for reason in set(outcome.reason[lacking]):
-            for name in CATALOGUE.keys() & re.findall(r"\w+", reason) & {*table.columns}:
-                rows = lacking & (outcome.reason == reason) & table[name].isna().to_numpy()
-                by_models[name][model] = by_models[name].get(model, False) | rows
+        for name, rows in outcome.missing_inputs.items():
+            by_models[name][model] = rows
     by_tracks: Blanks = defaultdict(dict)
     strengthened = (table["technique"] != "none").to_numpy()
     for track, columns in blanks_by_track.items():

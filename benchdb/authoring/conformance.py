@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,9 +75,29 @@ def check_model(model: Model, specimens: pd.DataFrame | None = None) -> pd.DataF
     return pd.DataFrame(rows, columns=["model", "check", "passed", "detail"])
 
 
+def _retry_errors(
+    model: Model, table: pd.DataFrame, outcome: Outcome, wrapper: Callable[..., Any]
+) -> Outcome:
+    """Evaluate the rows in error again, calling the model's functions through ``wrapper``."""
+    scope = [replace(rule, excludes=partial(wrapper, rule.excludes)) for rule in model.scope]
+    wrapped = replace(model, compute=partial(wrapper, model.compute), scope=scope)
+    return evaluate(wrapped, table[outcome.status == Status.ERROR.value])
+
+
 def _inputs_are_declared(model: Model, table: pd.DataFrame, outcome: Outcome) -> str:
     # That the declared ones exist is checked when a Model is made.
-    return next((reason for reason in outcome.reason if "is not among the model" in reason), "")
+    undeclared: list[str] = []
+
+    def watched(function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except AttributeError as error:
+            if isinstance(error.obj, Batch | Parameters):
+                undeclared.append(f"AttributeError: {error}")
+            raise
+
+    _retry_errors(model, table, outcome, watched)
+    return next(iter(undeclared), "")
 
 
 def _scores_something(model: Model, table: pd.DataFrame, outcome: Outcome) -> str:
@@ -93,8 +115,15 @@ def _results_are_finite(model: Model, table: pd.DataFrame, outcome: Outcome) -> 
 
 
 def _inputs_are_unchanged(model: Model, table: pd.DataFrame, outcome: Outcome) -> str:
-    # Inputs are read-only, so an attempt to change one shows as this error.
-    if any("read-only" in reason for reason in outcome.reason):
+    """Inputs are read-only, so a model writes to one if it fails only while they are."""
+
+    def with_writable_inputs(function: Callable[..., Any], x: Batch, *rest: Any) -> Any:
+        for name in model.inputs:
+            x[name].setflags(write=True)  # safe: `evaluate` copies the columns for each batch
+        return function(x, *rest)
+
+    retried = _retry_errors(model, table, outcome, with_writable_inputs)
+    if (retried.status != Status.ERROR.value).any():
         return "it writes to an input: work on a copy, as in `y = x.fc_mpa * 2`"
     return ""
 

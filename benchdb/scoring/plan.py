@@ -18,7 +18,7 @@ from benchdb.scoring.pending import Ids, complete_up_to, standing_errors, unscor
 from benchdb.scoring.registry.data_files import hashes
 from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.work import Work
-from benchdb.scoring.workers.process import LOST_PREFIX
+from benchdb.scoring.workers.process import worker_was_lost
 from benchdb.storage import schema
 from benchdb.storage.predictions import scored_models
 from benchdb.storage.rows import read_frame
@@ -53,7 +53,7 @@ def plan(
             retried = [
                 revision
                 for revision, reason in errors.items()
-                if retry_errors or not model.costly or reason.startswith(LOST_PREFIX)
+                if retry_errors or not model.costly or worker_was_lost(reason)
             ]
             missing = unscored(connection, model.kind, version_id, change)
             revisions = np.union1d(missing, np.array(retried, dtype=np.int64))

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchdb.adapter import Model, Picture, Series
+from benchdb.adapter import Model, Picture, Scope, Series
 from benchdb.authoring.conformance import check_model
 from benchdb.fields import KINDS
 from benchdb.scoring.registry.loading import load_registry
@@ -40,7 +40,11 @@ def doubles_in_place(x, p):
     [
         ({"compute": lambda x, p: x.fc_mpa}, "inputs exist and are declared"),
         ({"compute": lambda x, p: x.fc_mpa, "optional": ["fc_mpa"]}, "results are finite"),
+        ({"compute": lambda x, p: x["fc_mpa"]}, "inputs exist and are declared"),
+        ({"compute": lambda x, p: x.bond_length_mm * p.k}, "inputs exist and are declared"),
+        ({"scope": [Scope("weak", lambda x: x.fc_mpa < 9)]}, "inputs exist and are declared"),
         ({"compute": doubles_in_place}, "inputs are unchanged"),
+        ({"scope": [Scope("short", lambda x: doubles_in_place(x, 0) < 9)]}, "inputs are unchanged"),
         ({"compute": lambda x, p: np.cumsum(x.bond_length_mm)}, "a batch equals its rows"),
         (
             {"compute": lambda x, p: x.bond_length_mm * (1 if x.bond_length_mm > 50 else 2)},
@@ -54,6 +58,14 @@ def doubles_in_place(x, p):
 )
 def test_the_suite_catches_each_fault(change, check):
     assert check in failed(replace(GOOD, **change))
+
+
+def test_a_fault_is_not_recognised_by_its_wording():
+    def compute(x, p):
+        raise OSError("the folder is read-only, and its file is not among the model's files")
+
+    faults = failed(replace(GOOD, compute=compute))
+    assert set(faults) == {"some specimens are scored", "results are finite"}
 
 
 def test_a_model_that_refuses_an_empty_batch_passes():

@@ -117,3 +117,26 @@ def test_parameters_are_parsed_from_text_and_checked():
     for wrong in ({"k": "nan"}, {"k": "two"}, {"double": "perhaps"}, {"q": 1}):
         with pytest.raises(ModelError):
             declared.with_parameters(wrong)
+
+
+def test_the_outcome_says_which_inputs_each_row_lacks():
+    def compute(x, p):
+        x.missing(~x.known("fct_mpa"), "needs fct_mpa: frp_width_mm is not enough")
+        x.not_applicable(x.frp_width_mm > 90, "too wide")
+        return x.frp_width_mm
+
+    model = Model(
+        id="made-up",
+        kind="bond",
+        required=["frp_width_mm"],
+        optional=["fct_mpa", "fc_mpa"],
+        compute=compute,
+    )
+    table = {"frp_width_mm": [np.nan, 50, 50, 100], "fct_mpa": [3, np.nan, 3, np.nan]}
+    outcome = evaluate(model, table)
+    assert {name: rows.tolist() for name, rows in outcome.missing_inputs.items()} == {
+        "frp_width_mm": [True, False, False, False],
+        "fct_mpa": [False, True, False, False],
+    }
+    part = outcome.take(np.array([False, True, True, False]))
+    assert part.missing_inputs["fct_mpa"].tolist() == [True, False]

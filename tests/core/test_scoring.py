@@ -11,6 +11,7 @@ from benchdb.scoring.lock import scoring_turn
 from benchdb.scoring.registry.loading import load_registry
 from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.run import score
+from benchdb.scoring.workers.process import Lost, worker_was_lost
 from benchdb.storage.predictions import load_predictions, scored_models
 from tests.made_up import bond_tests, count_rows, scores, store, write_plugin
 
@@ -167,3 +168,9 @@ def test_force_computes_again_and_keeps_the_old_numbers(db, costly):
     assert list(scores(db, "mine")["predicted"]) == [200, 202]
     assert list(scores(db, "mine", first.id)["predicted"]) == [100, 101]
     assert state(db, registry) == ("fresh", 0)
+
+
+def test_a_lost_worker_is_recognised_in_the_reasons_that_earlier_releases_stored():
+    assert worker_was_lost("the worker process died (signal 9)")
+    assert worker_was_lost(Lost("was stopped").reason)
+    assert not worker_was_lost("ValueError: the worker is on leave")

@@ -20,7 +20,9 @@ from benchdb._util.shutdown import OWN_GROUP, finishes, in_background, take_stdi
 
 T = TypeVar("T")
 
-LOST_PREFIX = "the worker "
+# A stored code: never reword it. The predictions table has no column for the cause of an error,
+# so this prefix of the reason is all that marks a lost call, in old databases as in new ones.
+_LOST_CODE = "the worker "
 _SERVE = f"import benchdb.adapter.engine, {__name__} as worker; worker.serve()"
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 
@@ -34,7 +36,12 @@ class Lost:
 
     @property
     def reason(self) -> str:
-        return LOST_PREFIX + self.what_happened
+        return _LOST_CODE + self.what_happened
+
+
+def worker_was_lost(reason: str) -> bool:
+    """Return whether a stored error came from a lost worker call, and not from the model."""
+    return reason.startswith(_LOST_CODE)
 
 
 class WorkerProcess:
