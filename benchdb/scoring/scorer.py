@@ -11,7 +11,7 @@ from benchdb.adapter import Model, Outcome, Status, evaluate
 from benchdb.adapter.batch import Columns
 from benchdb.adapter.engine import screen
 from benchdb.adapter.learner import Learner
-from benchdb.scoring.learning.fitting import HoldOut, folds_to_fit, merge
+from benchdb.scoring.learning.cross_validation import PredictFolds, folds_to_fit, merge_folds
 from benchdb.scoring.learning.training_set import load_training_set
 from benchdb.scoring.pending import Ids
 from benchdb.scoring.plan import Inputs, read_inputs
@@ -56,7 +56,7 @@ class Scorer:
         for work in works:
             self._advance(work.model, 0)
             if isinstance(work.model, Learner):
-                self._fold_by_fold(work, work.model, executor)
+                self._cross_validate(work, work.model, executor)
             elif work.model.costly:
                 self._specimen_by_specimen(work, inputs, executor)
             else:
@@ -74,7 +74,7 @@ class Scorer:
         for part in self._batches(work, singles, inputs, executor):
             self._store(work, [part])
 
-    def _fold_by_fold(self, work: Work, learner: Learner, executor: Executor) -> None:
+    def _cross_validate(self, work: Work, learner: Learner, executor: Executor) -> None:
         with self._db.read() as connection:
             tests = load_training_set(connection, learner, as_of=self._change)
         split = tests.split
@@ -83,12 +83,12 @@ class Scorer:
         else:
             folds = folds_to_fit(learner, split)
             shares = [folds] if runs_here(self._registry, learner) else [[n] for n in folds]
-            steps = [HoldOut(split, share) for share in shares]
+            steps = [PredictFolds(split, share) for share in shares]
             finished = self._run(work, [(step, tests.columns) for step in steps], executor)
-            outcome, formula = merge(split, ((steps[n], part) for n, part in finished))
-        taught = split.teaches & ~np.isnan(outcome.predicted)
-        studies = len(np.unique(split.studies[taught]))
-        work.trained = {"tests": int(taught.sum()), "studies": studies, "formula": formula}
+            outcome, formula = merge_folds(split, ((steps[n], part) for n, part in finished))
+        training_rows = split.teaches & ~np.isnan(outcome.predicted)
+        studies = len(np.unique(split.studies[training_rows]))
+        work.trained = {"tests": int(training_rows.sum()), "studies": studies, "formula": formula}
         if np.isnan(outcome.predicted).all():
             [(work.trained["why_not"], _)] = Counter(outcome.reason).most_common(1)
         self._store(

@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from benchdb.adapter.batch import Floats, Mask
-from benchdb.scoring.learning.cross_validation import Codes
+
+Codes = NDArray[np.intp]
+"""A group number for each test, such as its study or its fold, counted from 0."""
 
 
 class Fit:

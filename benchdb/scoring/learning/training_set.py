@@ -13,7 +13,8 @@ from benchdb.adapter.learner import FOLDS, Learner
 from benchdb.errors import ModelError
 from benchdb.fields import CATALOGUE, MEASURED, fields_of
 from benchdb.quality.inclusion import programmes, standing
-from benchdb.scoring.learning.cross_validation import Codes, Split, assign_folds, random_folds
+from benchdb.scoring.learning.cross_validation import Split, assign_folds, random_folds
+from benchdb.scoring.learning.estimators import Codes
 from benchdb.scoring.learning.fitting import fit
 from benchdb.scoring.learning.leakage import fault_in_extras
 from benchdb.storage.database import Database
@@ -40,14 +41,14 @@ def load_split(
     wanted = [MEASURED[kind], "technique", *(name for name in learns_from if name != "dataset")]
     tests = load_specimens(connection, kind, columns=[*wanted, *required, *columns], as_of=as_of)
     tests["programme"] = programmes(connection, kind, as_of=as_of)["programme"]
-    verdicts = standing(connection, kind, as_of=as_of).set_index("revision_id")
+    inclusion = standing(connection, kind, as_of=as_of).set_index("revision_id")
     tests = tests.sort_values("revision_id", ignore_index=True)
-    verdicts = verdicts.reindex(tests["revision_id"]).reset_index(drop=True)
+    inclusion = inclusion.reindex(tests["revision_id"]).reset_index(drop=True)
 
     measured = tests[MEASURED[kind]].to_numpy(float)
     eligible = ~np.isnan(measured)
-    counts = _counted(verdicts, eligible)
-    studies = _studies(tests, verdicts["duplicate_group"])
+    counts = _counted_in_reports(inclusion, eligible)
+    studies = _study_numbers(tests, inclusion["duplicate_group"])
     strata = tests.groupby(["technique", "dataset"], dropna=False).ngroup().to_numpy(np.intp)
     eligible &= tests[required].notna().all(axis=1).to_numpy()
     for name, values in learns_from.items():
@@ -55,21 +56,21 @@ def load_split(
     return tests, Split(
         revisions=tests["revision_id"].to_numpy(np.int64),
         measured=measured,
-        teaches=_counted(verdicts, eligible),
+        teaches=_counted_in_reports(inclusion, eligible),
         studies=studies,
         folds=assign_folds(studies, folds, seed, strata=strata, counts=counts),
         random_folds=random_folds(counts, folds, seed),
     )
 
 
-def _counted(verdicts: pd.DataFrame, eligible: Mask) -> Mask:
+def _counted_in_reports(inclusion: pd.DataFrame, eligible: Mask) -> Mask:
     """Of these tests, those that a report counts: not left out, and the best copy of each."""
-    sound = (verdicts["left_out"].fillna("") == "") & eligible
-    copies = verdicts[sound].sort_values("duplicate_rank")["duplicate_group"].dropna()
-    return np.asarray(sound & ~verdicts.index.isin(copies.index[copies.duplicated()]))
+    sound = (inclusion["left_out"].fillna("") == "") & eligible
+    copies = inclusion[sound].sort_values("duplicate_rank")["duplicate_group"].dropna()
+    return np.asarray(sound & ~inclusion.index.isin(copies.index[copies.duplicated()]))
 
 
-def _studies(tests: pd.DataFrame, copies: pd.Series) -> Codes:
+def _study_numbers(tests: pd.DataFrame, copies: pd.Series) -> Codes:
     """A number for each programme. Those that share a test are one, as are a dataset's unknown."""
     names = ("of " + tests["programme"]).fillna("unknown in " + tests["dataset"])
     codes = pd.Series(pd.factorize(names, sort=True)[0])
@@ -94,7 +95,7 @@ class TrainingSet:
         """An ordinary model, from a fit on all the tests."""
         if self.fault:
             raise ModelError(f"{learner.id}: {self.fault}.")
-        return fit(learner, self.columns, self.split)
+        return fit(learner, self.columns, self.split.targets)
 
     def __call__(self, learner: Model, columns: Columns) -> Outcome:
         """A worker's step: fit on all the tests, and predict these other specimens."""
