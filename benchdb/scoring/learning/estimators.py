@@ -3,7 +3,8 @@
 import copy
 import inspect
 import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -78,17 +79,120 @@ def has_formula(estimator: Any) -> bool:
 
 
 def _fitted(estimator: Any, seed: int, x: pd.DataFrame, y: Floats, studies: Codes) -> Any:
-    fresh = _fresh(estimator)
-    if hasattr(fresh, "get_params") and hasattr(fresh, "set_params"):
-        settings = fresh.get_params().items()
-        unseeded = [name for name, now in settings if name.endswith("random_state") and now is None]
-        fresh.set_params(**dict.fromkeys(unseeded, seed))
-    # An estimator that tunes itself can hold studies out too.
-    by_group = "Group" in type(getattr(fresh, "cv", None)).__name__
-    takes_groups = by_group or "groups" in inspect.signature(fresh.fit).parameters
-    with redirect_stdout(sys.stderr):
-        fresh.fit(x, y.copy(), **({"groups": studies} if takes_groups else {}))
+    """Return a fresh copy of the estimator, seeded and fitted."""
+    with _numpy_seeded(seed), redirect_stdout(sys.stderr):
+        fresh = _fresh(estimator)
+        for part in _parts(fresh):
+            _seed(part, seed)
+        _fit_with_groups(fresh, x, y.copy(), studies)
     return fresh
+
+
+def _parts(thing: Any) -> Iterator[Any]:
+    """Yield an estimator and every estimator or splitter inside it, including those in grids."""
+    if isinstance(thing, dict):
+        thing = list(thing.values())
+    if isinstance(thing, list | tuple):
+        for item in thing:
+            yield from _parts(item)
+    elif _has_parameters(thing):
+        yield thing
+        yield from _parts(thing.get_params())
+    elif _is_splitter(thing):
+        yield thing
+
+
+def _has_parameters(thing: Any) -> bool:
+    is_instance = not isinstance(thing, type)
+    return is_instance and hasattr(thing, "get_params") and hasattr(thing, "set_params")
+
+
+def _is_splitter(thing: Any) -> bool:
+    return not isinstance(thing, type | str) and callable(getattr(thing, "split", None))
+
+
+def _splits_by_group(thing: Any) -> bool:
+    names = [base.__name__ for base in type(thing).__mro__]
+    return _is_splitter(thing) and ("Group" in names[0] or "GroupsConsumerMixin" in names)
+
+
+def _has_scikit_learn_fit(thing: Any) -> bool:
+    return str(getattr(thing.fit, "__module__", "")).startswith("sklearn.")
+
+
+def _can_request_groups(thing: Any) -> bool:
+    """Return whether this is a user's own step whose ``fit`` takes ``groups``."""
+    is_own_step = hasattr(thing, "set_fit_request") and not _has_scikit_learn_fit(thing)
+    return is_own_step and _takes_groups(thing)
+
+
+def _uses_groups(parts: Iterable[Any]) -> bool:
+    return any(_splits_by_group(part) or _can_request_groups(part) for part in parts)
+
+
+def _takes_groups(thing: Any) -> bool:
+    return hasattr(thing, "fit") and "groups" in inspect.signature(thing.fit).parameters
+
+
+def _seed(part: Any, seed: int) -> None:
+    """Set each ``random_state`` that the user left unset."""
+    if _has_parameters(part):
+        settings = part.get_params().items()
+        unseeded = [name for name, now in settings if name.endswith("random_state") and now is None]
+        part.set_params(**dict.fromkeys(unseeded, seed))
+    elif getattr(part, "random_state", seed) is None and getattr(part, "shuffle", True):
+        part.random_state = seed
+
+
+@contextmanager
+def _numpy_seeded(seed: int) -> Iterator[None]:
+    """Seed NumPy's global generator, for code with no ``random_state``; restore it afterwards."""
+    state = np.random.get_state()  # noqa: NPY002
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        yield
+    finally:
+        np.random.set_state(state)  # noqa: NPY002
+
+
+def _fit_with_groups(estimator: Any, x: pd.DataFrame, y: Floats, studies: Codes) -> None:
+    """Fit, giving the studies as ``groups`` to every part that tunes itself by group."""
+    splitter = getattr(estimator, "cv", None)
+    wants_groups = _splits_by_group(splitter) or _takes_groups(estimator)
+    if _has_scikit_learn_fit(estimator):
+        if splitter is not None and _splits_by_group(splitter):
+            # Some, such as StackingRegressor, cannot pass groups on. All take ready-made splits.
+            estimator.set_params(cv=list(splitter.split(x, y, studies)))
+            wants_groups = False
+        inner = list(_parts(estimator))[1:]
+        if _uses_groups(inner):
+            _fit_with_routing(estimator, inner, x, y, studies)
+            return
+    estimator.fit(x, y, **({"groups": studies} if wants_groups else {}))
+
+
+def _fit_with_routing(
+    estimator: Any, inner: list[Any], x: pd.DataFrame, y: Floats, studies: Codes
+) -> None:
+    """Fit with scikit-learn's metadata routing, which takes ``groups`` to the ``inner`` parts."""
+    import sklearn
+    from sklearn.ensemble import StackingRegressor
+    from sklearn.linear_model import RidgeCV
+    from sklearn.model_selection import GridSearchCV, GroupKFold
+
+    for stack in (estimator, *inner):
+        if isinstance(stack, StackingRegressor) and _uses_groups(_parts(stack)):
+            final = RidgeCV() if stack.final_estimator is None else stack.final_estimator
+            if not _uses_groups(_parts(final)):
+                # A stack passes groups to its final estimator even if that rejects them.
+                # A search over an empty grid accepts them, and ends with the same fit.
+                stack.final_estimator = GridSearchCV(final, {}, cv=GroupKFold(2))
+
+    with sklearn.config_context(enable_metadata_routing=True):
+        for part in inner:
+            if _can_request_groups(part):
+                part.set_fit_request(groups=True)
+        estimator.fit(x, y, groups=studies)
 
 
 def _fresh(estimator: Any) -> Any:
