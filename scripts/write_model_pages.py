@@ -1,7 +1,7 @@
-"""The reference part of the built-in models' pages, and their index, from the declarations.
+"""Generate the reference part of each built-in model's page in docs/, and the index of models.
 
-In a checkout, ``python -m scripts.write_model_pages [ID]...`` rewrites these pages, or else all of
-them and the index. What stands between a page's title and the marker is written by hand, and kept.
+In a checkout, ``python -m scripts.write_model_pages [ID]...`` rewrites the pages of the named
+models, or else all pages and the index. Text between a page's title and `MARKER` is kept.
 """
 
 import math
@@ -26,7 +26,7 @@ _WRAPPER = textwrap.TextWrapper(
 
 
 def model_page(model: Model, written: str = "") -> str:
-    """The page, around the prose of the one already ``written``."""
+    """Return a model's page in Markdown, keeping the prose of the page already ``written``."""
     prose = re.sub(r"\A# .*", "", written.partition(MARKER)[0]).strip()
     equations = [f"$${equation}$$" for equation in model.equations]
     facts = [_WRAPPER.fill(f"- **{name}:** {text}") for name, text in _facts(model) if text]
@@ -35,7 +35,7 @@ def model_page(model: Model, written: str = "") -> str:
 
 
 def index_page(models: Iterable[Model], written: str = "") -> str:
-    """The list of all models, today's codes first, under the prose already ``written``."""
+    """Return the index of models, current codes first, keeping the prose already ``written``."""
     ordered = sorted(models, key=lambda model: (not model.current_code, model.id))
     parts = [written.partition(MARKER)[0].strip(), MARKER]
     for kind in KINDS:
@@ -78,7 +78,7 @@ def _span(limits: Range) -> str:
 
 
 def _comparisons(model: Model) -> Iterator[tuple[str, str]]:
-    """For each source of values, the one from which the model is furthest."""
+    """Yield, for each source of expected values, the value that the model matches worst."""
     if model.costly:  # Computing its checks would take minutes.
         notes = dict.fromkeys(check.mismatch for check in checks_of(model))
         yield "Mismatch", " ".join(filter(None, notes))
@@ -96,7 +96,7 @@ def _furthest(checks: pd.DataFrame, basis: str) -> str:
 
 
 def write_pages(docs: Path, names: Sequence[str] = ()) -> None:
-    """Bring the named models' pages up to date, or else every page and the index."""
+    """Rewrite the pages of the named models in ``docs``, or else every page and the index."""
     registry = load_registry()
     built_in = [model for model in registry.models.values() if registry.is_built_in(model.id)]
     for model in [registry.get(name) for name in names] or built_in:

@@ -1,4 +1,4 @@
-"""The specimens that a model sees, and what it says about them while it computes."""
+"""The `Batch` that a model computes on: its inputs, and the statuses and assumptions it records."""
 
 import json
 import math
@@ -33,7 +33,10 @@ class StatusMark:
 
 @dataclass(frozen=True)
 class Assumption:
-    """Something taken for granted on some rows, with the value taken if there is one."""
+    """An assumption that a model made for some rows.
+
+    If it fills a column, ``name`` is the column and ``values`` is the column after filling.
+    """
 
     rows: Mask
     text: str
@@ -42,10 +45,26 @@ class Assumption:
 
 
 class Batch:
-    """A model's declared inputs as read-only arrays, one element a specimen.
+    """A model's declared inputs as read-only arrays, with one element per specimen.
 
-    Read a column as ``x.fc_mpa`` or ``x["fc_mpa"]``, in the unit that its name gives. An unknown
-    number is NaN, unknown text is "", and a yes/no column is 1, 0 or NaN.
+    This is the ``x`` in ``compute(x, p)``. Read a column as ``x.fc_mpa`` or ``x["fc_mpa"]``, in the
+    unit that its name gives. An unknown number is NaN, unknown text is "", and a yes/no column
+    holds 1, 0 or NaN. Reading an input that the model did not declare raises AttributeError.
+
+    In the methods, ``where`` is a boolean array with one element per specimen, or one boolean for
+    all. If a row gets several statuses, the first of these applies: ``not_applicable``,
+    ``missing_input``, ``error``, ``extrapolated``.
+
+    Args:
+        columns: The arrays, by column name.
+        size: The number of specimens.
+
+    Example:
+        >>> x = Batch({"fc_mpa": np.array([30.0, np.nan])}, 2)
+        >>> x.known("fc_mpa").tolist()
+        [True, False]
+        >>> x.assume("fc_mpa", 25.0, "a typical strength").tolist()
+        [30.0, 25.0]
     """
 
     def __init__(self, columns: Columns, size: int) -> None:
@@ -70,16 +89,33 @@ class Batch:
         return self[name]
 
     def known(self, name: str) -> Mask:
-        """Rows that have a value in this column."""
+        """Return True for each row that has a value in the column ``name``.
+
+        Example:
+            >>> Batch({"technique": np.array(["EB", ""])}, 2).known("technique").tolist()
+            [True, False]
+        """
         values = self[name]
         return np.asarray(~np.isnan(values) if values.dtype.kind == "f" else values != "")
 
     def assume(
         self, name: str, value: ArrayLike, why: str, where: ArrayLike = True
     ) -> NDArray[Any]:
-        """The column with its gaps filled by ``value``, which is recorded with the prediction.
+        """Return a column with its unknown values filled, and record the assumption.
 
-        ``where`` limits this to the rows that use the column.
+        The assumed value is stored with the prediction. Neither ``x[name]`` nor the specimen
+        changes.
+
+        Args:
+            name: The column to fill.
+            value: One value, or one per specimen, in the column's unit.
+            why: The reason, which is shown with the prediction.
+            where: The rows that use the column. Other rows are not filled.
+
+        Example:
+            >>> x = Batch({"frp_angle_deg": np.array([45.0, np.nan])}, 2)
+            >>> x.assume("frp_angle_deg", 90, "vertical fibres").tolist()
+            [45.0, 90.0]
         """
         gaps = ~self.known(name) & self._mask(where)
         filled = np.where(gaps, value, self[name])
@@ -87,7 +123,14 @@ class Batch:
         return filled
 
     def as_used(self, name: str) -> NDArray[Any]:
-        """The column with what has been assumed for it so far."""
+        """Return the column ``name``, including the values assumed for it so far.
+
+        Example:
+            >>> x = Batch({"fc_mpa": np.array([np.nan])}, 1)
+            >>> _ = x.assume("fc_mpa", 25, "a typical strength")
+            >>> x.as_used("fc_mpa").tolist()
+            [25.0]
+        """
         values = self[name]
         for item in self.assumptions:
             if item.name == name and item.values is not None:
@@ -95,30 +138,85 @@ class Batch:
         return values
 
     def note(self, where: ArrayLike, text: str) -> None:
-        """Record an assumption that is not a column's value."""
+        """Record an assumption that is not the value of a column.
+
+        Args:
+            where: The rows to which it applies.
+            text: The assumption, which is shown with the prediction.
+
+        Example:
+            >>> x = Batch({"frp_material": np.array(["GFRP"])}, 1)
+            >>> x.note(x.frp_material != "CFRP", "the constants for carbon")
+        """
         self.assumptions.append(Assumption(self._mask(where), text))
 
     def need(self, *names: str, where: ArrayLike = True) -> None:
-        """Make optional inputs required on some rows: without them a row is ``missing_input``."""
+        """Require optional inputs on some rows. A row that lacks one is ``missing_input``.
+
+        Args:
+            *names: The columns, all of which are needed.
+            where: The rows that need them.
+
+        Example:
+            >>> x = Batch({"technique": np.array(["NSM"]), "groove_depth_mm": np.array([15.0])}, 1)
+            >>> x.need("groove_depth_mm", where=x.technique == "NSM")
+        """
         for name in names:
             gaps = ~self.known(name) & self._mask(where)
             self._mark(gaps, Status.MISSING_INPUT, f"needs {name}", (name,))
 
     def missing(self, where: ArrayLike, reason: str) -> None:
-        """Mark rows ``missing_input``, as in "needs fct_mpa or fc_mpa"."""
+        """Mark rows ``missing_input``, for a requirement that `need` cannot express.
+
+        Args:
+            where: The rows that lack something.
+            reason: What they need. Write the column names in it: each declared input that it names
+                and that a row lacks is listed in `Outcome.missing_inputs`.
+
+        Example:
+            >>> x = Batch({"fct_mpa": np.array([np.nan]), "fc_mpa": np.array([30.0])}, 1)
+            >>> x.missing(~x.known("fct_mpa") & ~x.known("fc_mpa"), "needs fct_mpa or fc_mpa")
+        """
         named = tuple(word for word in re.findall(r"\w+", reason) if word in self._columns)
         self._mark(where, Status.MISSING_INPUT, reason, named)
 
     def not_applicable(self, where: ArrayLike, reason: str) -> None:
-        """Mark rows that the model cannot describe. What it returns for them is ignored."""
+        """Mark rows that the model cannot describe. Its results for them are ignored.
+
+        Args:
+            where: The rows to mark.
+            reason: Why, as shown to the user. A row keeps only its first such reason.
+
+        Example:
+            >>> x = Batch({"anchored": np.array([1.0, 0.0])}, 2)
+            >>> x.not_applicable(x.anchored == 1, "the FRP is anchored")
+        """
         self._mark(where, Status.NOT_APPLICABLE, reason)
 
     def extrapolated(self, where: ArrayLike, reason: str) -> None:
-        """Mark rows that are computed, but beyond what the model was made for."""
+        """Mark rows that are beyond what the model was made for. They keep their prediction.
+
+        Args:
+            where: The rows to mark.
+            reason: Why, as shown to the user.
+
+        Example:
+            >>> x = Batch({"frp_material": np.array(["GFRP"])}, 1)
+            >>> x.extrapolated(x.frp_material != "CFRP", "calibrated for carbon only")
+        """
         self._mark(where, Status.EXTRAPOLATED, reason)
 
     def failed(self, where: ArrayLike, reason: str) -> None:
-        """Mark rows whose calculation did not succeed, such as a solver that did not converge."""
+        """Mark rows whose calculation did not succeed. They get the status ``error``.
+
+        Args:
+            where: The rows to mark.
+            reason: Why, as shown to the user. A row keeps only its first such reason.
+
+        Example:
+            >>> x, residual = Batch({}, 2), np.array([1e-9, 0.3])
+            >>> x.failed(residual > 1e-6, "the solver did not converge")
+        """
         self._mark(where, Status.ERROR, reason)
 
     def _mark(
@@ -133,10 +231,17 @@ class Batch:
 def as_columns(
     table: Any, names: Iterable[str], extras: Mapping[str, type] | None = None
 ) -> tuple[dict[str, NDArray[Any]], int]:
-    """Named columns of a DataFrame or a mapping, typed as models see them, and the row count.
+    """Convert columns of a table to the arrays that models read.
 
-    An absent column is all unknown, and a scalar stands for every row. One of ``extras`` is a
-    column of the table, or else an item of its column ``extras``, which holds JSON as stored.
+    Args:
+        table: A DataFrame or a mapping. An absent column is unknown in every row, and a scalar
+            applies to every row.
+        names: The columns to return.
+        extras: The type (float or str) of each of the user's own columns. Each is read from the
+            table's column of that name, or else from the JSON in its column ``extras``.
+
+    Returns:
+        The arrays by name, and the number of rows.
     """
     lengths = [len(table[name]) for name in table if np.ndim(table[name])]
     size = max(lengths, default=1)
@@ -151,11 +256,7 @@ def as_columns(
 
 def _extra_columns(table: Any, extras: Mapping[str, type], size: int) -> Columns:
     stored = [
-        json.loads(cell)
-        if isinstance(cell, str) and cell
-        else cell
-        if isinstance(cell, dict)
-        else {}
+        _parse_extras(cell)
         for cell in np.broadcast_to(np.asarray(table.get("extras"), dtype=object), (size,))
     ]
     columns = {}
@@ -164,6 +265,12 @@ def _extra_columns(table: Any, extras: Mapping[str, type], size: int) -> Columns
         texts = _typed(cells, size, numeric=False)
         columns[name] = texts if kind is str else np.array([_number(text) for text in texts])
     return columns
+
+
+def _parse_extras(cell: object) -> Any:
+    if isinstance(cell, str) and cell:
+        return json.loads(cell)
+    return cell if isinstance(cell, dict) else {}
 
 
 def _number(text: str) -> float:
@@ -175,6 +282,7 @@ def _number(text: str) -> float:
 
 
 def _typed(values: Any, size: int, numeric: bool) -> NDArray[Any]:
+    """Return a float array with NaN for unknown values, or a text array with "" for them."""
     if hasattr(values, "to_numpy"):
         values = values.to_numpy(float if numeric else object, na_value=np.nan if numeric else "")
     if numeric:

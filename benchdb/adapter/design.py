@@ -1,4 +1,8 @@
-"""What a laminate's design is given, and what it gives back."""
+"""The inputs and results of a laminate design for flexural strengthening.
+
+`Beam`, `Loads`, `Laminate` and `Factors` are the inputs. Each raises BenchdbError for a value that
+is outside the scope of the method or is clearly in another unit. `Design` is the result.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +21,26 @@ if TYPE_CHECKING:
 class Beam:
     """The existing rectangular beam, with characteristic strengths.
 
-    An unknown crack spacing is estimated from the bars. ``initial_strain`` is that of the
-    tension face when the laminate is bonded.
+    Attributes:
+        width_mm: The width of the section.
+        height_mm: The overall height of the section.
+        depth_mm: The effective depth to the tension steel; less than the height.
+        steel_area_mm2: The total area of the tension steel.
+        bar_diameter_mm: The diameter of the tension bars.
+        fck_mpa: The characteristic cylinder strength of the concrete, from 8 to 50 MPa.
+        fyk_mpa: The characteristic yield strength of the steel.
+        steel_modulus_gpa: The elastic modulus of the steel.
+        crack_spacing_mm: The spacing of flexural cracks. If None, it is estimated from the bars.
+        initial_strain: The strain of the tension face when the laminate is bonded, as a plain
+            number from 0 to 0.002.
+
+    Example:
+        >>> beam = Beam(
+        ...     width_mm=300, height_mm=500, depth_mm=450,
+        ...     steel_area_mm2=942, bar_diameter_mm=20, fck_mpa=25,
+        ... )
+        >>> beam.fyk_mpa
+        500.0
     """
 
     width_mm: float
@@ -43,9 +65,18 @@ class Beam:
 
 @dataclass(frozen=True, kw_only=True)
 class Loads:
-    """All design loads after strengthening, factored and with the beam's own weight.
+    """All design loads after strengthening: factored, and including the beam's own weight.
 
-    ``point_load_kn`` acts at midspan, or else twice: at ``shear_span_mm`` from each support.
+    Give a line load, a point load or both.
+
+    Attributes:
+        span_mm: The distance between the supports.
+        line_load_kn_m: The uniform load over the whole span, in kN/m.
+        point_load_kn: One load at midspan, or each of two loads if ``shear_span_mm`` is given.
+        shear_span_mm: The distance from each support to its point load; under half the span.
+
+    Example:
+        >>> loads = Loads(span_mm=6000, line_load_kn_m=20, point_load_kn=40, shear_span_mm=2000)
     """
 
     span_mm: float
@@ -71,7 +102,19 @@ class Loads:
 
 @dataclass(frozen=True, kw_only=True)
 class Laminate:
-    """One strip of the product, its design strength, and how far from the supports it stops."""
+    """One strip of the FRP product, and the limits on how strips are arranged.
+
+    Attributes:
+        modulus_gpa: The elastic modulus.
+        strength_mpa: The design tensile strength.
+        width_mm: The width of one strip.
+        thickness_mm: The thickness of one strip.
+        end_distance_mm: The distance from each support to the end of the laminate.
+        max_layers: The greatest number of layers to try.
+
+    Example:
+        >>> laminate = Laminate(modulus_gpa=165, strength_mpa=2000, thickness_mm=1.2)
+    """
 
     modulus_gpa: float
     strength_mpa: float
@@ -87,7 +130,17 @@ class Laminate:
 
 @dataclass(frozen=True, kw_only=True)
 class Factors:
-    """Partial factors. ``peeling`` divides every peeling resistance; Oller advises 1.15."""
+    """Partial safety factors, each from 1 to 3.
+
+    Attributes:
+        concrete: Divides the strength of the concrete.
+        steel: Divides the yield strength of the steel.
+        peeling: Divides every peeling resistance. Oller advises 1.15.
+
+    Example:
+        >>> Factors(peeling=1.3)
+        Factors(concrete=1.5, steel=1.15, peeling=1.3)
+    """
 
     concrete: float = 1.5
     steel: float = 1.15
@@ -99,7 +152,16 @@ class Factors:
 
 @dataclass(frozen=True)
 class Step:
-    """One line of the calculation. A check has a ``limit`` that its value must not exceed."""
+    """One line of the design calculation.
+
+    Attributes:
+        step: What is calculated or checked.
+        reference: Where the source gives it.
+        value: The result, in ``unit``.
+        unit: The unit of ``value`` and ``limit``.
+        limit: For a check, the value that must not be exceeded; otherwise NaN.
+        result: For a check, its result in words.
+    """
 
     step: str
     reference: str
@@ -111,7 +173,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Trial:
-    """One arrangement of strips that was tried; ``fails`` names the checks that it fails."""
+    """One arrangement of strips that was tried.
+
+    Attributes:
+        strips: The number of strips side by side.
+        layers: The number of layers.
+        area_mm2: The total cross-section of the laminate.
+        fails: The names of the checks that it fails; "" if it passes all.
+    """
 
     strips: int
     layers: int
@@ -121,7 +190,20 @@ class Trial:
 
 @dataclass(frozen=True)
 class Design:
-    """The outcome. ``chosen`` is None where no laminate is needed, or none is ``adequate``."""
+    """The result of a laminate design.
+
+    Attributes:
+        adequate: Whether the beam carries the loads, with the chosen laminate or without any.
+        summary: The conclusion in words.
+        steps: The calculation.
+        chosen: The arrangement to provide. None if no laminate is needed, or none is adequate.
+        trials: The arrangements that were tried.
+
+    Example:
+        >>> trial = Trial(strips=2, layers=1, area_mm2=280.0, fails="")
+        >>> Design(True, "Two strips.", steps=(), chosen=trial).area_mm2
+        280.0
+    """
 
     adequate: bool
     summary: str
@@ -137,16 +219,16 @@ class Design:
         return self.chosen.area_mm2 if self.chosen else 0.0
 
     def table(self) -> pd.DataFrame:
-        """The calculation, a row a step."""
+        """Return the calculation as a table, with one row per `Step`."""
         return _frame(self.steps, ["step", "reference", "value", "limit", "unit", "result"])
 
     def trial_table(self) -> pd.DataFrame:
-        """The arrangements tried, by rising area."""
+        """Return the arrangements that were tried as a table, in order of increasing area."""
         return _frame(self.trials, ["strips", "layers", "area_mm2", "fails"])
 
 
 def _check(record: object, *, optional: bool = False, **bounds: tuple[float, float]) -> None:
-    """Refuse what lies outside the method's scope, or is surely in another unit."""
+    """Reject values that are outside the scope of the method, or clearly in another unit."""
     for name, (low, high) in bounds.items():
         value = getattr(record, name)
         if optional and value is None:

@@ -1,4 +1,9 @@
-"""Runs one model on a table, so that every row ends with a status."""
+"""Evaluate one model on a table, so that every row gets a status.
+
+Rows are first screened for scope and required inputs. The remaining rows are computed in one call,
+and the results are checked. If the model raises an exception, bisection finds the rows that cause
+it, and the other rows keep their predictions.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -14,19 +19,22 @@ from benchdb.adapter.picture import Case, Picture
 from benchdb.adapter.status import Status
 from benchdb.fields import MEASURED
 
+__all__ = ["Outcome", "evaluate", "evaluate_one", "screen"]
+
 _PRECEDENCE = (Status.NOT_APPLICABLE, Status.MISSING_INPUT, Status.ERROR, Status.EXTRAPOLATED)
-# One such fault tends to set off the next, so of these only the first reason is given.
+# For these statuses only the first reason is kept, because one fault often causes the next.
 _ONE_REASON = (Status.NOT_APPLICABLE, Status.ERROR)
 
 
 class _Sentences:
-    """A text for each row, built phrase by phrase. Rows that read alike share one string."""
+    """One text per row, built by appending phrases. Rows with equal texts share one string."""
 
     def __init__(self, size: int) -> None:
         self._distinct = [""]
         self._of_row = np.zeros(size, dtype=np.intp)
 
     def add(self, rows: Mask, phrases: Sequence[str], which: NDArray[np.intp] | int = 0) -> None:
+        """Append a phrase to the text of ``rows``; ``which`` indexes ``phrases`` for each."""
         pairs, pair_of_row = np.unique(
             self._of_row[rows] * len(phrases) + which, return_inverse=True
         )
@@ -36,11 +44,12 @@ class _Sentences:
             self._distinct.append(f"{start}; {phrase}" if start else phrase)
 
     def texts(self) -> Texts:
+        """Return the text of each row."""
         return np.array(self._distinct, dtype=object)[self._of_row]
 
 
 def _apply_marks(x: Batch, outcome: Outcome) -> Mask:
-    """Give each row its gravest status, with the reasons. Returns the rows that keep a number."""
+    """Give each row its first status in `_PRECEDENCE`; return the rows that keep a prediction."""
     reasons = _Sentences(len(outcome))
     undecided = scored = np.ones(len(outcome), dtype=bool)
     for status in _PRECEDENCE:
@@ -76,7 +85,7 @@ def _by_reason(marks: Sequence[StatusMark], status: Status) -> dict[str, Mask]:
 
 
 def describe_assumptions(assumptions: Sequence[Assumption], scored: Mask) -> Texts:
-    """What was assumed on each scored row, each thing once."""
+    """Return a text for each ``scored`` row that lists each of its assumptions once."""
     sentences = _Sentences(len(scored))
     said: dict[tuple[str, str], Mask] = {}
     for item in assumptions:
@@ -96,14 +105,28 @@ def describe_assumptions(assumptions: Sequence[Assumption], scored: Mask) -> Tex
     return sentences.texts()
 
 
-__all__ = ["Outcome", "evaluate", "evaluate_one", "screen"]
-
-
 def evaluate(model: Model, table: Any) -> Outcome:
-    """Score the rows of a DataFrame, or of a mapping from column names to arrays or scalars.
+    """Run a model on every row of a table. No database is used.
 
-    A fault of the model is never raised: it becomes the status ``error`` of the rows that cause it.
-    Neither the model nor its scope is ever given an empty batch.
+    An exception in the model is never raised: the rows that cause it get the status ``error``.
+    Neither the model nor its scope is ever called with an empty batch.
+
+    Args:
+        model: The model. A `Learner` must be fitted first, as by ``Bench.trained``.
+        table: A DataFrame, or a mapping from column names to arrays or scalars. Values are in the
+            unit that each column's name gives. An absent column is unknown.
+
+    Returns:
+        An `Outcome` with one element per row. Predictions are in kN, or kNm for flexure.
+
+    Example:
+        >>> model = Model(
+        ...     id="demo", kind="bond", required=["frp_width_mm"],
+        ...     compute=lambda x, p: 0.25 * x.frp_width_mm,
+        ... )
+        >>> outcome = evaluate(model, {"frp_width_mm": [50, None]})
+        >>> outcome.predicted.tolist(), outcome.status.tolist()
+        ([12.5, nan], ['ok', 'missing_input'])
     """
     columns, size = as_columns(table, model.inputs, model.extras)
     outcome = _screened(model, columns, size)
@@ -113,7 +136,7 @@ def evaluate(model: Model, table: Any) -> Outcome:
 
 
 def evaluate_one(model: Model, specimen: Mapping[str, Any]) -> tuple[Outcome, Batch]:
-    """`evaluate` for one specimen, with the batch that holds what the model assumed of it."""
+    """Evaluate one specimen; return its outcome and the batch that holds the assumptions."""
     columns, _ = as_columns(specimen, model.inputs, model.extras)
     x = Batch(columns, 1)
     outcome = _screened(model, columns, 1)
@@ -123,7 +146,10 @@ def evaluate_one(model: Model, specimen: Mapping[str, Any]) -> tuple[Outcome, Ba
 
 
 def screen(model: Model, table: Any) -> Outcome:
-    """Check scope and required inputs only. The rows left ``ok`` are those to compute."""
+    """Check only the scope and the required inputs of a table, as given to `evaluate`.
+
+    The rows that are ``ok`` in the result are those that the model would compute.
+    """
     return _screened(model, *as_columns(table, model.inputs, model.extras))
 
 
@@ -140,7 +166,7 @@ def _isolating_faults(
     rows: NDArray[np.intp],
     outcome: Outcome,
 ) -> None:
-    """Run a step on these rows; if it raises, halve them until the rows at fault stand alone."""
+    """Run a step on ``rows``. If it raises, bisect them to find the rows that cause it."""
     if not rows.size:
         return
     batch = Batch({name: values[rows] for name, values in columns.items()}, rows.size)
@@ -188,13 +214,15 @@ def _compute(model: Model, x: Batch) -> Outcome:
         modes = np.broadcast_to(np.asarray(result.mode, dtype=str), (len(x),))
         outcome.mode[scored] = modes[scored]
     outcome.assumptions = describe_assumptions(x.assumptions, scored)
-    # A failed row keeps its details: the curve of a run that stopped short shows why.
+    # A failed row keeps its details: the curve of an analysis that stopped early shows why.
     kept = scored | (outcome.status == Status.ERROR.value)
     outcome.details = {name: _detail(values, kept) for name, values in result.details.items()}
     return outcome
 
 
 def _numbers(result: Result, size: int) -> tuple[Floats, Floats, Floats]:
+    """Return the predicted, low and high values, checked for type and shape."""
+
     def checked(values: ArrayLike | None, name: str) -> Floats:
         if values is None or np.iscomplexobj(values):
             raise TypeError(f"the model returned no real numbers for {name}")
@@ -222,7 +250,25 @@ def _detail(values: ArrayLike, kept: Mask) -> NDArray[Any]:
 def explain(
     model: Model, specimen: Mapping[str, Any], predicted: float, details: Mapping[str, Any]
 ) -> list[Picture]:
-    """The model's pictures of one specimen's prediction; none if it draws none."""
+    """Return the plots that a model draws for one prediction.
+
+    For the written steps of a calculation, use ``Bench.explain``.
+
+    Args:
+        model: The model. If it declares no ``explain`` function, the result is empty.
+        specimen: The inputs by column name, and the measured result if there is one.
+        predicted: The prediction, in kN, or kNm for flexure.
+        details: This specimen's values from `Result.details`.
+
+    Example:
+        >>> from benchdb.adapter import Series
+        >>> def draw(case):
+        ...     point = Series("test", [case.predicted], [case.measured], "points")
+        ...     return [Picture("Load", "Predicted (kN)", "Measured (kN)", (point,))]
+        >>> model = Model(id="demo", kind="bond", compute=lambda x, p: [10.0], explain=draw)
+        >>> explain(model, {"load_kn": 12.0}, 10.0, {})[0].series[0].y
+        [12.0]
+    """
     if model.explain is None:
         return []
     columns, size = as_columns(specimen, (*model.inputs, MEASURED[model.kind]), model.extras)

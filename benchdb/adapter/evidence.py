@@ -1,4 +1,4 @@
-"""What a model says of itself: how safe it aims to be, and why its code can be trusted."""
+"""Labels that a model declares: safety level, verification status and origin of its equations."""
 
 from enum import StrEnum
 
@@ -6,7 +6,7 @@ from benchdb.adapter.parameters import Parameter
 
 
 class Level(StrEnum):
-    """The safety level of a prediction. ``nominal`` is a code's value without its factors."""
+    """The safety level of a prediction. ``nominal`` is a design code's value without factors."""
 
     MEAN = "mean"
     NOMINAL = "nominal"
@@ -24,7 +24,7 @@ class Verification(StrEnum):
 
 
 class Origin(StrEnum):
-    """Where the equations were taken from. The least sure of them decides."""
+    """Where the equations were taken from. With several origins, declare the least reliable."""
 
     ORIGINAL = "original"
     REPORT = "report"
@@ -34,7 +34,7 @@ class Origin(StrEnum):
 
     @property
     def phrase(self) -> str:
-        """What follows "Equations from"."""
+        """The words that complete the sentence "Equations from ..."."""
         return _PHRASES[self]
 
 
@@ -48,6 +48,15 @@ _PHRASES = {
 
 
 def level_parameter(*levels: str, description: str = "") -> Parameter:
-    """The parameter ``level`` of a source that gives several. The first is the default."""
+    """Return the parameter ``level``, for a source that gives several safety levels.
+
+    Args:
+        *levels: Values of `Level`. The first is the default.
+        description: What the choice changes.
+
+    Example:
+        >>> level_parameter("mean", "design").choices
+        ('mean', 'design')
+    """
     choices = tuple(Level(level).value for level in levels)
     return Parameter("level", choices[0], description, choices=choices)

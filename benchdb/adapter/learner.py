@@ -1,4 +1,7 @@
-"""A model that benchdb trains: some features, and an estimator that learns from them."""
+"""The declaration of a `Learner`: a machine-learning model that benchdb trains and cross-validates.
+
+The training itself is in `benchdb.scoring.learning`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,24 +31,46 @@ def _untrained(x: Batch, p: Parameters) -> Floats:
 
 @dataclass(frozen=True, kw_only=True)
 class Learner(Model):
-    """A model whose score on a test comes from a fit that never saw that test's study.
+    """A model that benchdb trains, and scores by grouped k-fold cross-validation by study.
 
-    ``estimator`` has ``fit(X, y)`` and ``predict(X)``, or makes something that has. X is a
-    DataFrame of the features and y the measured value. Each fit works on a fresh copy.
+    The prediction for each test comes from a fit that used no test of the same study. A learner
+    takes the arguments of `Model`, except ``parameters``, and those below.
+
+    Attributes:
+        features: Names of columns, derived quantities or extra columns, or other models, whose
+            prediction is then the feature. A test that lacks one is ``missing_input``.
+        estimator: An object with ``fit(X, y)`` and ``predict(X)``, or a class or function that
+            makes one. X is a DataFrame of the features, each in its own unit. y is the measured
+            result, in kN, or kNm for flexure. Each fit uses a fresh copy.
+        optional_features: Features that a test may lack. The estimator then gets NaN.
+        learns_from: Limits the training rows by text columns, as in ``{"technique": ["EB"]}``.
+        folds: The number of folds, at least 2.
+        seed: The seed for the folds and for the estimator's random numbers.
+        level: The safety level of the predictions.
+        compute: Used only when there are no training rows. By default it marks every row
+            ``not_applicable``.
+
+    Raises:
+        ModelError: If the declaration is invalid, or a feature would reveal the test's result.
+
+    Example:
+        >>> class Mean:
+        ...     def fit(self, X, y):
+        ...         self.mean = np.mean(y)
+        ...     def predict(self, X):
+        ...         return np.full(len(X), self.mean)
+        >>> Learner(id="demo", kind="bond", features=["fc_mpa"], estimator=Mean).required
+        ('fc_mpa',)
     """
 
     features: Sequence[str | Model]
-    """Columns, derived quantities, extra columns, or other models, which give their prediction."""
     estimator: Any
     optional_features: Sequence[str | Model] = ()
-    """Features that a test may lack. The estimator then gets NaN."""
     learns_from: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
-    """Narrows the training tests by columns of words, as in ``{"technique": ["EB"]}``."""
     folds: int = FOLDS
     seed: int = 0
     level: str = Level.MEAN
     compute: Callable[[Batch, Parameters], Result | ArrayLike] = _untrained
-    """What it gives where there is nothing to learn from."""
 
     def __post_init__(self) -> None:
         for listing in ("features", "optional_features", "required", "optional"):
@@ -61,7 +86,7 @@ class Learner(Model):
         optional = [name for name in dict.fromkeys(others) if name not in required]
         object.__setattr__(self, "required", tuple(required))
         object.__setattr__(self, "optional", tuple(optional))
-        # An extra column is text until the training tests show that it holds numbers.
+        # An extra column is text until the training rows show that it holds numbers.
         own = {name: str for f in self.resolved for name in f.inputs if name not in CATALOGUE}
         object.__setattr__(self, "extras", {**own, **self.extras})
         super().__post_init__()
@@ -93,7 +118,7 @@ class Learner(Model):
 
     @cached_property
     def resolved(self) -> tuple[Feature, ...]:
-        """The columns of X, in order."""
+        """The features as `Feature` objects, in the order of the columns of X."""
         found: dict[str, Feature] = {}
         for listed, required in ((self.features, True), (self.optional_features, False)):
             for item in listed:
@@ -108,12 +133,12 @@ class Learner(Model):
 
     @property
     def ingredients(self) -> tuple[str, ...]:
-        """The required inputs, and those of which required derived quantities are made."""
+        """The required inputs, and the columns that the required derived quantities read."""
         derived = (feature for feature in self.resolved if feature.required and not feature.needs)
         return (*self.required, *(name for feature in derived for name in feature.inputs))
 
     def declared(self) -> dict[str, Any]:
-        """What it adds to a model's declaration."""
+        """Return the entries that a learner adds to the stored declaration."""
         return {
             "training": HELD_OUT,
             "learner": {

@@ -1,4 +1,8 @@
-"""What a learner may learn from: anything known before the test, and nothing that it showed."""
+"""Resolve a learner's features, and reject those that would leak the test's result.
+
+A feature must be known before the test. This module judges by name.
+`benchdb.scoring.learning.leakage` also examines the values of extra columns.
+"""
 
 import re
 from collections.abc import Callable, Container
@@ -23,7 +27,7 @@ _RESULTS = (*MEASURED.values(), "total_shear_kn", "failure_mode", "crack_angle_d
 _RESULTS += ("measured", "predicted", "ratio")
 _LABELS = ("dataset", "study", "programme", "specimen", "citation", "source", "assumed", "note")
 
-# Words in the name of an extra column. What a name hides, `benchdb.learning.leaks` looks for.
+# Words in an extra column's name that suggest a result. A force applied beforehand is allowed.
 _OUTCOME = re.compile(
     r"\b(fail\w*|pred(ict\w*)?|calc(ulated)?|deflection|result|[pvm] ?(u|ult|max|exp|test))\b"
 )
@@ -31,26 +35,42 @@ _FORCE = re.compile(r"\b(kn|knm|kips?|load|force|moment|capacity|resistance)\b")
 _APPLIED_BEFOREHAND = re.compile(
     r"\b(pre ?(stress|load|tension|crack)\w*|sustained|axial|initial|clamping|rate|type|cycles)\b"
 )
-_TYPO = 0.9
+_TYPO = 0.9  # the difflib similarity from which a name counts as a misspelt column
 
 
 @dataclass(frozen=True)
 class Feature:
-    """One column of the table that an estimator sees."""
+    """One column of the table X that an estimator receives.
+
+    Attributes:
+        name: The name of the column in X.
+        inputs: The specimen columns that it reads.
+        values: Computes it for a batch, and marks the rows that lack a required feature.
+        required: Whether a test without it is left unscored.
+        definition: How it is computed; "" for a column that is used as it is.
+        needs: The inputs without which it has no value.
+    """
 
     name: str
     inputs: tuple[str, ...]
     values: Callable[[Batch], NDArray[Any]]
-    """It also tells the batch which rows lack a required feature."""
     required: bool
     definition: str = ""
-    """Empty for a column that is taken as it is."""
     needs: tuple[str, ...] = ()
-    """The inputs without which it has no value."""
 
 
 def feature_of(kind: str, item: str | Model, extras: Container[str], *, required: bool) -> Feature:
-    """The feature that a name or a model stands for. An unknown name is an extra column's."""
+    """Return the feature for a name or a model.
+
+    Args:
+        kind: The kind of test.
+        item: A column, a derived quantity or a model. Any other name is taken as an extra column.
+        extras: The declared extra columns, which are never treated as misspellings.
+        required: Whether a test without the feature is left unscored.
+
+    Raises:
+        ModelError: If the item is a result or a label, or looks like a misspelt column.
+    """
     from benchdb.fields.quantities import quantities
 
     if isinstance(item, Model):
@@ -101,7 +121,7 @@ def _derived(quantity: Any, inputs: tuple[str, ...], required: bool, x: Batch) -
 
 
 def _read_by(compute: Callable[[Any], Any]) -> tuple[str, ...]:
-    """The columns that a derived quantity reads, found by watching it."""
+    """Return the columns that a derived quantity reads, by calling it on a recording table."""
     import pandas as pd
 
     read: dict[str, None] = {}
@@ -120,6 +140,7 @@ def _read_by(compute: Callable[[Any], Any]) -> tuple[str, ...]:
 
 
 def _prediction(kind: str, model: Model, required: bool) -> Feature:
+    """Return the feature whose value is another model's prediction."""
     if model.kind != kind:
         raise ModelError(f"{model.id} is for {model.kind} tests, so it is no feature here.")
     if model.fitted_on:

@@ -1,4 +1,4 @@
-"""What a model declares, and what it returns."""
+"""The declaration of a `Model`, its `Scope` rules, and the `Result` that it returns."""
 
 from __future__ import annotations
 
@@ -25,9 +25,22 @@ _ID = re.compile(r"[a-z0-9][a-z0-9._-]{0,79}")
 
 @dataclass(frozen=True)
 class Scope:
-    """Specimens for which ``excludes`` is true are ``not_applicable``, for this ``reason``.
+    """A rule that makes some specimens ``not_applicable``.
 
-    It is asked before required inputs are, so it should be false where its own inputs are unknown.
+    Attributes:
+        reason: Why they are excluded, as shown to the user.
+        excludes: Takes a `Batch` and returns True for each excluded specimen. It is called before
+            required inputs are checked, so it should return False where its inputs are unknown.
+
+    Example:
+        >>> from benchdb.adapter import evaluate
+        >>> rule = Scope("nothing is bonded", lambda x: x.technique == "none")
+        >>> model = Model(
+        ...     id="demo", kind="bond", required=["technique"], scope=[rule],
+        ...     compute=lambda x, p: [10.0] * len(x),
+        ... )
+        >>> evaluate(model, {"technique": ["EB", "none"]}).status.tolist()
+        ['ok', 'not_applicable']
     """
 
     reason: str
@@ -36,11 +49,25 @@ class Scope:
 
 @dataclass(frozen=True)
 class Result:
-    """A batch's predictions, in the unit of the kind's measured column.
+    """What ``compute`` returns when it has more to give than one array of predictions.
 
-    Give ``predicted``, or ``low`` and ``high``, whose midpoint is then the prediction. ``details``
-    are intermediate values worth keeping, one a specimen, with the unit in the name. An object
-    array may hold lists or dicts of plain numbers.
+    Each array has one element per specimen. Resistances are in kN, or kNm for flexure.
+
+    Attributes:
+        predicted: The prediction. If omitted, it is the midpoint of ``low`` and ``high``.
+        low: The lower end of a predicted range. Give both ends or neither.
+        high: The upper end of that range.
+        mode: The name of the governing failure mode.
+        details: Intermediate values to store, with the unit in each name. An object array may hold
+            lists or dicts of plain numbers.
+
+    Example:
+        >>> from benchdb.adapter import evaluate
+        >>> def compute(x, p):
+        ...     return Result(low=0.25 * x.frp_width_mm, high=0.75 * x.frp_width_mm)
+        >>> model = Model(id="demo", kind="bond", required=["frp_width_mm"], compute=compute)
+        >>> evaluate(model, {"frp_width_mm": 40}).predicted.tolist()
+        [20.0]
     """
 
     predicted: ArrayLike | None = None
@@ -52,11 +79,54 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """A declaration plus one vectorised function, ``compute(x, p)``.
+    """A prediction model: a declaration plus one vectorised function, ``compute(x, p)``.
 
-    ``compute`` gets only the specimens that are in scope and have every required input, and
-    returns an array or a `Result`. ``fitted_on`` names the datasets its constants were fitted to.
-    A ``costly`` model runs only when named or scheduled, one specimen at a time.
+    Attributes:
+        id: A unique name: up to 80 lower-case letters, digits, hyphens, dots and underscores.
+        kind: "bond", "shear" or "flexure".
+        compute: Takes a `Batch` and `Parameters`, and returns one value per specimen or a `Result`.
+            The value is the bond strength in kN, the FRP's share of the shear in kN, or the moment
+            in kNm. It gets only specimens that are in scope and have every required input.
+        version: A label for readers. A change to the code is detected without it.
+        title: The name shown in reports.
+        citation: The publication that gives the model.
+        required: The columns that every specimen must have, or else it is ``missing_input``.
+        optional: The columns that the model reads if they are known.
+        scope: The `Scope` rules that make a specimen ``not_applicable``.
+        ranges: The `Range` of each input, outside which a specimen is ``extrapolated``.
+        parameters: The adjustable constants, each a `Parameter`.
+        equations: LaTeX formulas for the model's page, one per item, without dollar signs.
+        assumptions: Sentences that state what the model assumes for every specimen.
+        verification: The strongest evidence that the code computes what its source says.
+        verified_against: That evidence in words.
+        fitted_on: The datasets to which its constants were fitted. Reports mark scores on them.
+        costly: If True, it runs only when asked for or scheduled, one specimen at a time.
+        explain: Takes a `Case` and returns the `Picture` objects that explain that prediction.
+        variant_of: For a parameter variant, the id of the original model.
+        level: The safety `Level`. A parameter named ``level`` overrides it, as does ``level_from``.
+        level_from: Returns the level from the parameters, such as a switch for design factors.
+        origin: Where the equations were taken from.
+        current_code: Whether this is the edition of a design code or guide that is in use today.
+        same_as: The id of another edition that gives the same values with default parameters. A
+            leaderboard shows only that edition.
+        checks: A TOML file of expected values. ``__file__`` means the file named like the module.
+        extras: The user's own columns that it reads, each with its type, float or str. Each is
+            required unless it is listed in ``optional``.
+
+    Raises:
+        ModelError: If the declaration is invalid, as with an unknown column.
+
+    Example:
+        >>> from benchdb.adapter import evaluate
+        >>> model = Model(
+        ...     id="uniform-stress",
+        ...     kind="bond",
+        ...     required=["frp_width_mm", "bond_length_mm"],
+        ...     parameters=[Parameter("stress", 2.0, unit="MPa")],
+        ...     compute=lambda x, p: p.stress * x.frp_width_mm * x.bond_length_mm / 1000,
+        ... )
+        >>> evaluate(model, {"frp_width_mm": 50, "bond_length_mm": 200}).predicted.tolist()
+        [20.0]
     """
 
     id: str
@@ -71,7 +141,6 @@ class Model:
     ranges: Sequence[Range] = ()
     parameters: Sequence[Parameter] = ()
     equations: Sequence[str] = ()
-    """LaTeX, one formula an item, without dollar signs."""
     assumptions: Sequence[str] = ()
     verification: Verification = Verification.UNVERIFIED
     verified_against: str = ""
@@ -80,18 +149,12 @@ class Model:
     explain: Callable[[Case], Sequence[Picture]] | None = None
     variant_of: str = ""
     level: str = ""
-    """The `Level` in force. A parameter named ``level`` sets it, and so does ``level_from``."""
     level_from: Callable[[Parameters], str] | None = None
-    """For a level that follows other parameters, such as a switch for design factors."""
     origin: Origin | None = None
     current_code: bool = False
-    """Whether this is the edition of a design code or guide that is in use today."""
     same_as: str = ""
-    """Another edition, whose default values are this one's: a leaderboard shows that one only."""
     checks: str | Path = ""
-    """A TOML file of expected values. ``__file__`` means the one named like the module."""
     extras: Mapping[str, type[float] | type[str]] = field(default_factory=dict, hash=False)
-    """Columns of the user's own that it reads, each required unless listed as ``optional``."""
 
     def __post_init__(self) -> None:
         if not _ID.fullmatch(self.id):
@@ -109,6 +172,7 @@ class Model:
         self._settle_evidence()
 
     def _settle_evidence(self) -> None:
+        """Work out the safety level, and convert ``level`` and ``origin`` to their enums."""
         values, level = self.values, self.level
         if self.level_from:
             level = self.level_from(Parameters(values))
@@ -152,21 +216,36 @@ class Model:
 
     @property
     def stored_inputs(self) -> tuple[str, ...]:
-        """What to read from a database: the extra columns are kept together, as ``extras``."""
+        """The database columns to read. All extra columns are stored in one, ``extras``."""
         standard = tuple(name for name in self.inputs if name not in self.extras)
         return (*standard, "extras") if self.extras else standard
 
     @property
     def values(self) -> dict[str, ParameterValue]:
-        """Each parameter's value."""
+        """The value of each parameter, by name."""
         return {item.name: item.parse(item.default) for item in self.parameters}
 
     def declared(self) -> dict[str, Any]:
-        """What a subclass adds to the declaration."""
+        """Return the entries that a subclass adds to the stored declaration."""
         return {}
 
     def with_parameters(self, values: Mapping[str, object]) -> Model:
-        """The same model with other parameter values."""
+        """Return a copy of the model with other parameter values.
+
+        Args:
+            values: The new values by name, in each parameter's unit. Text is converted.
+
+        Raises:
+            ModelError: If a name is unknown or a value is not allowed.
+
+        Example:
+            >>> model = Model(
+            ...     id="demo", kind="bond", parameters=[Parameter("k", 1.0)],
+            ...     compute=lambda x, p: [p.k] * len(x),
+            ... )
+            >>> model.with_parameters({"k": "1.5"}).values
+            {'k': 1.5}
+        """
         declared = [item.name for item in self.parameters]
         for name in values:
             if name not in declared:
@@ -181,7 +260,11 @@ class Model:
 
 
 def declaration(model: Model) -> dict[str, Any]:
-    """Everything but the code, fit for JSON. One stored by release 0.1 ends at ``variant_of``."""
+    """Return everything about a model except its code, as values that JSON can hold.
+
+    The result is part of the model's fingerprint. A declaration that release 0.1 stored lacks the
+    keys after ``variant_of``.
+    """
     values = model.values
     return {
         "id": model.id,

@@ -1,4 +1,4 @@
-"""One model's answer for every row of a table."""
+"""The `Outcome` of evaluating a model on a table: a status and a prediction for every row."""
 
 from __future__ import annotations
 
@@ -18,7 +18,22 @@ _ROW_COLUMNS = ("status", "reason", "predicted", "low", "high", "mode", "assumpt
 
 @dataclass
 class Outcome:
-    """Arrays of one length. Numbers are NaN and texts "" where there is nothing to say."""
+    """The results of one model, as arrays with one element per row.
+
+    Where there is no value, a number is NaN and a text is "".
+
+    Attributes:
+        status: A value of `Status`.
+        reason: Why the status is not ``ok``. It is worded for people: do not parse it.
+        predicted: The prediction, in kN, or kNm for flexure.
+        low: The lower end of the predicted range, in the same unit.
+        high: The upper end of the predicted range.
+        mode: The governing failure mode.
+        assumptions: What the model assumed, separated by semicolons.
+        details: The model's intermediate values, by name.
+        missing_inputs: For each input that the model asked for and did not get, True for the
+            ``missing_input`` rows that lack it. It is not stored in the database.
+    """
 
     status: Texts
     reason: Texts
@@ -32,7 +47,7 @@ class Outcome:
 
     @classmethod
     def blank(cls, size: int, status: Status = Status.OK, reason: str = "") -> Outcome:
-        """Rows of one status, with no numbers."""
+        """Return ``size`` rows that share one status and reason, and have no numbers."""
         return cls(
             status=texts(size, status.value),
             reason=texts(size, reason),
@@ -48,14 +63,14 @@ class Outcome:
         return len(self.status)
 
     def take(self, rows: Mask) -> Outcome:
-        """These rows alone."""
+        """Return a copy that has only the given rows."""
         details = {name: values[rows] for name, values in self.details.items()}
         part = Outcome(**{n: getattr(self, n)[rows] for n in _ROW_COLUMNS}, details=details)
         part.missing_inputs = {name: lacks[rows] for name, lacks in self.missing_inputs.items()}
         return part
 
     def place(self, rows: NDArray[np.intp], part: Outcome) -> None:
-        """Copy ``part`` into these rows."""
+        """Overwrite the rows at these positions with the rows of ``part``."""
         for name in _ROW_COLUMNS:
             getattr(self, name)[rows] = getattr(part, name)
         for name in self.missing_inputs | part.missing_inputs:
@@ -71,7 +86,7 @@ class Outcome:
 
 
 def texts(size: int, text: str = "") -> Texts:
-    """An object array that repeats one string."""
+    """Return an object array that repeats one string."""
     array = np.empty(size, dtype=object)
     array[:] = text
     return array

@@ -1,4 +1,4 @@
-"""A model's adjustable constants."""
+"""A model's adjustable constants: their declaration, and the values that ``compute`` receives."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -14,7 +14,20 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number, switch or choice. Only a number with ``bounds`` can be calibrated."""
+    """An adjustable constant of a model: a number, a switch or a text choice.
+
+    Attributes:
+        name: The name by which ``compute`` reads it, as ``p.name``.
+        default: The default value. Its type (number, bool or str) is the parameter's type.
+        description: What it means.
+        unit: The unit, for display only. Values are not converted.
+        bounds: The lowest and highest allowed number. Only a number with bounds can be calibrated.
+        choices: The allowed values of a text parameter. If empty, any text is allowed.
+
+    Example:
+        >>> Parameter("bond_stress", 10.0, unit="MPa", bounds=(0.5, 30)).parse("12")
+        12.0
+    """
 
     name: str
     default: ParameterValue
@@ -24,7 +37,11 @@ class Parameter:
     choices: tuple[str, ...] = ()
 
     def parse(self, value: object) -> ParameterValue:
-        """The value, perhaps typed as text, in this parameter's own type and within its limits."""
+        """Convert a value, which may be text, to this parameter's type.
+
+        Raises:
+            ModelError: If it cannot be converted, or is outside the bounds or choices.
+        """
         text = str(value).strip()
         if isinstance(self.default, bool):
             if text.lower() not in _TRUTH:
@@ -48,7 +65,12 @@ class Parameter:
 
 
 class Parameters:
-    """The values in force, read as ``p.name`` or ``p["name"]``."""
+    """The parameter values that ``compute`` receives, read as ``p.name`` or ``p["name"]``.
+
+    Example:
+        >>> Parameters({"bond_stress": 10.0}).bond_stress
+        10.0
+    """
 
     def __init__(self, values: Mapping[str, ParameterValue]) -> None:
         self.__dict__.update(values)

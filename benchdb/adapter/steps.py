@@ -1,7 +1,8 @@
-"""The steps of a calculation, recorded by the code that computes it.
+"""Record the intermediate values of a calculation, for ``benchdb explain``.
 
-`step` and `least` return their value, so they wrap the expressions that a model has anyway. They
-record only while one prediction is being explained, and need no batch, so any helper can call them.
+`step` and `least` return their value, so they can wrap the expressions that a model already has.
+They record only while one prediction is being explained. They need no batch, so any helper function
+can call them.
 """
 
 import math
@@ -19,13 +20,16 @@ from benchdb.adapter.batch import Floats
 
 _Value = TypeVar("_Value", bound=ArrayLike)
 
-# Mechanics works in N, mm and radians; people read these.
+# Models compute in N, mm and radians. Each entry gives the unit to display, and its factor.
 _SHOWN_AS = {"N": ("kN", 1e-3), "Nmm": ("kNm", 1e-6), "rad": ("deg", 180 / math.pi)}
 
 
 @dataclass(frozen=True)
 class WorkedStep:
-    """One line of a calculation. The least of several ``limits`` names the one that ``governs``."""
+    """One recorded line of a calculation, in display units.
+
+    ``limits`` holds the names and values among which `least` chose. See `step` for the rest.
+    """
 
     symbol: str
     value: float
@@ -36,11 +40,11 @@ class WorkedStep:
 
     @property
     def governs(self) -> str:
-        """The name of the least limit; "" if there was no choice."""
+        """The name of the smallest limit; "" if there was no choice."""
         return min(self.limits, key=lambda limit: limit[1])[0] if len(self.limits) > 1 else ""
 
 
-_notebook: ContextVar[list[WorkedStep] | None] = ContextVar("notebook", default=None)
+_recorded: ContextVar[list[WorkedStep] | None] = ContextVar("recorded", default=None)
 
 
 def step(
@@ -52,13 +56,22 @@ def step(
     *,
     where: ArrayLike = True,
 ) -> _Value:
-    """Return ``value``, noting it as a step of the rows in ``where``.
+    """Return ``value`` unchanged, and record it if a prediction is being explained.
 
-    Write ``symbol`` as in "β_w" or "f_fdd,2", and ``equation`` as the source numbers it. The units
-    "N", "Nmm" and "rad" are shown as kN, kNm and degrees.
+    Args:
+        symbol: The symbol, written as in "β_w" or "f_fdd,2".
+        value: A number, or an array with one element per specimen.
+        unit: The unit of ``value``. "N", "Nmm" and "rad" are shown as kN, kNm and degrees.
+        equation: The number of the equation in the source.
+        meaning: What the value is, in a few words.
+        where: The rows to which the step applies. It is not recorded for other rows.
+
+    Example:
+        >>> step("P_b", 2.0 * 50 * 200, "N", "4.1", "bond force")
+        20000.0
     """
-    if (notebook := _notebook.get()) is not None:
-        _record(notebook, symbol, value, unit, equation, meaning, where, {})
+    if (recorded := _recorded.get()) is not None:
+        _record(recorded, symbol, value, unit, equation, meaning, where, {})
     return value
 
 
@@ -71,40 +84,54 @@ def least(
     *,
     where: ArrayLike = True,
 ) -> Floats:
-    """The least of these named limits, as a `step` that says which governs.
+    """Return the element-wise minimum of some limits, and record which of them governs.
 
-    Infinity rules a limit out.
+    Args:
+        symbol: The symbol of the result.
+        limits: The candidate values by name, all in ``unit``. Infinity means that a limit does not
+            apply.
+        unit: The unit of the limits, as for `step`.
+        equation: The number of the equation in the source.
+        meaning: What the result is, in a few words.
+        where: The rows for which the step is recorded.
+
+    Example:
+        >>> least("P", {"debonding": [20e3, 40e3], "rupture": 30e3}, "N").tolist()
+        [20000.0, 30000.0]
     """
     value = np.asarray(reduce(np.minimum, limits.values()), dtype=float)
-    if (notebook := _notebook.get()) is not None:
-        _record(notebook, symbol, value, unit, equation, meaning, where, limits)
+    if (recorded := _recorded.get()) is not None:
+        _record(recorded, symbol, value, unit, equation, meaning, where, limits)
     return value
 
 
 def steps_wanted() -> bool:
-    """Whether steps are being recorded: for code that must loop to list them."""
-    return _notebook.get() is not None
+    """Return whether steps are being recorded, so that code can skip work done only for them."""
+    return _recorded.get() is not None
 
 
 @contextmanager
 def unrecorded() -> Iterator[None]:
-    """Leave out the steps of what runs inside, such as a solver's trials."""
+    """Do not record steps inside this ``with`` block, such as the iterations of a solver."""
     with recording(None):
         yield
 
 
 @contextmanager
-def recording(notebook: list[WorkedStep] | None) -> Iterator[None]:
-    """Append to ``notebook`` the steps of what runs inside, which computes one specimen."""
-    token = _notebook.set(notebook)
+def recording(recorded: list[WorkedStep] | None) -> Iterator[None]:
+    """Append to a list the steps made inside this ``with`` block, which computes one specimen.
+
+    With None, nothing is recorded.
+    """
+    token = _recorded.set(recorded)
     try:
         yield
     finally:
-        _notebook.reset(token)
+        _recorded.reset(token)
 
 
 def _record(
-    notebook: list[WorkedStep],
+    recorded: list[WorkedStep],
     symbol: str,
     value: ArrayLike,
     unit: str,
@@ -123,5 +150,5 @@ def _record(
     named = tuple((name, shown(limit)) for name, limit in limits.items())
     finite = tuple(limit for limit in named if math.isfinite(limit[1]))
     line = WorkedStep(symbol, shown(value), unit, equation, meaning, finite)
-    if math.isfinite(line.value) and line not in notebook:
-        notebook.append(line)
+    if math.isfinite(line.value) and line not in recorded:
+        recorded.append(line)

@@ -1,4 +1,4 @@
-"""What an import means: its repeats, the tracks and models that take its tests, and what lacks."""
+"""Preview an import: its duplicates, the tracks and models that can use it, and what it lacks."""
 
 from __future__ import annotations
 
@@ -27,15 +27,31 @@ if TYPE_CHECKING:
 
 __all__ = ["Outlook", "look_ahead"]
 
-MOST_TRIED = 2000
-"""Of a longer file, models are tried on this many rows."""
+MAX_SAMPLE_ROWS = 2000
+"""For a longer file, models are tried on a random sample of this many rows."""
+
+_MISSING_RESULT_WEIGHT = 3
+"""A test without a result is in no statistic, whichever models score it, so it weighs more."""
 
 Blanks = dict[str, dict[str, np.ndarray]]
-"""By column, then by model or track: the rows that its blanks keep out."""
+"""By column, then by model or track: the rows that are excluded because the column is blank."""
 
 
 def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
-    """The same before and after the import. Nothing is written."""
+    """Return the preview of an import. Nothing is written.
+
+    The result is the same before and after the file is imported.
+
+    Args:
+        db: The database, for stored tests, corrections and tracks.
+        registry: The models to try.
+        reading: The parsed file.
+
+    Returns:
+        The duplicates, the number of tests that each track and model accepts, and the column whose
+        blanks matter most. Above `MAX_SAMPLE_ROWS` rows, the counts for models and blanks are
+        estimated from a random sample.
+    """
     kind = reading.kind
     table = reading.table.assign(dataset=reading.datasets, extras=reading.extras_as_json())
     with db.read() as connection:
@@ -48,45 +64,49 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
     taken = [(t, titles[t], rows.sum()) for t, rows in membership(kind, table, known).items()]
 
     size = len(table)
-    rows = np.sort(np.random.default_rng(0).permutation(size)[:MOST_TRIED])
+    rows = np.sort(np.random.default_rng(0).permutation(size)[:MAX_SAMPLE_ROWS])
     sample, scale = table.iloc[rows].reset_index(drop=True), size / len(rows)
     models = [model for model in registry.models.values() if model.kind == kind]
-    outcomes = {m.id: _tried(m, sample, built_in=registry.is_built_in(m.id)) for m in models}
-    counts = [(m.id, m.title or m.id, *_counted(outcomes[m.id], scale)) for m in models]
+    outcomes = {m.id: _try_model(m, sample, built_in=registry.is_built_in(m.id)) for m in models}
+    counts = [(m.id, m.title or m.id, *_count_scored(outcomes[m.id], scale)) for m in models]
 
-    everyday = {model.id: outcomes[model.id] for model in models if not model.costly}
-    gap = _widest_gap(reading, sample, everyday, held_back(kind, sample, known), scale)
+    not_costly = {model.id: outcomes[model.id] for model in models if not model.costly}
+    gap = _worst_gap(reading, sample, not_costly, held_back(kind, sample, known), scale)
     return Outlook(
         size,
         repeats.reset_index(drop=True),
         pd.DataFrame(taken, columns=["track", "title", "tests"]),
         pd.DataFrame(counts, columns=["model", "title", "tests", "extrapolated", "reason"]),
         gap,
-        estimated=size > MOST_TRIED,
+        estimated=size > MAX_SAMPLE_ROWS,
     )
 
 
-def _tried(model: Model, table: pd.DataFrame, *, built_in: bool) -> Outcome:
-    """A model that may take long, print or need training is asked for its scope and inputs only."""
+def _try_model(model: Model, table: pd.DataFrame, *, built_in: bool) -> Outcome:
+    """Evaluate a model; only screen it if it may be slow, print, or need training."""
     quick = built_in and not model.costly and not isinstance(model, Learner)
     return evaluate(model, table) if quick else screen(model, table)
 
 
-def _counted(outcome: Outcome, scale: float) -> tuple[int, int, str]:
+def _count_scored(outcome: Outcome, scale: float) -> tuple[int, int, str]:
+    """Return the numbers of scored and extrapolated rows, and the commonest reason for others."""
     outside = outcome.status == Status.EXTRAPOLATED.value
     scored = outside | (outcome.status == Status.OK.value)
     reasons = pd.Series(outcome.reason[~scored], dtype="str").mode()
     return round(scored.sum() * scale), round(outside.sum() * scale), next(iter(reasons), "")
 
 
-def _widest_gap(
+def _worst_gap(
     reading: Reading,
     table: pd.DataFrame,
     outcomes: dict[str, Outcome],
     blanks_by_track: dict[str, dict[str, np.ndarray]],
     scale: float,
 ) -> Gap | None:
-    """Keeping a test out of its tracks weighs as much as keeping it from every model."""
+    """Return the column whose blanks exclude the most tests, or None if no blank excludes any.
+
+    A test that is excluded from its tracks weighs as much as one that no model can score.
+    """
     by_models: Blanks = defaultdict(dict)
     for model, outcome in outcomes.items():
         for name, rows in outcome.missing_inputs.items():
@@ -97,30 +117,30 @@ def _widest_gap(
         for name in columns.keys() & CATALOGUE.keys():
             by_tracks[name][track] = columns[name] & strengthened
 
-    def held(blanks: Sequence[dict[str, np.ndarray]]) -> int:
+    def count_excluded(blanks: Sequence[dict[str, np.ndarray]]) -> int:
         return int(np.any([rows for each in blanks for rows in each.values()], axis=0).sum())
 
     def weight(name: str) -> float:
         from_models = sum(int(rows.sum()) for rows in by_models[name].values()) / (
             len(outcomes) or 1
         )
-        # With no result a test is in no statistic, whoever scores it.
-        return from_models + held([by_tracks[name]]) * (3 if name == MEASURED[reading.kind] else 1)
+        track_weight = _MISSING_RESULT_WEIGHT if name == MEASURED[reading.kind] else 1
+        return from_models + count_excluded([by_tracks[name]]) * track_weight
 
-    widest = max((n for n in CATALOGUE if n in table and weight(n)), key=weight, default=None)
-    if widest is None:
+    worst = max((n for n in CATALOGUE if n in table and weight(n)), key=weight, default=None)
+    if worst is None:
         return None
     known = vocabulary(reading.kind)
     unread = (
         (column.header, meaning if len(column.suggestions) == 1 else "FIELD")
         for column in reading.columns
         for meaning in column.suggestions
-        if widest in known.fills(meaning) and not column.detail
+        if worst in known.fills(meaning) and not column.detail
     )
     return Gap(
-        CATALOGUE[widest],
-        round(held([by_models[widest], by_tracks[widest]]) * scale),
-        tuple(model for model, rows in by_models[widest].items() if rows.any()),
-        tuple(track for track, rows in by_tracks[widest].items() if rows.any()),
+        CATALOGUE[worst],
+        round(count_excluded([by_models[worst], by_tracks[worst]]) * scale),
+        tuple(model for model, rows in by_models[worst].items() if rows.any()),
+        tuple(track for track, rows in by_tracks[worst].items() if rows.any()),
         *next(unread, ()),
     )

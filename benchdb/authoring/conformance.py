@@ -1,4 +1,8 @@
-"""The checks that every model must pass."""
+"""The conformance suite: checks of behaviour that every model must pass.
+
+It does not check the formula; `verification` does that. Each check function returns a description
+of the fault, or "" if the model passes.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,12 +19,15 @@ from benchdb.fields import CATALOGUE, Field
 from benchdb.scoring.learning.fitting import rehearsed
 from benchdb.sources.bundled import bundled_tests
 
+_COSTLY_ROWS = 2
+_SCORED = (Status.OK.value, Status.EXTRAPOLATED.value)
 
-def probes(model: Model) -> pd.DataFrame:
-    """The bundled tests, and copies altered to reach what they alone would not.
 
-    The bundled tests are all NSM and have gaps, so copies are relabelled as externally bonded or
-    wrapped, have the model's gaps filled, or lack an optional input.
+def sample_specimens(model: Model) -> pd.DataFrame:
+    """Return the bundled tests, plus made-up copies that reach more of the model's code.
+
+    The bundled tests are all NSM and have unknown values. The copies have the model's inputs
+    filled, are relabelled as externally bonded or wrapped, or lack one optional input.
     """
     real = bundled_tests(model.kind)
     sample = real[real["technique"] != "none"].iloc[::3]
@@ -46,19 +53,38 @@ def probes(model: Model) -> pd.DataFrame:
 
 
 def _filled(values: pd.Series, field: Field) -> pd.Series:
+    """Fill unknown values with the geometric mean of the usual range, or the first choice."""
     if field.is_numeric:
         low, high = field.usual or (0.0, 0.0)
         return values.astype(float).fillna((low * high) ** 0.5)
     return values.astype(object).fillna(field.choices[0] if field.choices else "made-up")
 
 
-_COSTLY_ROWS = 2
-_SCORED = (Status.OK.value, Status.EXTRAPOLATED.value)
-
-
 def check_model(model: Model, specimens: pd.DataFrame | None = None) -> pd.DataFrame:
-    """A row a check: ``model, check, passed, detail``. By default on `probes` of the model."""
-    table = (probes(model) if specimens is None else specimens).reset_index(drop=True)
+    """Run the conformance suite on a model. No database is used.
+
+    The checks are that inputs are declared and unchanged, some specimens are scored, results are
+    finite, a batch gives the same results as its single rows, the code is vectorised, an empty
+    table works, and the pictures are consistent.
+
+    Args:
+        model: The model. A learner is first fitted to the specimens. A costly model is run on two
+            specimens only.
+        specimens: A table with benchdb's column names and units, including ``specimen`` (and
+            ``study`` for a learner). By default, the bundled tests and made-up copies of them.
+
+    Returns:
+        One row per check, with the columns ``model``, ``check``, ``passed`` and ``detail``.
+
+    Example:
+        >>> model = Model(
+        ...     id="demo", kind="bond", required=["bond_length_mm"],
+        ...     compute=lambda x, p: x.bond_length_mm / 5,
+        ... )
+        >>> bool(check_model(model)["passed"].all())
+        True
+    """
+    table = (sample_specimens(model) if specimens is None else specimens).reset_index(drop=True)
     model = rehearsed(model, table)
     if model.costly:
         eligible = screen(model, table).status == Status.OK.value
@@ -85,7 +111,7 @@ def _retry_errors(
 
 
 def _inputs_are_declared(model: Model, table: pd.DataFrame, outcome: Outcome) -> str:
-    # That the declared ones exist is checked when a Model is made.
+    # Model itself checks that the declared inputs exist.
     undeclared: list[str] = []
 
     def watched(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -141,7 +167,7 @@ def _batch_equals_rows(model: Model, table: pd.DataFrame, outcome: Outcome) -> s
 
 
 def _takes_whole_batches(model: Model, table: pd.DataFrame, outcome: Outcome) -> str:
-    """Scalar code would pass the other checks, rescued row by row at a thousand times the cost."""
+    """Detect scalar code: it passes the other checks, but runs row by row, far more slowly."""
     scored = table[np.isin(outcome.status, _SCORED)]
     sizes: list[int] = []
 

@@ -1,4 +1,4 @@
-"""One prediction as an engineer would write it, from the steps that its own code records."""
+"""Explain one prediction as a worked calculation, from the steps that the model's code records."""
 
 from __future__ import annotations
 
@@ -24,7 +24,25 @@ _STEP_COLUMNS = ["symbol", "meaning", "equation", "value", "unit", "governs", "l
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
-    """``inputs`` and ``steps`` are tables. Numbers are NaN where the model gave none."""
+    """The worked calculation of one prediction. Print it, or call `render`.
+
+    Resistances are in kN, or kNm for flexure, and are NaN where there is no value.
+
+    Attributes:
+        model: The model, with the parameter values that were used.
+        specimen: The name of the specimen.
+        status: A value of `Status`.
+        reason: Why the status is not ``ok``.
+        measured: The test result.
+        predicted: The prediction.
+        low: The lower end of the predicted range.
+        high: The upper end of the predicted range.
+        governs: The governing failure mode or limit.
+        inputs: One row per input: ``name, label, symbol, value, unit, origin``.
+        steps: One row per step: ``symbol, meaning, equation, value, unit, governs, limits``.
+        assumptions: What was assumed for this specimen, other than input values.
+        remarks: Further sentences, shown under the result.
+    """
 
     model: Model
     specimen: str
@@ -47,7 +65,11 @@ class Explanation:
         return self.render("markdown")
 
     def render(self, style: str = "text") -> str:
-        """The whole calculation as ``text``, ``markdown``, ``json`` or a ``latex`` document."""
+        """Return the whole calculation as one string.
+
+        Args:
+            style: "text", "markdown", "json", or "latex" for a complete document.
+        """
         if style == "json":
             tables = {name: getattr(self, name).to_dict("records") for name in ("inputs", "steps")}
             plain = {
@@ -64,7 +86,7 @@ class Explanation:
         return typesetting.STYLES[style](title, self.sections())
 
     def sections(self) -> list[Section]:
-        """What is written, in order: the answer first."""
+        """Return the sections of the calculation in order, starting with the result."""
         model = self.model
         inputs = [
             (row.label, row.symbol, _shown(row.value), row.unit, row.origin)
@@ -109,20 +131,30 @@ class Explanation:
 def work_out(
     model: Model, name: str, specimen: Mapping[str, Any], origins: Mapping[str, str]
 ) -> Explanation:
-    """Compute one specimen afresh. ``origins`` says where its values came from, by column."""
+    """Compute one specimen again, recording the steps.
+
+    Args:
+        model: The model to explain.
+        name: The name of the specimen, for the title.
+        specimen: Its values, by column.
+        origins: Where each value came from, by column. The default is "given".
+
+    Raises:
+        BenchdbError: If the model is trained, and so has no steps.
+    """
     if "training" in model.declared():
         raise BenchdbError(
             f"{model.id} is trained, so each score comes from another fit and has no steps. "
             f"`benchdb training {model.id}` shows what it learned."
         )
-    notebook: list[WorkedStep] = []
-    with recording(notebook):
+    recorded: list[WorkedStep] = []
+    with recording(recorded):
         outcome, x = evaluate_one(model, specimen)
     scored = not np.isnan(outcome.predicted[0])
     steps = [
         asdict(line) | {"governs": line.governs, "limits": dict(line.limits)}
-        for line in notebook
-        if scored  # The steps of a refused specimen lead nowhere.
+        for line in recorded
+        if scored  # Without a prediction, the steps would mislead.
     ]
     last_choice = next((line["governs"] for line in steps[::-1] if line["governs"]), "")
     notes = (item.text for item in x.assumptions if scored and item.rows[0] and not item.name)
@@ -163,7 +195,7 @@ def _inputs(model: Model, x: Batch, origins: Mapping[str, str]) -> list[tuple[An
 
 
 def _meaning(step: Any) -> str:
-    """What a step is; with the limits that it chose among, if any."""
+    """Return the description of a step, with the limits that it chose among, if any."""
     if not step.governs:
         return str(step.meaning)
     others = ", ".join(

@@ -1,4 +1,4 @@
-"""A working learner to start from."""
+"""Write a starter plug-in file, with a formula or a learner, for ``benchdb models new``."""
 
 from importlib import resources
 from pathlib import Path
@@ -29,7 +29,7 @@ MODEL = Learner(
 
 
 def learner_starter(model_id: str, kind: str) -> str:
-    """The text of a plug-in file."""
+    """Return the source of a plug-in file that declares a scikit-learn learner."""
     features = ", ".join(f'"{name}"' for name in _FEATURES[kind])
     return _TEXT.format(model_id=model_id, kind=kind, features=features)
 
@@ -37,7 +37,17 @@ def learner_starter(model_id: str, kind: str) -> str:
 def write_starter(
     model_id: str, kind: str, file: Path | None = None, *, learner: bool = False
 ) -> Path:
-    """Write a small model of this kind under the given id. An existing file is never replaced."""
+    """Write a small working model to a new plug-in file, and return the file's path.
+
+    Args:
+        model_id: The id of the new model.
+        kind: "bond", "shear" or "flexure".
+        file: Where to write. By default, a file named after the id in the current folder.
+        learner: Whether to write a learner instead of a formula.
+
+    Raises:
+        BenchdbError: If the file exists, or the id or kind is invalid.
+    """
     Model(id=model_id, kind=kind, compute=lambda x, p: ())  # refuses a bad id or kind
     file = file or Path(model_id.replace("-", "_").replace(".", "_") + ".py")
     if learner:

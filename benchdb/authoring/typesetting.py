@@ -1,4 +1,7 @@
-"""A calculation's sections as plain text, Markdown or LaTeX. Whatever users wrote stays text."""
+"""Format a worked calculation as plain text, Markdown or LaTeX.
+
+Text from users is escaped, so it is never read as markup.
+"""
 
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +27,15 @@ _PREAMBLE = r"""\documentclass{article}
 
 @dataclass(frozen=True)
 class Section:
-    """Sentences, or a table of a description, symbol, value, unit and remark. Then formulas."""
+    """One section of a calculation.
+
+    Attributes:
+        heading: The title of the section.
+        lines: Sentences, which come first.
+        header: The five headings of the table.
+        rows: The table. Each row is a description, symbol, value, unit and remark.
+        equations: LaTeX formulas, which come last.
+    """
 
     heading: str
     lines: Sequence[str] = ()
@@ -34,13 +45,13 @@ class Section:
 
 
 def number(value: float) -> str:
-    """Four significant digits, or all those before the point."""
+    """Format a number with four significant digits, or with all digits before the point."""
     digits = max(4, len(f"{abs(value):.0f}"))
     return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
 def as_text(title: str, sections: Sequence[Section]) -> str:
-    """For a terminal, which is spared the formulas."""
+    """Return plain text for a terminal. The formulas are left out."""
     lines = [printable(title)]
     for section in sections:
         lines += ["", section.heading]
@@ -54,7 +65,7 @@ def as_text(title: str, sections: Sequence[Section]) -> str:
 
 
 def _aligned(section: Section) -> Iterator[str]:
-    """The short columns first, so that the longer of the two texts can wrap at the right."""
+    """Yield the table's lines, with the longer text column last so that it can wrap."""
     rows = [list(map(printable, row)) for row in (section.header, *section.rows)]
     short, long = sorted((0, 4), key=lambda column: max(len(row[column]) for row in rows))
     widths = [max(len(row[column]) for row in rows) for column in range(5)]
@@ -66,7 +77,7 @@ def _aligned(section: Section) -> Iterator[str]:
 
 
 def as_markdown(title: str, sections: Sequence[Section]) -> str:
-    """With pipe tables, and formulas between double dollars."""
+    """Return Markdown, with pipe tables and with formulas between double dollar signs."""
     parts = [f"# {markdown_text(title)}"]
     for section in sections:
         parts += [
@@ -83,7 +94,7 @@ def as_markdown(title: str, sections: Sequence[Section]) -> str:
 
 
 def as_latex(title: str, sections: Sequence[Section]) -> str:
-    """A whole document for pdfLaTeX."""
+    """Return a complete document for pdfLaTeX."""
     lines = [_PREAMBLE, rf"\section*{{{latex_text(title)}}}"]
     for section in sections:
         lines += [rf"\subsection*{{{section.heading}}}"]

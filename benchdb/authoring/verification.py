@@ -1,4 +1,7 @@
-"""A model's checks: expected values, kept as TOML beside its code. docs/plugins.md has the form."""
+"""Verify a model against expected values, such as the worked examples in its source.
+
+The values are kept in a TOML file beside the model's code. docs/plugins.md gives the format.
+"""
 
 import csv
 import math
@@ -24,7 +27,19 @@ _KEYS = (*_NEEDED, "specimen", "inputs", "parameters", "table", "mismatch")
 
 @dataclass(frozen=True)
 class Check:
-    """One expected number. ``tolerance`` is in its unit; a known ``mismatch`` says why it fails."""
+    """One expected value.
+
+    Attributes:
+        origin: Where the value comes from, such as a table in a paper.
+        basis: One of `BASES`.
+        case: The name of the specimen or example.
+        inputs: The specimen's values, by column.
+        parameters: The parameter values to use.
+        quantity: "predicted", "low", "high", the symbol of a step, or the name of a detail.
+        expected: The expected value.
+        tolerance: The allowed absolute difference, in the unit of ``expected``.
+        mismatch: Why the check is known to fail; "" if it should pass.
+    """
 
     origin: str
     basis: str
@@ -38,7 +53,7 @@ class Check:
 
 
 def checks_of(model: Model) -> list[Check]:
-    """The model's checks, in the order of their file."""
+    """Read a model's checks, in the order of its file. Raise ModelError if it is invalid."""
     if not model.checks:
         return []
     file = Path(model.checks).with_suffix(".toml")
@@ -70,6 +85,7 @@ def _require_keys(entry: Mapping[str, Any]) -> None:
 
 
 def _expanded(model: Model, entry: Mapping[str, Any], specimens: Any) -> Iterator[Check]:
+    """Yield one `Check` for each case and quantity of a ``[[check]]`` entry."""
     name = entry.get("specimen", "")
     if name and name not in specimens:
         raise ValueError(f"the file has no [specimens.{name}].")
@@ -108,7 +124,7 @@ def _typed(model: Model, name: str, value: Any) -> Any:
 
 
 def _rows(entry: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], Mapping[str, Any]]]:
-    """Each case's own settings, and what is expected of it."""
+    """Yield the settings and the expected values of each case in an entry."""
     expected = entry["expected"]
     if "table" not in entry:
         yield {}, expected if isinstance(expected, dict) else {"predicted": expected}
@@ -138,7 +154,12 @@ COLUMNS = (
 
 
 def verify(models: Iterable[Model]) -> pd.DataFrame:
-    """A row a check. ``tolerance`` is in the unit of ``expected``; ``note`` explains a failure."""
+    """Compute every check of these models, and compare it with the expected value.
+
+    Returns:
+        One row per check, with the `COLUMNS`. ``expected``, ``computed`` and ``tolerance`` are in
+        ``unit``. ``note`` explains a failure.
+    """
     rows = [row for model in models for row in _results(model)]
     return pd.DataFrame(rows, columns=COLUMNS).astype({"passed": bool, "known_mismatch": bool})
 
@@ -163,7 +184,7 @@ def _results(model: Model) -> Iterator[tuple[object, ...]]:
 
 
 def _quantities(model: Model, check: Check) -> tuple[dict[str, tuple[float, str]], str]:
-    """Every number that the model gives for the case, with its unit; and why, if it gives none."""
+    """Return each computed number with its unit, and the reason if there is no prediction."""
     steps: list[WorkedStep] = []
     with recording(steps):
         outcome = evaluate(model.with_parameters(check.parameters), check.inputs)

@@ -1,4 +1,4 @@
-"""The record of runs."""
+"""Record and list scoring runs, and retire models from reports."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,9 +19,18 @@ from benchdb.storage.schema import model_variants, model_versions, run_models, r
 
 @contextmanager
 def recorded_run(db: Database, trigger: str, message: str = "") -> Iterator[tuple[int, int]]:
-    """Record a run, whose holder has the scoring lock. Gives its id and the change it scores."""
+    """Record the start and end of a run. The caller must hold the scoring lock.
+
+    Args:
+        db: The database.
+        trigger: What started the run, such as "manual" or "submit".
+        message: A note to store with the run.
+
+    Yields:
+        The id of the run, and the id of the latest change to the data, which is what it scores.
+    """
     with db.write() as connection:
-        # We hold the lock, so whoever left a run open is dead.
+        # This process holds the lock, so any run still marked as running has died.
         abandoned = runs.update().where(runs.c.status == "running")
         connection.execute(abandoned.values(status="interrupted"))
         run_id, change = next_id(connection, runs), latest_change(connection)
@@ -56,7 +65,11 @@ def _finish(db: Database, run_id: int, **values: str) -> None:
 
 
 def list_runs(db: Database, *, limit: int | None = None) -> pd.DataFrame:
-    """Runs, newest first. ``errors`` counts the specimens on which its models then erred."""
+    """Return the runs, newest first, and at most ``limit`` of them.
+
+    ``errors`` counts the predictions of the run's models that were in error when it ended. A run
+    whose process has died is shown as "interrupted".
+    """
     query = (
         sa.select(
             runs.c.id.label("run"),
@@ -80,7 +93,7 @@ def list_runs(db: Database, *, limit: int | None = None) -> pd.DataFrame:
     with db.read() as connection:
         table = read_frame(connection, query)
     if (table["status"] == "running").any() and not is_being_scored(db):
-        # Read again: the run may have ended well in between.
+        # Read again: the run may have finished normally since the first read.
         with db.read() as connection:
             table = read_frame(connection, query)
         table["status"] = table["status"].replace("running", "interrupted")
@@ -91,7 +104,7 @@ def list_runs(db: Database, *, limit: int | None = None) -> pd.DataFrame:
 
 
 def run_details(db: Database, run: int) -> pd.DataFrame:
-    """What one run did, a row a model. Models that were already up to date are not listed."""
+    """Return one row per model of a run. Models that were already up to date are not listed."""
     query = (
         sa.select(
             *(model_versions.c[name] for name in ("model", "kind", "version", "fingerprint")),
@@ -107,7 +120,7 @@ def run_details(db: Database, run: int) -> pd.DataFrame:
 
 
 def last_started(db: Database, trigger: str) -> datetime | None:
-    """When the last finished run with this trigger began."""
+    """Return when the last finished run with this trigger began, in UTC; None if none did."""
     query = sa.select(sa.func.max(runs.c.started_at)).filter_by(trigger=trigger, status="finished")
     with db.read() as connection:
         started: datetime | None = connection.scalar(query)
@@ -115,9 +128,12 @@ def last_started(db: Database, trigger: str) -> datetime | None:
 
 
 def retire_model(db: Database, model_id: str) -> None:
-    """Take a model out of reports, and forget it if it is a saved variant.
+    """Remove a model from reports, and delete it if it is a saved variant.
 
-    This is recorded as a run, so that earlier runs' reports still show the model.
+    This is recorded as a run, so that the reports of earlier runs still show the model.
+
+    Raises:
+        ModelError: If the model is neither scored nor a saved variant.
     """
     this_variant = model_variants.c.name == model_id
     with scoring_turn(db):

@@ -1,4 +1,8 @@
-"""One scorer at a time. The system frees the lock when its holder dies, so it cannot stick."""
+"""The scoring lock, which allows one run at a time on a database.
+
+It is a file lock for SQLite and an advisory lock for PostgreSQL. Both are released when the process
+that holds them dies, so the lock is never left behind.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -13,7 +17,7 @@ from benchdb.errors import BenchdbError, StorageError
 from benchdb.storage.database import Database
 
 _SCORER_LOCK = 0x62656E6302
-# Long enough to outlast someone who takes the lock only to see whether it is free.
+# Longer than `is_being_scored` holds the lock, so that its test is not mistaken for a run.
 _BRIEF_WAIT_S = 1.0
 
 
@@ -21,15 +25,22 @@ _BRIEF_WAIT_S = 1.0
 def scoring_turn(
     db: Database, *, wait: bool = True, progress: Progress | None = None
 ) -> Iterator[Callable[[], None]]:
-    """Hold the database's scoring lock. Readers and imports are not held up by it.
+    """Hold the database's scoring lock. Readers and imports are not blocked by it.
 
-    Gives a function that raises if the lock has been lost. Each write meanwhile calls it first.
+    Args:
+        db: The database.
+        wait: Whether to wait for another run to end. If False, raise BenchdbError instead.
+        progress: Called once if there is a wait.
+
+    Yields:
+        A function that raises if the lock has been lost. Each write inside the block calls it
+        first.
     """
     with _lock(db) as lock:
-        patience = time.monotonic() + _BRIEF_WAIT_S
+        deadline = time.monotonic() + _BRIEF_WAIT_S
         announced = False
         while not _take(lock, db):
-            if time.monotonic() > patience and not announced:
+            if time.monotonic() > deadline and not announced:
                 if not wait:
                     raise BenchdbError("Another run is scoring this database. Try when it ends.")
                 if progress:
@@ -41,7 +52,7 @@ def scoring_turn(
 
 
 def is_being_scored(db: Database) -> bool:
-    """Whether a live process holds the lock. True, too, if this reader cannot tell."""
+    """Return whether a live process holds the lock, or True if that cannot be determined."""
     try:
         with _lock(db) as lock:
             return not _take(lock, db)
@@ -50,13 +61,13 @@ def is_being_scored(db: Database) -> bool:
 
 
 class SharedFileLock:
-    """A lock that any user who can reach its folder can take, whoever made its file."""
+    """A file lock that any user with access to its folder can take, whoever created the file."""
 
     def __init__(self, file: Path) -> None:
         self._lock = filelock.FileLock(file, mode=0o666)
 
     def acquire(self) -> bool:
-        """Try once."""
+        """Try once to take the lock, and return whether that succeeded."""
         try:
             self._lock.acquire(blocking=False)
         except filelock.Timeout:
@@ -64,14 +75,15 @@ class SharedFileLock:
         return True
 
     def confirm(self) -> None:
-        """It lasts as long as this process."""
+        """Do nothing: a file lock cannot be lost while this process lives."""
 
     def close(self) -> None:
+        """Release the lock."""
         self._lock.release()
 
 
 class _SessionLock:
-    """PostgreSQL's, which ends with the session: at a restart of the server, for one."""
+    """A PostgreSQL advisory lock. It is lost with the connection, as when the server restarts."""
 
     def __init__(self, connection: sa.Connection, name: str) -> None:
         self._connection = connection.execution_options(isolation_level="AUTOCOMMIT")
@@ -81,7 +93,7 @@ class _SessionLock:
         return bool(self._connection.scalar(sa.select(sa.func.pg_try_advisory_lock(_SCORER_LOCK))))
 
     def confirm(self) -> None:
-        if self._connection.invalidated:  # it has been said, and the run may now record its end
+        if self._connection.invalidated:  # already reported; let the run record its end
             return
         try:
             self._connection.scalar(sa.select(1))
@@ -98,7 +110,7 @@ class _SessionLock:
 
 @contextmanager
 def _lock(db: Database) -> Iterator[SharedFileLock | _SessionLock]:
-    """The lock, not yet taken. It is released on leaving."""
+    """Yield the database's lock, not yet taken, and release it afterwards."""
     if db.path:
         with closing(SharedFileLock(Path(f"{db.path}.lock"))) as on_file:
             yield on_file

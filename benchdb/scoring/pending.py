@@ -1,4 +1,4 @@
-"""What is left to compute."""
+"""Find the specimen revisions that a model version has not scored, or has scored with an error."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ NOT_SUBMITTED = "no prediction was submitted for it"
 
 
 def complete_up_to(connection: sa.Connection, version_id: int) -> int | None:
-    """The last change after which this version had scored every specimen; None if it never had."""
+    """Return the last change at which this version had scored every specimen, or None."""
     query = (
         sa.select(sa.func.coalesce(runs.c.change_id, 0))
         .select_from(run_models.join(runs))
@@ -32,12 +32,19 @@ def complete_up_to(connection: sa.Connection, version_id: int) -> int | None:
 def unscored(
     connection: sa.Connection, kind: str, version_id: int | None, as_of: int | None = None
 ) -> Ids:
-    """The current revisions that this version has not scored: all of them, for a new version."""
+    """Return the sorted ids of the current revisions that a model version has not scored.
+
+    Args:
+        connection: An open database connection.
+        kind: The kind of test.
+        version_id: The model version. None means a new version, for which all are returned.
+        as_of: The change at which revisions count as current. By default, the latest.
+    """
     spans = revision_spans
     query: sa.Select[Any] = sa.select(spans.c.revision_id).where(alive(spans, as_of))
     query = query.where(sa.exists().where(tests[kind].c.revision_id == spans.c.revision_id))
     if version_id is not None:
-        # Only what arrived since need be looked at, which is what makes a rescore cheap.
+        # Look only at revisions added since the last complete run. This keeps rescoring fast.
         query = query.where(
             spans.c.added_in > (complete_up_to(connection, version_id) or 0),
             ~sa.exists().where(
@@ -48,8 +55,8 @@ def unscored(
     return np.sort(read_frame(connection, query)["revision_id"].to_numpy(np.int64))
 
 
-def standing_errors(connection: sa.Connection, version_id: int, as_of: int) -> dict[int, str]:
-    """The reason for each current revision on which this version erred."""
+def current_errors(connection: sa.Connection, version_id: int, as_of: int) -> dict[int, str]:
+    """Return the reason for each error of this version, by the id of a current revision."""
     query = (
         sa.select(predictions.c.revision_id, predictions.c.reason)
         .join(revision_spans, revision_spans.c.revision_id == predictions.c.revision_id)
@@ -64,10 +71,10 @@ def standing_errors(connection: sa.Connection, version_id: int, as_of: int) -> d
     return {row.revision_id: row.reason for row in connection.execute(query)}
 
 
-def pass_over_submissions(connection: sa.Connection, run_id: int, as_of: int) -> None:
-    """Record that a submission does not cover the tests that came after it.
+def mark_not_submitted(connection: sa.Connection, run_id: int, as_of: int) -> None:
+    """Mark tests added after a submission as ``not_applicable`` for that submitted model.
 
-    A test that it predicted and that has been edited since stays unscored, and so stale.
+    A test that had a submitted prediction and was then edited stays unscored, and so is stale.
     """
     for model in scored_models(connection).values():
         if not model.declaration.get("submitted"):

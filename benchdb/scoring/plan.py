@@ -1,4 +1,4 @@
-"""Deciding what a run has to do, and reading the inputs for it."""
+"""Plan a scoring run: decide which specimens each model must score, and read their inputs."""
 
 import json
 from collections.abc import Sequence
@@ -13,8 +13,8 @@ from benchdb.adapter.batch import Columns, as_columns
 from benchdb.adapter.learner import Learner
 from benchdb.adapter.model import declaration
 from benchdb.fields import IDENTITY
-from benchdb.scoring.freshness import Dependence, training_digest
-from benchdb.scoring.pending import Ids, complete_up_to, standing_errors, unscored
+from benchdb.scoring.freshness import Dependencies, training_digest
+from benchdb.scoring.pending import Ids, complete_up_to, current_errors, unscored
 from benchdb.scoring.registry.data_files import hashes
 from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.work import Work
@@ -34,13 +34,23 @@ def plan(
     retry_errors: bool,
     force: bool = False,
 ) -> list[Work]:
-    """The work of each model that has something to do or to report."""
+    """Return a `Work` for each model that has something to compute or to report.
+
+    Args:
+        connection: An open database connection.
+        registry: Gives the fingerprint of each model.
+        models: The models to score.
+        run_id: The id of this run.
+        change: The change to the data that the run scores.
+        retry_errors: Whether to retry the errors of costly models. Other errors are always retried.
+        force: Whether to compute everything again.
+    """
     in_reports = {model.version_id for model in scored_models(connection).values()}
     everything: dict[str, Ids] = {}
     planned = []
     for model in models:
-        version_id, rests_on = _version(connection, registry, model, change)
-        errors = {} if version_id is None else standing_errors(connection, version_id, change)
+        version_id, dependencies = _version(connection, registry, model, change)
+        errors = {} if version_id is None else current_errors(connection, version_id, change)
         if version_id is None or force:
             if model.kind not in everything:
                 everything[model.kind] = unscored(connection, model.kind, None, change)
@@ -49,7 +59,8 @@ def plan(
             up_to_date = complete_up_to(connection, version_id) == change
             if up_to_date and version_id in in_reports and not errors:
                 continue
-            # An error may have been passing, so it is tried again, unless that is slow and vain.
+            # An error may be temporary, so it is retried. A costly model's own errors are not:
+            # that is slow, and they usually recur.
             retried = [
                 revision
                 for revision, reason in errors.items()
@@ -57,45 +68,55 @@ def plan(
             ]
             missing = unscored(connection, model.kind, version_id, change)
             revisions = np.union1d(missing, np.array(retried, dtype=np.int64))
-        planned.append(Work(run_id, model, rests_on, version_id, revisions, errors, forced=force))
+        planned.append(
+            Work(run_id, model, dependencies, version_id, revisions, errors, forced=force)
+        )
     return planned
 
 
 def _version(
     connection: sa.Connection, registry: Registry, model: Model, change: int
-) -> tuple[int | None, Dependence]:
-    """The stored version that this model still is, if there is one, and what it rests on."""
+) -> tuple[int | None, Dependencies]:
+    """Return the id of the stored version that matches a model, or None; and its dependencies."""
     code, folder = registry.fingerprint(model.id), registry.folder(model.id)
     versions = schema.model_versions
     query = sa.select(versions).where(versions.c.model == model.id).order_by(versions.c.id.desc())
     stored = {
-        row.id: Dependence.stored(row.fingerprint, json.loads(row.declaration))
+        row.id: Dependencies.stored(row.fingerprint, json.loads(row.declaration))
         for row in connection.execute(query)
     }
-    stored = {number: rests_on for number, rests_on in stored.items() if rests_on.code == code}
+    stored = {
+        number: dependencies for number, dependencies in stored.items() if dependencies.code == code
+    }
     tests = ""
     if isinstance(model, Learner):
         trained_now = (
             d.tests for n, d in stored.items() if complete_up_to(connection, n) == change
         )
         tests = next(trained_now, "") or training_digest(connection, declaration(model), change)
-    for number, rests_on in stored.items():
-        if rests_on.tests == tests and rests_on.files_stand(folder):
-            return number, rests_on
-    read_before = {name for rests_on in stored.values() for name in rests_on.files}
-    return None, Dependence(code, tests, hashes(folder, read_before) if folder else {})
+    for number, dependencies in stored.items():
+        if dependencies.tests == tests and dependencies.files_unchanged(folder):
+            return number, dependencies
+    read_before = {name for dependencies in stored.values() for name in dependencies.files}
+    return None, Dependencies(code, tests, hashes(folder, read_before) if folder else {})
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """The columns that some models of one kind need, read once for all of them."""
+    """The input columns for several models of one kind, read once for all of them.
+
+    Attributes:
+        revisions: The sorted revision ids of the rows.
+        columns: The standard columns.
+        extras: The extra columns as stored JSON, which each model reads with its own types.
+    """
 
     revisions: Ids
     columns: Columns
     extras: pd.Series | None = None
-    """As stored: each model reads its own columns from it, in its own types."""
 
     def take(self, model: Model, revisions: Ids) -> Columns:
+        """Return one model's input columns for these revisions, with ``revision_id``."""
         rows = np.searchsorted(self.revisions, revisions)
         taken = {
             name: self.columns[name][rows] for name in model.inputs if name not in model.extras
@@ -106,7 +127,7 @@ class Inputs:
 
 
 def read_inputs(connection: sa.Connection, works: Sequence[Work]) -> Inputs:
-    """The inputs for works of one kind, each of which has revisions to score."""
+    """Read the inputs for ``works``, which must be of one kind and have revisions to score."""
     kind = works[0].model.kind
     table = schema.tests[kind]
     names = list(dict.fromkeys(name for work in works for name in work.model.stored_inputs))

@@ -1,4 +1,4 @@
-"""A scoring run: compute what is missing or stale, and store it."""
+"""The `score` function: one scoring run, which computes and stores what is missing or stale."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
@@ -12,7 +12,7 @@ from benchdb.errors import UsageError
 from benchdb.quality.screening import rescreen
 from benchdb.scoring.history import recorded_run
 from benchdb.scoring.lock import scoring_turn
-from benchdb.scoring.pending import pass_over_submissions
+from benchdb.scoring.pending import mark_not_submitted
 from benchdb.scoring.plan import plan
 from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.scorer import BATCH_ROWS, BATCH_TIMEOUT_S, COSTLY_TIMEOUT_S, Scorer, runs_here
@@ -25,23 +25,34 @@ __all__ = ["BATCH_ROWS", "BATCH_TIMEOUT_S", "COSTLY_TIMEOUT_S", "RunSummary", "s
 
 @dataclass(frozen=True)
 class RunSummary:
-    """What a run did. ``errors`` counts every error that stands, new or not."""
+    """What a scoring run did.
+
+    Attributes:
+        id: The number of the run.
+        computed: The number of specimen and model pairs that were evaluated, whatever their status.
+        errors: The number of these models' predictions now in error, from this or earlier runs.
+        model_errors: One message for each model that has errors.
+        load_failures: One message for each plug-in or variant that could not be loaded.
+        left_out: The ids of the costly models that were not asked for.
+        untrained: One message for each of the user's learners that could score no test.
+
+    Example:
+        >>> summary = RunSummary(3, 1200, 0, model_errors=(), load_failures=(), left_out=())
+        >>> summary.ok, str(summary)
+        (True, 'Run 3: 1,200 predictions computed.')
+    """
 
     id: int
     computed: int
     errors: int
     model_errors: tuple[str, ...]
-    """A line for each model that erred."""
     load_failures: tuple[str, ...]
-    """A line for each plug-in or variant that could not be loaded."""
     left_out: tuple[str, ...]
-    """The costly models that were not asked for."""
     untrained: tuple[str, ...] = ()
-    """A line for each of the user's learners that could score no test."""
 
     @property
     def ok(self) -> bool:
-        """Whether every model loaded and none erred."""
+        """Whether every model was loaded and none has errors."""
         return not (self.model_errors or self.load_failures)
 
     def __str__(self) -> str:
@@ -65,12 +76,39 @@ def score(
     wait: bool = True,
     progress: Progress | None = None,
 ) -> RunSummary:
-    """Score the named models; by default all but the costly ones, which ``costly`` adds.
+    """Compute and store the predictions that are missing or stale.
 
-    Costly models and plug-ins run in ``jobs`` worker processes; costly ones and plug-ins' fits on a
-    Dask ``cluster`` if there is one. ``timeout`` is the seconds a worker has for a batch, a fold,
-    or one specimen of a costly model. ``force`` computes again what looks fresh; earlier runs keep
-    their numbers. If another run is under way this one waits, unless ``wait`` is off.
+    A fault in a model is not raised. It is stored as an error, and reported in the summary.
+
+    Args:
+        db: The database.
+        registry: The available models, from `load_registry`.
+        models: The ids of the models to score. By default, all except the costly ones.
+        kind: Score only "bond", "shear" or "flexure" models.
+        costly: Whether to include the costly models when none is named.
+        jobs: The number of worker processes for costly models and plug-ins.
+        cluster: The address of a Dask scheduler, for costly models and the fits of plug-ins.
+        timeout: The seconds that a worker has for one batch or fold (by default 300), or for one
+            specimen of a costly model (by default 3600).
+        retry_errors: Whether to retry the errors of costly models. Other errors are always retried.
+        force: Whether to compute fresh scores again. Earlier runs keep their numbers.
+        trigger: What started the run, for the history.
+        wait: Whether to wait for another run to end. If False, raise BenchdbError instead.
+        progress: Called with a message, the number of predictions done, and their total.
+
+    Returns:
+        The counts of predictions and errors, and any messages.
+
+    Raises:
+        ModelError: If a named model does not exist.
+        UsageError: If ``jobs`` or ``timeout`` is not positive, or no named model is of ``kind``.
+
+    Example:
+        >>> from benchdb.scoring.registry.loading import load_registry
+        >>> db = Database.open("lab.db")  # made by `benchdb init`
+        >>> score(db, load_registry(db=db), kind="bond").ok
+        True
+        >>> db.close()
     """
     if jobs < 1 or (timeout is not None and timeout <= 0):
         raise UsageError("The number of jobs and the timeout must be above zero.")
@@ -81,36 +119,36 @@ def score(
     left_out = [] if models or costly else [model.id for model in offered if model.costly]
     chosen = [model for model in offered if model.id not in left_out]
 
-    def turn(model: Model) -> tuple[bool, bool, str]:
-        """The quick ones first, so that their scores do not wait for the slow ones'."""
+    def priority(model: Model) -> tuple[bool, bool, str]:
+        """Sort quick models first, so that their scores do not wait for slow ones."""
         trains = isinstance(model, Learner) and not runs_here(registry, model)
         return model.costly, trains, model.kind
 
-    chosen.sort(key=turn)
+    chosen.sort(key=priority)
 
     with ExitStack() as stack:
-        confirm_turn = stack.enter_context(scoring_turn(db, wait=wait, progress=progress))
-        local = stack.enter_context(closing(LocalExecutor(jobs, confirm_turn)))
+        confirm_lock = stack.enter_context(scoring_turn(db, wait=wait, progress=progress))
+        local = stack.enter_context(closing(LocalExecutor(jobs, confirm_lock)))
         rescreen(db)
         failures = " ".join(registry.failures)
         run_id, change = stack.enter_context(recorded_run(db, trigger, failures))
         with db.read() as connection:
             works = plan(connection, registry, chosen, run_id, change, retry_errors, force)
         with db.write() as connection:
-            pass_over_submissions(connection, run_id, change)
+            mark_not_submitted(connection, run_id, change)
             for work in works:
                 if not work.revisions.size:
                     work.store(connection, ())
 
         busy = [work for work in works if work.revisions.size]
         scorer = Scorer(db, registry, busy, change, timeout, progress)
-        for (is_costly, trains, _), group in groupby(busy, lambda work: turn(work.model)):
+        for (is_costly, trains, _), group in groupby(busy, lambda work: priority(work.model)):
             executor: Executor = local
             if cluster and (is_costly or trains):
-                executor = stack.enter_context(closing(ClusterExecutor(cluster, confirm_turn)))
+                executor = stack.enter_context(closing(ClusterExecutor(cluster, confirm_lock)))
             scorer.score(list(group), executor)
 
-    erring = [
+    model_errors = [
         f"{work.model.id} erred on {len(work.errors):,} of its specimens: "
         f"{work.errors[min(work.errors)]}"
         for work in works
@@ -120,7 +158,7 @@ def score(
         id=run_id,
         computed=sum(work.computed for work in works),
         errors=sum(len(work.errors) for work in works),
-        model_errors=tuple(erring),
+        model_errors=tuple(model_errors),
         load_failures=tuple(registry.failures),
         left_out=tuple(left_out),
         untrained=tuple(

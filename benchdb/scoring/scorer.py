@@ -1,4 +1,8 @@
-"""Taking a run's works through their models and into the database."""
+"""Carry out a planned run: evaluate each model, here or in a worker, and store its outcomes.
+
+Ordinary models run in batches, costly models one specimen at a time, and learners by
+cross-validation.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -27,13 +31,25 @@ COSTLY_TIMEOUT_S = 3600.0
 
 
 def runs_here(registry: Registry, model: Model) -> bool:
-    """Whether a model runs in this process. Code that may hang or die goes to a worker."""
+    """Return whether a model runs in this process instead of in a worker.
+
+    Plug-ins and costly models may hang or crash, so they go to a worker if it can rebuild them.
+    """
     is_ours = registry.is_built_in(model.id) and not model.costly
     return is_ours or registry.recipe(model.id) is None
 
 
 class Scorer:
-    """Scores the data as they stood after one change."""
+    """Evaluates and stores the planned work of one run.
+
+    Args:
+        db: The database.
+        registry: The available models.
+        works: All the work of the run, for the progress total.
+        change: The change to the data that the run scores.
+        timeout: The seconds that a worker has for one task; None for the defaults.
+        progress: Called as predictions are completed.
+    """
 
     def __init__(
         self,
@@ -49,7 +65,7 @@ class Scorer:
         self._done, self._total = 0, sum(len(work.revisions) for work in works)
 
     def score(self, works: Sequence[Work], executor: Executor) -> None:
-        """Works of one kind."""
+        """Evaluate and store ``works``, which must all be for one kind of test."""
         if formulas := [work for work in works if not isinstance(work.model, Learner)]:
             with self._db.read() as connection:
                 inputs = read_inputs(connection, formulas)
@@ -107,6 +123,7 @@ class Scorer:
     def _run(
         self, work: Work, calls: Sequence[tuple[Step, Columns]], executor: Executor
     ) -> Iterator[tuple[int, Outcome]]:
+        """Yield the position and outcome of each call as it finishes."""
         model, recipe = work.model, self._registry.recipe(work.model.id)
         if recipe is None or runs_here(self._registry, model):
             yield from enumerate(step(model, columns) for step, columns in calls)
@@ -120,11 +137,13 @@ class Scorer:
             yield position, outcome
 
     def _note_files(self, work: Work, opened: set[str]) -> None:
-        """What a plug-in reads only as it computes shows only now."""
+        """Add the data files that a plug-in opened while computing to its dependencies."""
         if folder := self._registry.folder(work.model.id):
-            known = work.rests_on.files
-            new = data_files.hashes(folder, set(data_files.beside(folder, opened)) - set(known))
-            work.rests_on = replace(work.rests_on, files=known | new)
+            known = work.dependencies.files
+            new = data_files.hashes(
+                folder, set(data_files.local_files(folder, opened)) - set(known)
+            )
+            work.dependencies = replace(work.dependencies, files=known | new)
 
     def _store(self, work: Work, parts: Sequence[tuple[Ids, Outcome]]) -> None:
         with self._db.write() as connection:

@@ -1,4 +1,4 @@
-"""Predictions made elsewhere, kept as the scores of a model that benchdb cannot run."""
+"""Store predictions made outside benchdb, as the scores of a model that benchdb cannot run."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from benchdb.errors import BenchdbError, ModelError, UsageError
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Problem
 from benchdb.ingest.source_to_sheet import Source
-from benchdb.scoring.freshness import Dependence
+from benchdb.scoring.freshness import Dependencies
 from benchdb.scoring.history import recorded_run
 from benchdb.scoring.learning.cross_validation import Split
 from benchdb.scoring.learning.training_set import load_split
@@ -29,13 +29,21 @@ from benchdb.storage.database import Database
 from benchdb.storage.predictions import scored_models
 from benchdb.storage.schema import model_versions
 
-# No model is this far out on half of its tests, but a column in another unit is.
-_ANOTHER_UNIT = 30
+# A median ratio beyond this factor suggests a wrong unit: no real model is that inaccurate.
+_WRONG_UNIT_FACTOR = 30
 
 
 @dataclass(frozen=True)
 class Submission:
-    """What `submit` stored."""
+    """What `submit` stored.
+
+    Attributes:
+        model: The id under which reports show the predictions.
+        run: The number of the run that records the submission.
+        predictions: The number of tests that got a prediction.
+        skipped: The problems of the rows that were skipped.
+        notes: Warnings for the user, such as a suspected wrong unit.
+    """
 
     model: str
     run: int
@@ -48,7 +56,9 @@ class Submission:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Elsewhere(Model):
+class _SubmittedModel(Model):
+    """The declaration of a submitted model, which has no code."""
+
     source: str = ""
     held_out: bool = False
     compute: Any = None
@@ -75,15 +85,45 @@ def submit(
     options: ReadOptions | None = None,
     name: str | None = None,
 ) -> Submission:
-    """Store predictions from a file, or with no file from an extra ``column`` of imported tests.
+    """Store outside predictions, replacing any earlier submission for the same model.
 
-    They replace an earlier submission of that ``model``. ``held_out`` is their author's word that
-    none comes from a fit to its own study; without it they are not ranked. A row that matches no
-    test, or several, raises `Unmatched`, unless ``skip_unmatched`` stores the others.
+    Args:
+        db: The database.
+        registry: The available models, whose ids cannot be used.
+        source: A file or table with the columns ``specimen`` and ``predicted``, and with
+            ``dataset`` and ``study`` where names repeat. Predictions are in kN, or kNm for flexure,
+            unless the header states a unit.
+        model: The id under which reports show the predictions.
+        kind: "bond", "shear" or "flexure".
+        held_out: The author's statement that no prediction comes from a fit to its own study.
+            Without it the model is shown but not ranked.
+        column: The column that holds the predictions. Without ``source``, it is an extra column of
+            the imported tests.
+        dataset: Match only the tests of this dataset.
+        title: The name shown in reports.
+        citation: The source of the predictions.
+        level: Their safety `Level`.
+        skip_unmatched: Whether to store the other rows when some match no test, or several.
+        options: How to read the file, such as its sheet or delimiter.
+        name: The name of the source in messages and in the history.
+
+    Returns:
+        What was stored, with any warnings.
+
+    Raises:
+        Unmatched: If a row matches no test or several, unless ``skip_unmatched`` is set.
+        ModelError: If the id belongs to a model that benchdb runs, or to another kind.
+
+    Example:
+        >>> db = Database.open("lab.db")  # made by `benchdb init`
+        >>> table = pd.DataFrame({"specimen": ["2S_5LV"], "predicted": [25.0]})
+        >>> submit(db, Registry(), table, model="my-fe", kind="shear", held_out=True).predictions
+        1
+        >>> db.close()
     """
     if source is None and column is None:
         raise UsageError("Give a file of predictions, or the imported column that holds them.")
-    elsewhere = _Elsewhere(id=model, kind=kind, title=title, citation=citation, level=level)
+    submitted = _SubmittedModel(id=model, kind=kind, title=title, citation=citation, level=level)
     with scoring_turn(db):
         with db.read() as connection:
             _refuse_a_taken_id(connection, registry, model, kind)
@@ -104,10 +144,10 @@ def submit(
         outcome = Outcome.blank(len(known), Status.NOT_APPLICABLE, NOT_SUBMITTED)
         outcome.place(np.flatnonzero(known), Outcome.blank(int(known.sum())))
         outcome.predicted = predicted
-        elsewhere = replace(elsewhere, source=reading.name, held_out=held_out)
+        submitted = replace(submitted, source=reading.name, held_out=held_out)
         message = f"{model} from {reading.name}"
         with recorded_run(db, "submit", message) as (run_id, _), db.write() as connection:
-            _store(connection, run_id, elsewhere, split.revisions, outcome)
+            _store(connection, run_id, submitted, split.revisions, outcome)
     notes = _notes(predicted, split, blank=len(given) - int(known.sum()), held_out=held_out)
     return Submission(model, run_id, int(known.sum()), tuple(problems), notes)
 
@@ -134,8 +174,8 @@ def _store(
     fingerprint = fingerprint_of(model, content)
     same = sa.select(model_versions.c.id).filter_by(model=model.id, fingerprint=fingerprint)
     version_id = connection.scalar(same)
-    work = Work(run_id, model, Dependence(fingerprint), version_id, revisions, forced=True)
-    # A test imported meanwhile has no prediction, which a complete account would hide.
+    work = Work(run_id, model, Dependencies(fingerprint), version_id, revisions, forced=True)
+    # A test imported meanwhile has no prediction, and marking the run complete would hide that.
     if not np.array_equal(unscored(connection, model.kind, None), revisions):
         raise BenchdbError("The tests were edited meanwhile. Submit the predictions again.")
     work.store(connection, [(revisions, outcome)])
@@ -151,7 +191,7 @@ def _notes(predicted: np.ndarray, split: Split, *, blank: int, held_out: bool) -
         )
     paired = (predicted > 0) & (split.measured > 0)
     ratio = np.median(split.measured[paired] / predicted[paired]) if paired.any() else 1.0
-    if not 1 / _ANOTHER_UNIT < ratio < _ANOTHER_UNIT:
+    if not 1 / _WRONG_UNIT_FACTOR < ratio < _WRONG_UNIT_FACTOR:
         notes.append(
             f"The median of measured / predicted is {ratio:.3g}. If the unit is not benchdb's, "
             "put it in the header, as in 'predicted (N)', and submit again."

@@ -1,4 +1,7 @@
-"""The refusal of a submission, apart from the readers that most commands need not load."""
+"""The error for submitted predictions that match no test.
+
+It has its own module so that commands can catch it without importing the file readers.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,11 @@ if TYPE_CHECKING:
 
 
 class Unmatched(BenchdbError):
-    """Rows of a submission that give no test a prediction. Nothing was stored."""
+    """Some rows of a submission cannot be assigned to a test, so nothing was stored.
+
+    Attributes:
+        problems: What is wrong with those rows.
+    """
 
     def __init__(self, source: str, problems: list[Problem]) -> None:
         self.problems = tuple(problems)

@@ -1,4 +1,4 @@
-"""One model's share of a run: which revisions it has to score, and storing what it gives."""
+"""One model's part of a scoring run: the revisions to score, and the storing of its predictions."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from benchdb.adapter import Model, Outcome, Status
 from benchdb.adapter.model import declaration
-from benchdb.scoring.freshness import Dependence
+from benchdb.scoring.freshness import Dependencies
 from benchdb.scoring.pending import Ids
 from benchdb.storage.rows import insert_rows, next_id
 from benchdb.storage.schema import model_versions, predictions, run_models
@@ -25,29 +25,42 @@ _STORED = (
 
 @dataclass
 class Work:
-    """A version of a model in one run."""
+    """The work of one model version in one run.
+
+    Attributes:
+        run_id: The id of the run.
+        model: The model.
+        dependencies: What its predictions depend on.
+        version_id: The id of the stored model version; None until a new version is stored.
+        revisions: The sorted ids of the specimen revisions to score.
+        errors: The reason for each current error, by revision id, from this run or earlier ones.
+        computed: The number of revisions done so far.
+        forced: Whether new outcomes replace the stored ones.
+        trained: For a learner, the numbers of training rows and studies, and its formula.
+    """
 
     run_id: int
     model: Model
-    rests_on: Dependence
+    dependencies: Dependencies
     version_id: int | None
     revisions: Ids
-    """To be scored, in order."""
     errors: dict[int, str] = field(default_factory=dict)
-    """The reasons that stand, by revision: earlier runs', then this one's."""
     computed: int = 0
     forced: bool = False
-    """Whether its outcomes replace those that stand."""
     trained: dict[str, Any] = field(default_factory=dict)
-    """What a learner learned from, and its formula."""
 
     def __post_init__(self) -> None:
-        # Files that turn up as it computes join the declaration, under the name that it began with.
-        self._fingerprint = self.rests_on.fingerprint
+        # The fingerprint is fixed now. Data files found later are added to the declaration only.
+        self._fingerprint = self.dependencies.fingerprint
         self._stored = self._additions()
 
     def store(self, connection: sa.Connection, parts: Iterable[tuple[Ids, Outcome]]) -> None:
-        """Write outcomes, and the run's account of this model, in the caller's transaction."""
+        """Write predictions and this model's totals for the run, in the caller's transaction.
+
+        Args:
+            connection: A connection that is open for writing.
+            parts: Pairs of revision ids and their outcome.
+        """
         if self.version_id is None:
             self.version_id = self._store_version(connection)
         elif self._additions() != self._stored:
@@ -63,10 +76,11 @@ class Work:
             erred = outcome.status == Status.ERROR.value
             self.errors.update(zip(revisions[erred].tolist(), outcome.reason[erred], strict=True))
             self.computed += len(revisions)
-        self._store_account(connection)
+        self._store_totals(connection)
 
     def _additions(self) -> dict[str, Any]:
-        return self.rests_on.declared | ({"trained": self.trained} if self.trained else {})
+        """Return the entries that scoring adds to the model's stored declaration."""
+        return self.dependencies.declared | ({"trained": self.trained} if self.trained else {})
 
     def _declaration(self) -> str:
         return json.dumps(declaration(self.model) | self._additions(), ensure_ascii=False)
@@ -86,7 +100,7 @@ class Work:
         return number
 
     def _retire_replaced(self, connection: sa.Connection, ids: Ids, outcome: Outcome) -> set[int]:
-        """Retire what now has another outcome. Returns the rows that erred just as before."""
+        """Mark superseded predictions as replaced; return the revisions with an unchanged error."""
         repeated, replaced = set(), set(ids.tolist() if self.forced else ())
         for row in np.flatnonzero(np.isin(ids, list(self.errors))):
             revision = int(ids[row])
@@ -117,7 +131,7 @@ class Work:
             details_as_json(outcome),
         )
 
-    def _store_account(self, connection: sa.Connection) -> None:
+    def _store_totals(self, connection: sa.Connection) -> None:
         key = {"run_id": self.run_id, "model_version_id": self.version_id}
         connection.execute(run_models.delete().filter_by(**key))
         connection.execute(
@@ -141,7 +155,7 @@ def _or_null(values: Any, unknown: Any) -> Iterable[Any]:
 
 
 def details_as_json(outcome: Outcome) -> list[str | None]:
-    """Each row's details as a JSON object; None for a row that has none."""
+    """Return each row's details as a JSON object, or None for a row that has none."""
     cells = np.full(len(outcome), None)
     details = pd.DataFrame(outcome.details).dropna(how="all")
     if len(details):

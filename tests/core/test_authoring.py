@@ -1,3 +1,5 @@
+import doctest
+import importlib
 import json
 from dataclasses import replace
 
@@ -85,3 +87,35 @@ def test_checking_a_plugin_that_does_not_load_fails(cli, tmp_path):
     (tmp_path / "broken.py").write_text("1 / 0\n")
     ran = cli("models", "check", "--plugin", "broken.py")
     assert ran.code == 1 and "ZeroDivisionError" in ran.err
+
+
+def run_examples(module):
+    results = doctest.testmod(importlib.import_module(f"benchdb.{module}"))
+    assert results.attempted and not results.failed
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        "batch",
+        "design",
+        "engine",
+        "evidence",
+        "learner",
+        "model",
+        "parameters",
+        "picture",
+        "ranges",
+        "steps",
+    ],
+)
+def test_the_adapter_s_examples_run(module):
+    run_examples(f"adapter.{module}")
+
+
+@pytest.mark.slow
+def test_the_examples_of_scoring_and_checking_run(cli):
+    assert cli("--db", "lab.db", "init").code == 0
+    run_examples("authoring.conformance")
+    for module in ("run", "submissions", "registry.loading", "registry.variants"):
+        run_examples(f"scoring.{module}")

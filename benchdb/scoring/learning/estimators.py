@@ -1,4 +1,10 @@
-"""Calling a user's estimator: a fresh, seeded copy for each fit."""
+"""Call a user's scikit-learn-style estimator, with a fresh, seeded copy for each fit.
+
+This module also encodes text features, and passes the studies to estimators that tune themselves.
+"""
+
+# scikit-learn is optional, and has no type annotations.
+# mypy: disable-error-code="import-untyped,import-not-found"
 
 import copy
 import inspect
@@ -18,7 +24,18 @@ Codes = NDArray[np.intp]
 
 
 class Fit:
-    """One estimator, fitted to one table of features."""
+    """One estimator, fitted to one table of features.
+
+    Text features are passed as pandas categories. If the estimator rejects those, they are one-hot
+    encoded.
+
+    Args:
+        estimator: An estimator, or a class or function that makes one. A copy is fitted.
+        seed: The seed for every source of random numbers that the user did not seed.
+        x: The features of the training rows.
+        y: Their measured results.
+        studies: Their study numbers, passed as ``groups`` where the estimator uses them.
+    """
 
     def __init__(self, estimator: Any, seed: int, x: pd.DataFrame, y: Floats, studies: Codes):
         words = [name for name in x if x[name].dtype.kind != "f"]
@@ -29,17 +46,22 @@ class Fit:
         except (TypeError, ValueError):
             if not words:
                 raise
-            # Most estimators take only numbers, and say so in no common way.
+            # Most estimators accept only numbers, and there is no standard way to ask them.
             self._as_indicators = True
             self._fitted = _fitted(estimator, seed, self._coded(x), y, studies)
 
     @property
     def formula(self) -> str:
-        """The fit in words, from an estimator that has a ``formula()``."""
+        """The text of the estimator's ``formula()``; "" if it has no such method."""
         return str(self._fitted.formula()) if has_formula(self._fitted) else ""
 
     def predict(self, x: pd.DataFrame) -> tuple[Floats, Mask]:
-        """A value a row, and the rows that it refuses for a category that it has never met."""
+        """Predict each row of ``x``.
+
+        Returns:
+            The predictions, and True for each row that the estimator rejected because no training
+            row has its category. The prediction for such a row is NaN.
+        """
         values, novel = np.full(len(x), np.nan), np.zeros(len(x), dtype=bool)
         for name, levels in self._levels.items():
             novel |= (x[name].notna() & ~x[name].isin(levels)).to_numpy()
@@ -60,7 +82,7 @@ class Fit:
         return values.ravel()
 
     def _coded(self, x: pd.DataFrame) -> pd.DataFrame:
-        """Words as categories, whose codes a new word does not shift, or as columns of 0 and 1."""
+        """Encode text as categories, with new ones last so that codes are stable, or as one-hot."""
         columns: dict[str, Any] = {}
         for name, values in x.reset_index(drop=True).items():
             if name not in self._levels:
@@ -74,7 +96,7 @@ class Fit:
 
 
 def has_formula(estimator: Any) -> bool:
-    """Whether a fit of it can be printed."""
+    """Return whether the estimator has a ``formula()`` method that describes its fit."""
     return callable(getattr(estimator, "formula", None))
 
 
@@ -198,6 +220,6 @@ def _fit_with_routing(
 def _fresh(estimator: Any) -> Any:
     if isinstance(estimator, type) or not hasattr(estimator, "fit"):
         estimator = estimator()
-    # scikit-learn's own copy forgets an earlier fit, which a warm start would build on.
+    # scikit-learn's clone drops any earlier fit, which a warm start would otherwise build on.
     clone = getattr(estimator, "__sklearn_clone__", None)
     return clone() if clone else copy.deepcopy(estimator)

@@ -52,7 +52,7 @@ class Trainer:
             return Result(np.ones(len(x)), details=_features(self.learner, x))
 
         self.learner, self._targets = with_typed_extras(learner, columns), targets
-        self.outcome = evaluate(as_formula(self.learner, compute=features), columns)
+        self.outcome = evaluate(as_plain_model(self.learner, compute=features), columns)
         self.usable: Mask = np.isin(self.outcome.status, _SCORED)
         self.x = _table(self.outcome.details, len(self.usable))
         self.outcome.details = {}
@@ -107,7 +107,7 @@ def fit(learner: Learner, columns: Columns, targets: Targets) -> Model:
     except Exception as fault:
         raise ModelError(f"{learner.id} could not be fitted. {_reason(fault)}") from fault
     if fitted is None:
-        return as_formula(learner)
+        return as_plain_model(learner)
     seen = trainer.x[trainer.usable & targets.training_rows].select_dtypes("number")
 
     def compute(x: Batch, p: Parameters) -> Result:
@@ -124,7 +124,7 @@ def fit(learner: Learner, columns: Columns, targets: Targets) -> Model:
             x.extrapolated(outside, f"it learned from {name} from {low:.4g} to {high:.4g}")
         return Result(predicted, details={"formula": fitted.formula} if fitted.formula else {})
 
-    return as_formula(learner, compute=compute)
+    return as_plain_model(learner, compute=compute)
 
 
 def rehearsed(model: Model, tests: pd.DataFrame) -> Model:
@@ -140,7 +140,7 @@ def rehearsed(model: Model, tests: pd.DataFrame) -> Model:
     return fit(model, as_columns(tests, model.inputs, model.extras)[0], targets)
 
 
-def as_formula(learner: Learner, **changes: Any) -> Model:
+def as_plain_model(learner: Learner, **changes: Any) -> Model:
     """Return a plain `Model` with the learner's declaration and these changes to its fields."""
     declared = {field.name: getattr(learner, field.name) for field in fields(Model) if field.init}
     return replace(Model(**declared), **changes)

@@ -1,4 +1,4 @@
-"""The tests that a learner learns from, and their folds, as the database has them."""
+"""Load a learner's training rows and cross-validation folds from the database."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -32,10 +32,23 @@ def load_split(
     columns: Iterable[str] = (),
     as_of: int | None = None,
 ) -> tuple[pd.DataFrame, Split]:
-    """The tests of one kind, with their ``programme`` and these ``columns``, and their split.
+    """Load all tests of one kind, and assign them to cross-validation folds.
 
-    The folds depend on the tests, their number and the seed alone, so all learners share them.
-    ``learns_from`` and ``required`` columns only narrow the tests that teach.
+    The folds depend only on the tests, the number of folds and the seed, so all learners share
+    them. They are stratified by technique and dataset.
+
+    Args:
+        connection: An open database connection.
+        kind: The kind of test.
+        folds: The number of folds.
+        seed: The seed for assigning studies to folds.
+        learns_from: The allowed values of text columns. It limits the training rows only.
+        required: The columns that a training row must have.
+        columns: Further columns to load.
+        as_of: Read the data as they were after this change. By default, the latest.
+
+    Returns:
+        The tests, with their study in the column ``programme``, and the split in the same order.
     """
     learns_from, required = learns_from or {}, [name for name in required if name in CATALOGUE]
     wanted = [MEASURED[kind], "technique", *(name for name in learns_from if name != "dataset")]
@@ -64,14 +77,17 @@ def load_split(
 
 
 def _counted_in_reports(inclusion: pd.DataFrame, eligible: Mask) -> Mask:
-    """Of these tests, those that a report counts: not left out, and the best copy of each."""
+    """Return the eligible tests that are not left out, with only the best copy of a duplicate."""
     sound = (inclusion["left_out"].fillna("") == "") & eligible
     copies = inclusion[sound].sort_values("duplicate_rank")["duplicate_group"].dropna()
     return np.asarray(sound & ~inclusion.index.isin(copies.index[copies.duplicated()]))
 
 
 def _study_numbers(tests: pd.DataFrame, copies: pd.Series) -> Codes:
-    """A number for each programme. Those that share a test are one, as are a dataset's unknown."""
+    """Return a study number for each test.
+
+    Studies that share a duplicated test get one number, as do a dataset's tests of unknown study.
+    """
     names = ("of " + tests["programme"]).fillna("unknown in " + tests["dataset"])
     codes = pd.Series(pd.factorize(names, sort=True)[0])
     while True:
@@ -84,21 +100,26 @@ def _study_numbers(tests: pd.DataFrame, copies: pd.Series) -> Codes:
 
 @dataclass(frozen=True, eq=False)
 class TrainingSet:
-    """One learner's inputs for every test of its kind. It can travel to a worker."""
+    """One learner's inputs for every test of its kind. It can be pickled and sent to a worker.
+
+    Attributes:
+        columns: The input columns, with ``revision_id``.
+        split: The measured results, training rows and folds.
+        fault: Why the learner must not be trained, as when a feature leaks the result; else "".
+    """
 
     columns: Columns
     split: Split
     fault: str
-    """Why it must not be trained on them, as when a feature gives the result away."""
 
     def fit(self, learner: Learner) -> Model:
-        """An ordinary model, from a fit on all the tests."""
+        """Fit to all training rows and return an ordinary model; raise ModelError on a fault."""
         if self.fault:
             raise ModelError(f"{learner.id}: {self.fault}.")
         return fit(learner, self.columns, self.split.targets)
 
     def __call__(self, learner: Model, columns: Columns) -> Outcome:
-        """A worker's step: fit on all the tests, and predict these other specimens."""
+        """Act as a worker's step: fit to all training rows, then predict ``columns``."""
         assert isinstance(learner, Learner)
         return evaluate(self.fit(learner), columns)
 
@@ -106,7 +127,7 @@ class TrainingSet:
 def load_training_set(
     connection: sa.Connection, learner: Learner, *, as_of: int | None = None
 ) -> TrainingSet:
-    """What a learner is trained on, now or after change ``as_of``."""
+    """Load a learner's training set, as it is now or as it was after change ``as_of``."""
     every_field = [field.name for field in fields_of(learner.kind)] if learner.extras else []
     tests, split = load_split(
         connection,
@@ -124,7 +145,7 @@ def load_training_set(
 
 
 def trained(db: Database, model: Model) -> Model:
-    """A learner after a fit on all the tests. Any other model is returned as it is."""
+    """Fit a learner to all its training rows in ``db``. Return any other model unchanged."""
     if not isinstance(model, Learner):
         return model
     with db.read() as connection:

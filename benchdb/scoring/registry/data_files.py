@@ -1,4 +1,4 @@
-"""The data files that a plug-in reads from beside itself, such as fitted weights."""
+"""Find and hash the data files that a plug-in reads, such as fitted weights."""
 
 import ast
 import hashlib
@@ -10,18 +10,22 @@ from pathlib import Path
 from benchdb.scoring.registry.source_code import is_installed
 
 Hashes = dict[str, str]
-"""By a file's path from the plug-in's folder."""
+"""The hash of each file, by its path relative to the plug-in's folder."""
 
 _BENCHDB = Path(__file__).parents[3]
 _OWN_FOLDERS = [_BENCHDB / name for name in ("benchdb", "models", "seed_data")]
 _LOADER = re.compile(r"load|Booster|Session|CDLL|File$|read_(parquet|hdf|feather)")
 
 
-def beside(folder: Path, opened: Iterable[str]) -> list[str]:
-    """Those of the opened files that lie under this folder, or were named by a relative path."""
+def local_files(folder: Path, opened: Iterable[str]) -> list[str]:
+    """Return the opened files that count as a plug-in's data, as paths relative to ``folder``.
+
+    They are those under the folder, or opened by a relative path. Files of Python, libraries and
+    benchdb, and files in hidden folders, do not count.
+    """
     names = set()
     for spelt in opened:
-        path = Path(os.path.abspath(spelt))  # noqa: PTH100 - a link counts where it lies
+        path = Path(os.path.abspath(spelt))  # noqa: PTH100 - do not follow symbolic links
         near = path.is_relative_to(folder) or path.parent.resolve().is_relative_to(folder)
         if not (near or not Path(spelt).is_absolute()) or not path.is_file():
             continue
@@ -35,7 +39,7 @@ def beside(folder: Path, opened: Iterable[str]) -> list[str]:
 
 
 def hashes(folder: Path, names: Iterable[str]) -> Hashes:
-    """The files' contents as they are now. One that has gone has an empty hash."""
+    """Return the SHA-256 hash of each named file in ``folder``; "" if it cannot be read."""
     found = {}
     for name in sorted(names):
         try:
@@ -46,8 +50,12 @@ def hashes(folder: Path, names: Iterable[str]) -> Hashes:
     return found
 
 
-def named_to_a_loader(plugin: Path, source: bytes) -> Iterator[str]:
-    """Files that a compiled library reads unseen, as in ``Booster(model_file="trees.txt")``."""
+def files_named_in_loaders(plugin: Path, source: bytes) -> Iterator[str]:
+    """Yield the paths that a plug-in's source may pass to a loader function.
+
+    Python cannot see a compiled library open a file, as in ``Booster(model_file="trees.txt")``, so
+    the source is searched for such calls. The paths need not exist.
+    """
     tree = ast.parse(source)
     values = {
         target.id: node.value
@@ -60,7 +68,7 @@ def named_to_a_loader(plugin: Path, source: bytes) -> Iterator[str]:
         if not isinstance(call, ast.Call):
             continue
         name = getattr(call.func, "attr", getattr(call.func, "id", ""))
-        # Python's own loaders are seen at work, and so told from those of a log or a cache.
+        # Python's own loaders are tracked as they run, which also tells data from logs and caches.
         if not _LOADER.search(name) or ast.unparse(call.func).startswith(("json.", "pickle.")):
             continue
         parts = list(ast.walk(call))

@@ -1,4 +1,4 @@
-"""A model's identity, and how another process gets the very same model."""
+"""Model fingerprints, parameter variants, and the recipe by which a worker rebuilds a model."""
 
 import hashlib
 import json
@@ -10,19 +10,28 @@ from benchdb.adapter.model import declaration
 from benchdb.errors import ModelError
 from benchdb.scoring.registry.origins import Origin
 
-# Raise this when a change to the adapter or to learning alters stored results: all are rescored.
+# Increase this when a change to the adapter or to learning alters stored results.
+# Every model is then scored again.
 ENGINE_VERSION = 1
 
 
 def fingerprint_of(model: Model, code: str) -> str:
-    """The hash of all that produces a prediction: declaration, parameters and source code."""
+    """Return the hash of a model's declaration, parameters and ``code``, its source hash."""
     text = json.dumps([ENGINE_VERSION, declaration(model), code], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class Variant:
-    """Another model's code under a name of its own, with other parameter values."""
+    """A model's code under another name, with other parameter values.
+
+    Attributes:
+        name: The id of the variant.
+        base: The id of the original model.
+        parameters: The values that the variant sets.
+        fitted_on: The datasets to which those values were fitted.
+        note: A sentence that is added to the model's assumptions.
+    """
 
     name: str
     base: str
@@ -31,6 +40,7 @@ class Variant:
     note: str = ""
 
     def applied_to(self, model: Model) -> Model:
+        """Return this variant of the base ``model``, labelled as unverified."""
         changed = model.with_parameters(self.parameters)
         settings = ", ".join(
             f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
@@ -39,7 +49,7 @@ class Variant:
         )
         constants = {item.name for item in model.parameters if item.bounds}
         if any(changed.values[name] != model.values[name] for name in constants):
-            # A level is a claim about the source's constants, and these are others.
+            # The safety level holds only for the constants of the source.
             changed = replace(changed, level="", level_from=lambda _: "")
         return replace(
             changed,
@@ -48,7 +58,7 @@ class Variant:
             variant_of=model.id,
             fitted_on=tuple(dict.fromkeys((*model.fitted_on, *self.fitted_on))),
             assumptions=(*model.assumptions, *filter(None, [self.note])),
-            # What was verified is the original's numbers, and these are others.
+            # Only the results of the original model were verified.
             verification=Verification.UNVERIFIED,
             checks="",
             verified_against=f"A variant of {model.id}, whose label is: {model.verification}.",
@@ -57,7 +67,7 @@ class Variant:
 
 @dataclass(frozen=True)
 class Recipe:
-    """All that a worker needs to rebuild a model. Functions do not travel; their origin does."""
+    """What a worker needs to rebuild a model, whose functions cannot be pickled."""
 
     origin: Origin
     model_id: str
@@ -65,6 +75,7 @@ class Recipe:
     fingerprint: str
 
     def build(self) -> Model:
+        """Load the model from its origin; raise ModelError if its fingerprint differs."""
         for found in self.origin.load():
             if found.model.id == self.model_id:
                 model = self.variant.applied_to(found.model) if self.variant else found.model

@@ -1,4 +1,4 @@
-"""The models, described for people."""
+"""List and describe models for ``benchdb models`` and ``benchdb models show``."""
 
 import textwrap
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ _COLUMNS = (
 
 
 def list_models(registry: Registry, kind: str | None = None) -> pd.DataFrame:
-    """A row a model."""
+    """Return a table with one row per model, of one ``kind`` or of all, sorted by kind and id."""
     rows = [
         (
             *(m.id, m.kind, str(m.version), str(m.verification), m.title, m.citation),
@@ -32,7 +32,7 @@ def list_models(registry: Registry, kind: str | None = None) -> pd.DataFrame:
 
 
 def describe(model: Model) -> str:
-    """A model's declaration as plain text."""
+    """Return a model's declaration as plain text."""
     sections: dict[str, Iterable[str]] = {
         "Source": [
             model.citation,

@@ -1,4 +1,7 @@
-"""Gathering the models. One that cannot be loaded is reported, and stops nothing else."""
+"""Load built-in models, plug-ins and saved variants into a `Registry`.
+
+A model that cannot be loaded is reported, and does not stop the others.
+"""
 
 import os
 import traceback
@@ -24,9 +27,19 @@ def load_registry(
     *,
     beside: Registry | None = None,
 ) -> Registry:
-    """Installed models, those in these files and in BENCHDB_PLUGINS, and ``db``'s variants.
+    """Load the installed models, the plug-ins and the saved variants.
 
-    The models of ``beside`` are there too.
+    Args:
+        plugins: Plug-in files or folders, in addition to those in ``BENCHDB_PLUGINS``.
+        db: A database whose saved variants are added.
+        beside: A registry whose models are included too. It is not changed.
+
+    Returns:
+        A new registry. Its ``failures`` describe whatever could not be loaded.
+
+    Example:
+        >>> load_registry().get("bianco2006-pm").kind
+        'shear'
     """
     registry = beside.copy() if beside else Registry()
     installed = [Installed(target) for target in {e.value for e in entry_points(group=GROUP)}]
@@ -43,7 +56,10 @@ def load_registry(
 
 
 def plugin_paths(plugins: Iterable[str | os.PathLike[str]] = ()) -> list[Path]:
-    """These files and those in BENCHDB_PLUGINS, once each. A folder stands for its files."""
+    """Return the files in ``BENCHDB_PLUGINS`` and in ``plugins``, each once.
+
+    A folder stands for its Python files, except those whose names start with "_" or ".".
+    """
     listed = filter(None, os.environ.get("BENCHDB_PLUGINS", "").split(os.pathsep))
     paths: list[Path] = []
     for entry in (*listed, *plugins):
@@ -53,7 +69,7 @@ def plugin_paths(plugins: Iterable[str | os.PathLike[str]] = ()) -> list[Path]:
 
 
 def _add_models(registry: Registry, origin: Origin) -> None:
-    if not origin.built_in and (lost := _trial(origin)):
+    if not origin.built_in and (lost := _trial_import(origin)):
         raise ModelError(lost.reason)
     for found in origin.load():
         with _reported(registry, f"A model in {origin}"):
@@ -61,8 +77,8 @@ def _add_models(registry: Registry, origin: Origin) -> None:
 
 
 @cache
-def _trial(origin: Origin) -> Lost | None:
-    """Import it in another process first, in case importing it hangs or kills the process."""
+def _trial_import(origin: Origin) -> Lost | None:
+    """Import a plug-in in another process first, in case the import hangs or crashes."""
     with WorkerProcess() as worker:
         limit = float(os.environ.get("BENCHDB_IMPORT_TIMEOUT") or IMPORT_TIMEOUT_S)
         return worker.call(try_loading, origin, timeout=limit)
@@ -70,6 +86,7 @@ def _trial(origin: Origin) -> Lost | None:
 
 @contextmanager
 def _reported(registry: Registry, what: str, path: Path | None = None) -> Iterator[None]:
+    """Add any exception inside the block to the registry's failures, instead of raising it."""
     try:
         yield
     except (Exception, SystemExit) as error:

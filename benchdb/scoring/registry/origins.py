@@ -1,4 +1,4 @@
-"""The two places that models come from: an installed entry point, or a plain file."""
+"""Import models from their two possible origins: an installed entry point, or a plug-in file."""
 
 from __future__ import annotations
 
@@ -20,7 +20,13 @@ from typing import Any
 from benchdb.adapter import Model
 from benchdb.errors import ModelError
 from benchdb.scoring.registry import data_files
-from benchdb.scoring.registry.source_code import MECHANICS, digest, imported_by, own_sources, texts
+from benchdb.scoring.registry.source_code import (
+    BUILT_IN_PACKAGE,
+    digest,
+    imported_by,
+    own_sources,
+    texts,
+)
 from benchdb.scoring.workers.file_tracking import files_read
 
 GROUP = "benchdb.models"
@@ -30,7 +36,7 @@ _importing = threading.RLock()
 
 @dataclass(frozen=True)
 class Found:
-    """A model, with the hash of its source code as that was when it was loaded."""
+    """A loaded model, with the hash that its source code had when it was loaded."""
 
     model: Model
     code: str
@@ -38,7 +44,7 @@ class Found:
 
 @dataclass(frozen=True)
 class Installed:
-    """An entry point that names a model, a list of them, or a module that holds some."""
+    """An entry point that names a model, a list of models, or a module that holds models."""
 
     target: str
 
@@ -47,29 +53,37 @@ class Installed:
 
     @property
     def built_in(self) -> bool:
-        return self.target.startswith(f"{MECHANICS}.")
+        """Whether the entry point is one of benchdb's own."""
+        return self.target.startswith(f"{BUILT_IN_PACKAGE}.")
 
     def load(self) -> tuple[Found, ...]:
+        """Import the entry point, once per process, and return its models."""
         with _importing:
             return _load_installed(self.target)
 
 
 @dataclass(frozen=True)
 class PluginFile:
-    """A Python file as it was read. It carries its text, so a remote worker needs no copy."""
+    """A plug-in file as it was read. It holds the source, so a remote worker needs no copy.
+
+    Attributes:
+        path: The absolute path of the file.
+        source: Its contents.
+        imports: The hash of the files that it imports, so that editing one gives a new plug-in.
+    """
 
     path: str
     source: bytes = field(repr=False)
     imports: str = ""
-    """The hash of the files that it imports, so that editing one makes this another plug-in."""
 
     built_in = False
 
     @classmethod
     def read(cls, path: Path) -> PluginFile:
+        """Read a plug-in file without running it."""
         path = path.expanduser().resolve()
         source = path.read_bytes()
-        with _beside(path):
+        with _importing_from_folder(path):
             return cls(str(path), source, digest(texts(own_sources(imported_by(source)))))
 
     def __str__(self) -> str:
@@ -77,10 +91,11 @@ class PluginFile:
 
     @property
     def folder(self) -> Path:
+        """The folder that holds the file."""
         return Path(self.path).parent
 
     def load(self) -> tuple[Found, ...]:
-        """Its models. It is run again only once a data file that it read has changed."""
+        """Run the file and return its models, which are cached until a data file changes."""
         with _importing:
             found, data = _loaded.get(self, ((), {}))
             if not found or data != data_files.hashes(self.folder, data):
@@ -93,8 +108,8 @@ Origin = Installed | PluginFile
 _loaded: dict[PluginFile, tuple[tuple[Found, ...], data_files.Hashes]] = {}
 
 
-# Python imports a module once, so its hash is taken once too: a long-lived process must not pass
-# off the code that it holds as the code that is on disk now.
+# Python imports a module once, so its hash is taken once too. Otherwise a long-lived process would
+# label the old code in its memory with the hash of newer code on disk.
 @cache
 def _load_installed(target: str) -> tuple[Found, ...]:
     entry_point = EntryPoint("", target, GROUP)
@@ -104,7 +119,7 @@ def _load_installed(target: str) -> tuple[Found, ...]:
     sources = own_sources([entry_point.module], package)
     homes = defaultdict(list)
     for name, source in sources.items():
-        # A package that lists its modules' models is not where they are written.
+        # An __init__.py only lists models; they are defined in other modules.
         if name in sys.modules and source.path.name != "__init__.py":
             for model in _module_models(sys.modules[name]):
                 homes[id(model)].append(name)
@@ -115,7 +130,7 @@ def _load_file(plugin: PluginFile) -> tuple[tuple[Found, ...], data_files.Hashes
     module = ModuleType(f"benchdb_plugin_{hashlib.sha256(plugin.path.encode()).hexdigest()[:12]}")
     module.__file__ = plugin.path
     sys.modules[module.__name__] = module
-    with _beside(Path(plugin.path)), redirect_stdout(sys.stderr):
+    with _importing_from_folder(Path(plugin.path)), redirect_stdout(sys.stderr):
         files = own_sources(imported_by(plugin.source))
         sources = {"": plugin.source, **texts(files)}
         loaded_before = set(sys.modules)
@@ -124,25 +139,28 @@ def _load_file(plugin: PluginFile) -> tuple[tuple[Found, ...], data_files.Hashes
             with files_read() as opened:
                 exec(compiled, module.__dict__)
         finally:
-            # Its neighbours are forgotten, to be read afresh and not mistaken for another's.
+            # Unload its local modules, so that they are read again and no other plug-in gets them.
             own = {name.partition(".")[0] for name in files} - {"benchdb"}
             for name in set(sys.modules) - loaded_before:
                 if name.partition(".")[0] in own:
                     del sys.modules[name]
-    # A model imported in order to derive another from it is not this file's.
-    imported = [sys.modules.get(name) for name in files if name.startswith(MECHANICS)]
+    # A built-in model that the file imports, to derive another from it, is not registered again.
+    imported = [sys.modules.get(name) for name in files if name.startswith(BUILT_IN_PACKAGE)]
     models = [m for m in _models_in(module) if not any(_holds(other, m) for other in imported)]
     if not models:
         raise ModelError("it defines no Model. `benchdb models new` writes a starter")
-    opened.update(data_files.named_to_a_loader(Path(plugin.path), plugin.source))
-    data = data_files.hashes(plugin.folder, data_files.beside(plugin.folder, opened))
+    opened.update(data_files.files_named_in_loaders(Path(plugin.path), plugin.source))
+    data = data_files.hashes(plugin.folder, data_files.local_files(plugin.folder, opened))
     code = digest(sources | {f"./{name}": content.encode() for name, content in data.items()})
     return tuple(Found(model, code) for model in models), data
 
 
 @contextmanager
-def _beside(path: Path) -> Iterator[None]:
-    """Let a file import its neighbours. No bytecode is left: it could outlive a quick edit."""
+def _importing_from_folder(path: Path) -> Iterator[None]:
+    """Let a file import modules from its folder.
+
+    No bytecode is written, because Python could mistake it for current after a quick edit.
+    """
     with _importing:
         wrote_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         search_path, sys.path = sys.path, [*sys.path, str(path.parent)]
@@ -179,6 +197,9 @@ def _holds(module: ModuleType | None, model: Model) -> bool:
 
 
 def try_loading(origin: Origin) -> None:
-    """Returning at all is the answer. The parent meets any exception itself, with its line."""
+    """Load an origin and ignore exceptions, to show that loading does not hang or crash.
+
+    The parent process then loads it too, and reports any exception with its line number.
+    """
     with suppress(Exception, SystemExit), redirect_stderr(io.StringIO()):
         origin.load()

@@ -1,4 +1,4 @@
-"""The source files that a model's numbers depend on, found by following its imports."""
+"""Find and hash the source files that a model depends on, by following its imports."""
 
 import ast
 import hashlib
@@ -14,22 +14,24 @@ from typing import NamedTuple
 
 from benchdb._compat import present_name
 
-MECHANICS = "benchdb.models"
+BUILT_IN_PACKAGE = "benchdb.models"
 
 _LIBRARIES = [Path(sysconfig.get_path(place)) for place in ("stdlib", "purelib", "platlib")]
 
 
 class Source(NamedTuple):
+    """A module's file, its contents, and the names of the modules that it imports."""
+
     path: Path
     text: bytes
     imports: tuple[str, ...]
 
 
 def own_sources(modules: Iterable[str], package: str = "") -> dict[str, Source]:
-    """These modules and all that they import, however indirectly, leaving out libraries.
+    """Return, by name, these modules and all that they import directly or indirectly.
 
-    Followed are benchdb's mechanics, the model's own ``package``, and modules that are not
-    installed, such as a file beside a plug-in.
+    Libraries are left out. What is followed is ``benchdb.models``, the model's own ``package``, and
+    modules that are not installed, such as a file beside a plug-in.
     """
     found: dict[str, Source] = {}
     waiting, seen = list(map(present_name, modules)), set()
@@ -48,7 +50,7 @@ def own_sources(modules: Iterable[str], package: str = "") -> dict[str, Source]:
 
 
 def texts(sources: Mapping[str, Source], roots: Iterable[str] = ()) -> dict[str, bytes]:
-    """The text of each source, or only of the ``roots`` and what they import."""
+    """Return the contents of each source, or only of the ``roots`` and what they import."""
     found, waiting = {}, list(roots or sources)
     while waiting:
         name = waiting.pop()
@@ -59,7 +61,13 @@ def texts(sources: Mapping[str, Source], roots: Iterable[str] = ()) -> dict[str,
 
 
 def imported_by(source: bytes, parent: str = "", package: str = "") -> Iterator[str]:
-    """The modules that a source file imports, inside functions too."""
+    """Yield the modules that a source file imports, including imports inside functions.
+
+    Args:
+        source: The contents of the file.
+        parent: The package that holds the file, for relative imports.
+        package: The model's own top-level package, which is not treated as a library.
+    """
     for relative, member in _import_statements(source):
         try:
             module = resolve_name(relative, parent)
@@ -71,7 +79,7 @@ def imported_by(source: bytes, parent: str = "", package: str = "") -> Iterator[
 
 
 def digest(sources: Mapping[str, bytes]) -> str:
-    """One hash of named sources, the same wherever they lie and however their lines end."""
+    """Return one hash of the named sources, which ignores their location and line endings."""
     total = hashlib.sha256()
     for name, source in sorted(sources.items()):
         total.update(name.encode() + hashlib.sha256(source.replace(b"\r\n", b"\n")).digest())
@@ -79,16 +87,17 @@ def digest(sources: Mapping[str, bytes]) -> str:
 
 
 def is_installed(path: Path) -> bool:
-    """Whether a file belongs to Python or to a library."""
+    """Return whether a file belongs to Python or to an installed library."""
     installed = {"site-packages", "dist-packages"} & set(path.parts)
     return bool(installed) or any(path.is_relative_to(folder) for folder in _LIBRARIES)
 
 
 @lru_cache(maxsize=512)
 def _import_statements(source: bytes) -> tuple[tuple[str, str], ...]:
+    """Return (module, imported name) pairs; the name is "" for a plain ``import``."""
     found = []
     statements: list[ast.AST] = []
-    # Parsing is most of the time that a registry takes to load, and most of a file has no import.
+    # Parsing dominates the time to load a registry, so try to parse only up to the last import.
     end_of_imports = source.find(b"\n\n", max(source.rfind(b"import"), 0))
     for part in (source[:end_of_imports] if end_of_imports > 0 else source, source):
         with suppress(SyntaxError):
@@ -104,9 +113,10 @@ def _import_statements(source: bytes) -> tuple[tuple[str, str], ...]:
 
 
 def _own_spec(name: str, package: str) -> ModuleSpec | None:
+    """Return the spec of a module whose source is hashed; None for any other module."""
     top = name.partition(".")[0]
     if top == "benchdb":
-        return _spec(name) if f"{name}.".startswith(f"{MECHANICS}.") else None
+        return _spec(name) if f"{name}.".startswith(f"{BUILT_IN_PACKAGE}.") else None
     if top != package and _is_library(top):
         return None
     return _spec(name)
@@ -119,7 +129,7 @@ def _is_library(top: str) -> bool:
 
 
 def _spec(name: str) -> ModuleSpec | None:
-    """Where a module is, without importing it or its parents."""
+    """Locate a module without importing it or its parents."""
     if name in sys.modules:
         return getattr(sys.modules[name], "__spec__", None)
     parent, _, _ = name.rpartition(".")

@@ -1,4 +1,4 @@
-"""Parameter variants, kept in the database so that the whole lab scores the same ones."""
+"""Save and load parameter variants in the database, so that all its users score the same ones."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ from benchdb.storage.schema import model_variants
 
 
 def saved_variants(db: Database) -> list[Variant]:
-    """The variants that ``db`` holds."""
+    """Return the variants saved in ``db``, sorted by name."""
     with db.read() as connection:
         rows = connection.execute(sa.select(model_variants).order_by(model_variants.c.name)).all()
     return [
@@ -35,13 +35,40 @@ def save_variant(
     note: str = "",
     replace: bool = False,
 ) -> Model:
-    """Save ``base`` with other parameter values as ``name``, and add it to the registry."""
+    """Save a model with other parameter values under a new id, and add it to the registry.
+
+    The variant follows later changes to the model's code, and is labelled as unverified.
+
+    Args:
+        db: The database.
+        registry: The available models.
+        name: The id of the variant.
+        base: The id of the model, which may itself be a variant.
+        parameters: At least one new value, by name, in the parameter's unit.
+        fitted_on: The datasets to which the values were fitted. Reports mark scores on them.
+        note: A sentence to add to the model's assumptions.
+        replace: Whether to overwrite a saved variant of this name.
+
+    Returns:
+        The variant as a model. The next run scores it.
+
+    Raises:
+        ModelError: If the name is taken, or the base or a parameter is invalid.
+
+    Example:
+        >>> from benchdb.scoring.registry.loading import load_registry
+        >>> db = Database.open("lab.db")  # made by `benchdb init`
+        >>> registry = load_registry(db=db)
+        >>> save_variant(db, registry, "my-variant", "fib90-shear", {"crack_tip": 0.2}).variant_of
+        'fib90-shear'
+        >>> db.close()
+    """
     if not parameters:
         raise ModelError("A variant needs at least one parameter value of its own.")
     parsed = registry.get(base).with_parameters(parameters).values
     values = {key: parsed[key] for key in parameters}
     if parent := next((other for other in saved_variants(db) if other.name == base), None):
-        # Flattened, so that it does not shift when its parent is replaced or removed.
+        # Copy the parent's values, so that replacing or removing the parent changes nothing here.
         base, values = parent.base, {**parent.parameters, **values}
         fitted_on = (*parent.fitted_on, *fitted_on)
     variant = Variant(name, base, values, tuple(dict.fromkeys(fitted_on)), note)

@@ -1,4 +1,4 @@
-"""The executor that uses a Dask cluster."""
+"""Run scoring tasks on a Dask cluster."""
 
 import threading
 import time
@@ -19,7 +19,12 @@ _kept = threading.local()
 
 
 class ClusterExecutor:
-    """Runs tasks on the workers of a Dask scheduler, which need the same benchdb installed."""
+    """An `Executor` that uses Dask workers, which need the same benchdb installed.
+
+    Args:
+        address: The address of the Dask scheduler.
+        meanwhile: Called regularly while waiting. It may raise to stop the run.
+    """
 
     def __init__(self, address: str, meanwhile: Callable[[], None] = lambda: None) -> None:
         try:
@@ -36,9 +41,10 @@ class ClusterExecutor:
             raise BenchdbError(f"No Dask scheduler answers at {address}: {error}") from None
 
     def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
+        """Yield the position and outcome of each task as it finishes."""
         pool = self._client.get_executor(pure=False)
         run = uuid.uuid4()
-        waiting = {pool.submit(_isolated, task, run): n for n, task in enumerate(tasks)}
+        waiting = {pool.submit(_run_in_subprocess, task, run): n for n, task in enumerate(tasks)}
         while waiting:
             for future in self._next_finished(waiting):
                 position = waiting.pop(future)
@@ -52,6 +58,7 @@ class ClusterExecutor:
                 yield position, outcome
 
     def close(self) -> None:
+        """Disconnect from the scheduler."""
         self._client.close()
 
     def _next_finished(self, futures: Collection[Future[Any]]) -> set[Future[Any]]:
@@ -71,11 +78,11 @@ class ClusterExecutor:
         return BenchdbError(f"The Dask scheduler at {self._address} went away.")
 
 
-def _isolated(task: Task, run: uuid.UUID) -> tuple[Outcome, set[str]]:
-    """Dask cannot stop a task, so the model runs in a process that can be stopped.
+def _run_in_subprocess(task: Task, run: uuid.UUID) -> tuple[Outcome, set[str]]:
+    """Run a task in a subprocess, which can be stopped at a timeout; a Dask task cannot.
 
-    Starting one is slow, so a Dask thread keeps its own; but only for this run, as the next may
-    find other code on disk.
+    Starting one is slow, so each Dask thread keeps its own. It is kept for this run only, because
+    the code on disk may differ in the next.
     """
     if getattr(_kept, "run", None) != run:
         if hasattr(_kept, "worker"):

@@ -1,4 +1,4 @@
-"""The executor interface, and the executor that uses this machine's processes."""
+"""The `Executor` interface for scoring tasks, and its implementation with local processes."""
 
 import queue
 from collections.abc import Callable, Iterator, Sequence
@@ -16,40 +16,54 @@ Step = Callable[[Model, Columns], Outcome]
 
 
 class Recipe(Protocol):
-    """What travels to a worker in place of a model, whose functions cannot."""
+    """What is sent to a worker in place of a model, whose functions cannot be pickled."""
 
-    def build(self) -> Model: ...
+    def build(self) -> Model:
+        """Rebuild the model in the worker."""
 
 
 @dataclass(frozen=True)
 class Task:
-    """One model on some specimens."""
+    """One model to run on some specimens.
+
+    Attributes:
+        recipe: Rebuilds the model in the worker.
+        columns: The inputs of the specimens.
+        size: The number of specimens.
+        timeout: The time limit, in seconds.
+        step: The function to call with the model and the columns. It must be picklable.
+        opened: The data files that the model read. It is filled when the task has run.
+    """
 
     recipe: Recipe
     columns: Columns
     size: int
     timeout: float
     step: Step = evaluate
-    """What to do with them. It must pickle."""
     opened: set[str] = field(default_factory=set, compare=False)
-    """The data files that the model read, once the task has run."""
 
     def lost(self, how: Lost) -> Outcome:
+        """Return an outcome in which every row is an error, because the worker gave no answer."""
         return Outcome.blank(self.size, Status.ERROR, how.reason)
 
 
 class Executor(Protocol):
-    """Somewhere to run tasks."""
+    """Runs tasks in other processes."""
 
     def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
-        """Each task's position and outcome, as it finishes. A lost task's rows are errors."""
+        """Yield each task's position and outcome as it finishes. A lost task gives errors."""
 
     def close(self) -> None:
-        """Abandon what is unfinished, and free the workers."""
+        """Abandon unfinished tasks, and free the workers."""
 
 
 class LocalExecutor:
-    """Runs tasks in up to ``jobs`` processes, and calls ``meanwhile`` as it waits for them."""
+    """An `Executor` that uses processes on this machine.
+
+    Args:
+        jobs: The greatest number of processes.
+        meanwhile: Called regularly while waiting. It may raise to stop the run.
+    """
 
     def __init__(self, jobs: int = 1, meanwhile: Callable[[], None] = lambda: None) -> None:
         self._meanwhile = meanwhile
@@ -60,6 +74,7 @@ class LocalExecutor:
         self._threads = ThreadPoolExecutor(jobs)
 
     def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
+        """Yield the position and outcome of each task as it finishes."""
         futures = {self._threads.submit(self._run, task): n for n, task in enumerate(tasks)}
         while futures:
             finished = wait(futures, STEP_S, FIRST_COMPLETED).done
@@ -68,6 +83,7 @@ class LocalExecutor:
                 yield futures.pop(future), future.result()
 
     def close(self) -> None:
+        """Abandon unfinished tasks, and stop the processes."""
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in self._workers:
             worker.close()
@@ -81,7 +97,7 @@ class LocalExecutor:
 
 
 def run_task(task: Task, worker: WorkerProcess) -> Outcome:
-    """Run a task to its end. A death may not be the model's fault, so it gets a second try."""
+    """Run a task in a worker. If the worker dies, retry once: the model may not be the cause."""
     answer = worker.call(_evaluate, task, task.timeout)
     if isinstance(answer, Lost) and answer.died:
         answer = worker.call(_evaluate, task, task.timeout)

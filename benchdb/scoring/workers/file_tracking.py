@@ -1,4 +1,4 @@
-"""Noticing which data files some code reads."""
+"""Record which data files a block of code reads, using a Python audit hook."""
 
 import os
 import sys
@@ -16,9 +16,10 @@ _log: ContextVar[dict[str, bool] | None] = ContextVar("opened", default=None)
 
 @contextmanager
 def files_read() -> Iterator[set[str]]:
-    """On leaving, the set holds the paths that were read inside, as they were spelt.
+    """Yield a set that, after the block ends, holds the paths that were read inside it.
 
-    A file that was also written, such as a log or a cache, is not among them.
+    Paths are as the code gave them. Python source, and files that were also written, such as logs
+    and caches, are left out.
     """
     _listen()
     written: dict[str, bool] = {}

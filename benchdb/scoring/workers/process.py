@@ -1,6 +1,7 @@
-"""A Python process that runs calls for us, and may hang or die without harming its parent.
+"""A worker subprocess that runs function calls, and can hang or crash without harming its parent.
 
-multiprocessing would import the user's main script again, and cannot stop one call in a pool.
+multiprocessing is not used: it would import the user's main script again, and it cannot stop a
+single call in a pool.
 """
 
 import io
@@ -29,13 +30,14 @@ _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", 
 
 @dataclass(frozen=True)
 class Lost:
-    """A call that gave no answer."""
+    """A call that gave no answer. ``died`` is True if the process ended by itself."""
 
     what_happened: str
     died: bool = False
 
     @property
     def reason(self) -> str:
+        """The text to store as the reason for the error."""
         return _LOST_CODE + self.what_happened
 
 
@@ -45,7 +47,7 @@ def worker_was_lost(reason: str) -> bool:
 
 
 class WorkerProcess:
-    """Started at the first call, and again after a call that was lost."""
+    """One subprocess. It starts at the first call, and again after a timeout or a crash."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -58,13 +60,22 @@ class WorkerProcess:
         self.close()
 
     def close(self) -> None:
-        """Stop for good, even in the middle of another thread's call."""
+        """Stop the process permanently, even during another thread's call."""
         self._closed = True
         if process := self._process:
             _reap(process)
 
     def call(self, function: Callable[[Any], T], argument: object, timeout: float) -> T | Lost:
-        """``function(argument)`` in the worker. The function must be importable."""
+        """Call ``function(argument)`` in the worker.
+
+        Args:
+            function: A function that the worker can import.
+            argument: A value that can be pickled.
+            timeout: The time limit in seconds, not counting the start of the process.
+
+        Returns:
+            The function's result, or `Lost` if it raised, timed out or killed the process.
+        """
         if self._closed:
             return Lost("was stopped")
         process = self._process = self._process or _start()
@@ -77,7 +88,7 @@ class WorkerProcess:
             answer: T | Lost = pickle.load(answers)
             return answer
 
-        finishes(in_background(lambda: answers.read(1)))  # starting does not count as computing
+        finishes(in_background(lambda: answers.read(1)))  # start-up time is not limited
         in_time = finishes(outcome := in_background(exchange), timeout)
         if in_time:
             with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
@@ -105,7 +116,7 @@ def _start() -> "subprocess.Popen[bytes]":
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:
-    """With whatever solver it has started."""
+    """Kill the process and any that it has started, such as a solver."""
     if process.returncode is None:
         with suppress(OSError):
             if sys.platform == "win32":
@@ -118,6 +129,7 @@ def _kill(process: "subprocess.Popen[bytes]") -> None:
 
 
 def _reap(process: "subprocess.Popen[bytes]") -> int:
+    """Kill the process, close its pipes, and return its exit code."""
     _kill(process)
     code = process.wait()
     for pipe in filter(None, (process.stdin, process.stdout)):
@@ -127,11 +139,11 @@ def _reap(process: "subprocess.Popen[bytes]") -> int:
 
 
 def serve() -> None:
-    """The worker's side: answer calls until the parent goes away."""
+    """Answer calls until the parent closes the pipe. This is the main loop of the worker."""
     # A model's print() and input() must not touch the pipes.
     requests, answers = os.fdopen(take_stdin(), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    # Nor may its print() fail for a letter that a code page lacks: stderr escapes such a one.
+    # print() must not fail on a character that the code page lacks; stderr escapes those.
     sys.stdout = sys.stderr
     if isinstance(sys.stderr, io.TextIOWrapper) and "PYTHONIOENCODING" not in os.environ:
         sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
