@@ -1,4 +1,8 @@
-"""Taking a run's works through their models and into the database."""
+"""Carry out a planned run: evaluate each model, here or in a worker, and store its outcomes.
+
+Ordinary models run in batches, costly models one specimen at a time, and learners by
+cross-validation.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,7 +15,7 @@ from benchdb.adapter import Model, Outcome, Status, evaluate
 from benchdb.adapter.batch import Columns
 from benchdb.adapter.engine import screen
 from benchdb.adapter.learner import Learner
-from benchdb.scoring.learning.fitting import HoldOut, folds_to_fit, merge
+from benchdb.scoring.learning.cross_validation import PredictFolds, folds_to_fit, merge_folds
 from benchdb.scoring.learning.training_set import load_training_set
 from benchdb.scoring.pending import Ids
 from benchdb.scoring.plan import Inputs, read_inputs
@@ -27,13 +31,25 @@ COSTLY_TIMEOUT_S = 3600.0
 
 
 def runs_here(registry: Registry, model: Model) -> bool:
-    """Whether a model runs in this process. Code that may hang or die goes to a worker."""
+    """Return whether a model runs in this process instead of in a worker.
+
+    Plug-ins and costly models may hang or crash, so they go to a worker if it can rebuild them.
+    """
     is_ours = registry.is_built_in(model.id) and not model.costly
     return is_ours or registry.recipe(model.id) is None
 
 
 class Scorer:
-    """Scores the data as they stood after one change."""
+    """Evaluates and stores the planned work of one run.
+
+    Args:
+        db: The database.
+        registry: The available models.
+        works: All the work of the run, for the progress total.
+        change: The change to the data that the run scores.
+        timeout: The seconds that a worker has for one task; None for the defaults.
+        progress: Called as predictions are completed.
+    """
 
     def __init__(
         self,
@@ -49,14 +65,14 @@ class Scorer:
         self._done, self._total = 0, sum(len(work.revisions) for work in works)
 
     def score(self, works: Sequence[Work], executor: Executor) -> None:
-        """Works of one kind."""
+        """Evaluate and store ``works``, which must all be for one kind of test."""
         if formulas := [work for work in works if not isinstance(work.model, Learner)]:
             with self._db.read() as connection:
                 inputs = read_inputs(connection, formulas)
         for work in works:
             self._advance(work.model, 0)
             if isinstance(work.model, Learner):
-                self._fold_by_fold(work, work.model, executor)
+                self._cross_validate(work, work.model, executor)
             elif work.model.costly:
                 self._specimen_by_specimen(work, inputs, executor)
             else:
@@ -74,7 +90,7 @@ class Scorer:
         for part in self._batches(work, singles, inputs, executor):
             self._store(work, [part])
 
-    def _fold_by_fold(self, work: Work, learner: Learner, executor: Executor) -> None:
+    def _cross_validate(self, work: Work, learner: Learner, executor: Executor) -> None:
         with self._db.read() as connection:
             tests = load_training_set(connection, learner, as_of=self._change)
         split = tests.split
@@ -83,12 +99,12 @@ class Scorer:
         else:
             folds = folds_to_fit(learner, split)
             shares = [folds] if runs_here(self._registry, learner) else [[n] for n in folds]
-            steps = [HoldOut(split, share) for share in shares]
+            steps = [PredictFolds(split, share) for share in shares]
             finished = self._run(work, [(step, tests.columns) for step in steps], executor)
-            outcome, formula = merge(split, ((steps[n], part) for n, part in finished))
-        taught = split.teaches & ~np.isnan(outcome.predicted)
-        studies = len(np.unique(split.studies[taught]))
-        work.trained = {"tests": int(taught.sum()), "studies": studies, "formula": formula}
+            outcome, formula = merge_folds(split, ((steps[n], part) for n, part in finished))
+        training_rows = split.teaches & ~np.isnan(outcome.predicted)
+        studies = len(np.unique(split.studies[training_rows]))
+        work.trained = {"tests": int(training_rows.sum()), "studies": studies, "formula": formula}
         if np.isnan(outcome.predicted).all():
             [(work.trained["why_not"], _)] = Counter(outcome.reason).most_common(1)
         self._store(
@@ -107,6 +123,7 @@ class Scorer:
     def _run(
         self, work: Work, calls: Sequence[tuple[Step, Columns]], executor: Executor
     ) -> Iterator[tuple[int, Outcome]]:
+        """Yield the position and outcome of each call as it finishes."""
         model, recipe = work.model, self._registry.recipe(work.model.id)
         if recipe is None or runs_here(self._registry, model):
             yield from enumerate(step(model, columns) for step, columns in calls)
@@ -120,11 +137,13 @@ class Scorer:
             yield position, outcome
 
     def _note_files(self, work: Work, opened: set[str]) -> None:
-        """What a plug-in reads only as it computes shows only now."""
+        """Add the data files that a plug-in opened while computing to its dependencies."""
         if folder := self._registry.folder(work.model.id):
-            known = work.rests_on.files
-            new = data_files.hashes(folder, set(data_files.beside(folder, opened)) - set(known))
-            work.rests_on = replace(work.rests_on, files=known | new)
+            known = work.dependencies.files
+            new = data_files.hashes(
+                folder, set(data_files.local_files(folder, opened)) - set(known)
+            )
+            work.dependencies = replace(work.dependencies, files=known | new)
 
     def _store(self, work: Work, parts: Sequence[tuple[Ids, Outcome]]) -> None:
         with self._db.write() as connection:
