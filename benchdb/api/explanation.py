@@ -1,4 +1,4 @@
-"""One prediction step by step, for a stored specimen or a row of a file."""
+"""Explain one prediction step by step, for a stored specimen or for a row of a file."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from benchdb.fields import CATALOGUE
 
 if TYPE_CHECKING:
     from benchdb.adapter import Model
-    from benchdb.api.session import File
+    from benchdb.api.arguments import File
     from benchdb.ingest.options import ReadOptions
     from benchdb.ingest.result import Reading
     from benchdb.storage.specimen_history import SpecimenHistory
@@ -30,12 +30,17 @@ def explain_row(
     *,
     options: ReadOptions | None = None,
 ) -> Explanation:
-    """Explain a specimen of a file: by name, by position from 1, or else the first.
+    """Explain the prediction for one specimen in a file or DataFrame.
 
-    Each of ``values`` is a parameter, or a constant for a missing column.
+    Args:
+        model: The model. A learner must already be trained.
+        source: The specimens, in any form that `Bench.ingest` reads.
+        row: The specimen's name, or its position counted from 1. The default is the first.
+        values: By name, values for the model's parameters, or constants for missing columns.
+        options: How to read the source.
     """
     model, reading = read_for(model, source, values, options)
-    index = _find(reading, row)
+    index = _find_row(reading, row)
     specimen = reading.table.loc[index].to_dict()
     specimen["extras"] = reading.extras.loc[index].dropna().to_dict()
     origins = dict.fromkeys(values or (), "set for every row")
@@ -43,7 +48,7 @@ def explain_row(
     origins |= {c.field: f'column "{c.header}"' for c in reading.columns if c.field and c.position}
     remarks = [(flag.field, flag.message) for flag in reading.flags if flag.row == index]
     name = f"{specimen['specimen']} ({reading.name})"
-    explained = work_out(model, name, specimen, _qualified(origins, specimen, remarks))
+    explained = work_out(model, name, specimen, _annotate_origins(origins, specimen, remarks))
     count = len(reading.table)
     first = [f"This is the first of {count} specimens."] if row is None and count > 1 else []
     return replace(explained, remarks=(*first, *reading.notices))
@@ -52,7 +57,13 @@ def explain_row(
 def explain_stored(
     model: Model, stored: SpecimenHistory, parameters: Mapping[str, object] | None = None
 ) -> Explanation:
-    """Explain a specimen of the database, and say if its stored score is another."""
+    """Explain the prediction for a stored specimen. A remark says if the stored score differs.
+
+    Args:
+        model: The model.
+        stored: The result of `Bench.specimen`.
+        parameters: Values to use instead of the model's own parameter values.
+    """
     specimen = {**stored.values, "extras": stored.extras}
     if stored.kind != model.kind:
         name = specimen["specimen"]
@@ -64,7 +75,7 @@ def explain_stored(
         model.with_parameters(parameters or {}),
         f"{specimen['specimen']} ({place})",
         specimen,
-        _qualified(origins, specimen, flags),
+        _annotate_origins(origins, specimen, flags),
     )
     remarks = [f"Inputs from: {specimen['source']}."] if pd.notna(specimen["source"]) else []
     for score in stored.predictions["predicted"][stored.predictions["model"] == model.id].dropna():
@@ -74,7 +85,8 @@ def explain_stored(
     return replace(explained, remarks=tuple(remarks))
 
 
-def _find(reading: Reading, row: str | int | None) -> int:
+def _find_row(reading: Reading, row: str | int | None) -> int:
+    """Return the table index of the specimen with this name or position."""
     names = reading.table["specimen"]
     if not isinstance(row, str):
         position = 1 if row is None else row
@@ -92,10 +104,10 @@ def _find(reading: Reading, row: str | int | None) -> int:
     return int(names.index[positions[0] - 1])
 
 
-def _qualified(
+def _annotate_origins(
     origins: Mapping[str, str], specimen: Mapping[str, Any], remarks: Iterable[Any]
 ) -> dict[str, str]:
-    """The origins, with what the source assumed, and what was converted, corrected or doubted."""
+    """Return each input's origin, noting if it was assumed, converted, corrected or flagged."""
     found = dict(origins)
     for name in str(specimen["assumed"]).split(";"):
         if name.strip() in CATALOGUE:

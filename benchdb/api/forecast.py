@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from benchdb.adapter import Model, Outcome, Status
+from benchdb.api.arguments import File
 from benchdb.api.prediction import with_extras
-from benchdb.api.session import File
 from benchdb.api.what_if import checked_values, outcomes
 from benchdb.errors import UsageError
 from benchdb.fields import MEASURED, fields_of

@@ -1,4 +1,4 @@
-"""Tables out of papers: listing them, writing them to files, and trying models on their tests."""
+"""Work with the tables of a paper: list them, write them as CSV, and try models on their tests."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from benchdb.ingest.documents.table import Document, Table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from benchdb.api.session import File
+    from benchdb.api.arguments import File
     from benchdb.ingest.result import Reading
     from benchdb.scoring.registry.registry import Registry
 
@@ -42,7 +42,12 @@ _CREDIBLE_RATIOS = (0.5, 2.0)
 
 
 def list_tables(document: Document) -> pd.DataFrame:
-    """A row a table. ``page`` is where it begins, and ``doubtful`` counts cells."""
+    """List the tables of a document.
+
+    Returns:
+        One row per ``table``, with the ``page`` where it begins, its ``caption``, its numbers of
+        ``rows`` and ``columns``, and the number of ``doubtful`` cells.
+    """
     import pandas as pd
 
     rows = [
@@ -54,9 +59,11 @@ def list_tables(document: Document) -> pd.DataFrame:
 
 
 def write_tables(document: Document, folder: File) -> list[Path]:
-    """Write each table's cells, as printed, to ``table-N.csv``.
+    """Write each table's cells, as printed, to ``table-N.csv`` in a folder, and return the paths.
 
-    A file that holds anything else is never replaced: it may be a table corrected by hand.
+    Raises:
+        BenchdbError: The folder holds a ``table-*.csv`` with other content. Such a file is never
+            replaced, because it may be a table that was corrected by hand.
     """
     from benchdb._util.table_files import write_atomically
 
@@ -71,9 +78,14 @@ def write_tables(document: Document, folder: File) -> list[Path]:
 
 
 def preview_ratios(registry: Registry, reading: Reading) -> pd.DataFrame:
-    """Measured over predicted for tests not yet stored, by each quick built-in model.
+    """Compute measured / predicted for tests that are not stored yet.
 
-    A test is ``suspect`` if every model misses it by a factor of two, as after a slip in a unit.
+    It uses the built-in models that are neither costly nor learners.
+
+    Returns:
+        One row per test and model, with the file's ``row``, ``measured`` and ``predicted`` in kN or
+        kNm, and ``ratio``. A test is ``suspect`` if every model is wrong by more than a factor of
+        two, which suggests a wrong unit.
     """
     import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Running a model on a file or DataFrame, with no database."""
+"""Apply a model to the specimens in a file or DataFrame, without a database."""
 
 import os
 from collections.abc import Mapping
@@ -23,10 +23,7 @@ def predict(
     options: ReadOptions | None = None,
     details: bool = False,
 ) -> pd.DataFrame:
-    """A row a specimen. Each of ``values`` is a parameter, or a constant for a missing column.
-
-    The result's ``attrs["notices"]`` tell how the file was read, and which columns were not used.
-    """
+    """Return one row of results per specimen. `benchdb.predict` describes the arguments."""
     model, reading = read_for(model, source, values, options)
     table = with_extras(reading)
     outcome = evaluate(model, table)
@@ -60,7 +57,13 @@ def read_for(
     values: Mapping[str, str | float | bool] | None = None,
     options: ReadOptions | None = None,
 ) -> tuple[Model, Reading]:
-    """The model with those of ``values`` that are its parameters, and the file with the rest."""
+    """Read the specimens that a model is to predict.
+
+    Each of ``values`` is either a parameter of the model or a constant for a missing column.
+
+    Returns:
+        The model with those parameter values, and the specimens with those constants.
+    """
     values = values or {}
     columns = vocabulary(model.kind).fields
     for name in values:
@@ -75,9 +78,10 @@ def read_for(
 
 
 def with_extras(reading: Reading) -> pd.DataFrame:
-    """The tests as a model is given them: numbered from 0, with the file's other columns."""
+    """Return the tests as a model takes them: indexed from 0, with unknown columns as extras."""
     return reading.table.assign(extras=reading.extras_as_json()).reset_index(drop=True)
 
 
 def _text(values: object) -> pd.Series:
+    """Return a text column in which an empty string is a missing value."""
     return pd.Series(values, dtype="str").replace("", None)

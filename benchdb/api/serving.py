@@ -1,4 +1,4 @@
-"""Starting the dashboard's server, in a process that ends when this one does."""
+"""Start the dashboard's server in a child process, which ends when this process does."""
 
 import ipaddress
 import os
@@ -32,10 +32,18 @@ def serve(
     open_browser: bool = True,
     allow_editing: bool = False,
 ) -> int:
-    """Serve the database at ``url`` until Ctrl-C or SIGTERM, and return an exit code.
+    """Serve the dashboard until Ctrl-C or SIGTERM.
 
-    Without a ``port`` it takes 8501 or the next free one. On any ``host`` but loopback the
-    dashboard is read-only; ``allow_editing`` lets in those who enter BENCHDB_DASHBOARD_SECRET.
+    Args:
+        url: The URL of the database.
+        plugins: Python files that define more models.
+        host: The address to listen on. On any address but loopback the dashboard is read-only.
+        port: The default is 8501, or the next free port.
+        open_browser: Open the dashboard in a browser, if there is a display.
+        allow_editing: Let those who enter the secret in BENCHDB_DASHBOARD_SECRET edit the data.
+
+    Returns:
+        An exit code: 1 if the server failed, and otherwise 0.
     """
     if allow_editing and len(os.environ.get(SECRET_VARIABLE, "")) < _SHORTEST_SECRET:
         raise UsageError(
@@ -68,7 +76,7 @@ def serve(
 
 
 def is_loopback(host: str | None) -> bool:
-    """Whether only this computer can reach the address. One that is unknown is not."""
+    """Return whether only this computer can reach the address. An unknown address gives False."""
     try:
         return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
     except ValueError:
@@ -78,7 +86,7 @@ def is_loopback(host: str | None) -> bool:
 def _flags(host: str, port: int, allow_editing: bool) -> list[str]:
     flags = [f"--server.address={host}", f"--server.port={port}"]
     if is_loopback(host) and not allow_editing:
-        # Editing is open here, so no other site's name may be pointed at this address.
+        # Editing needs no secret here, so refuse other host names to prevent DNS rebinding.
         names = dict.fromkeys((host, "localhost", "127.0.0.1", "::1"))
         flags += [f"--server.allowedHosts={name}" for name in names]
     return flags
@@ -87,7 +95,7 @@ def _flags(host: str, port: int, allow_editing: bool) -> list[str]:
 def _environment(
     url: str, plugins: Iterable[str | os.PathLike[str]], allow_editing: bool
 ) -> dict[str, str]:
-    """The URL goes this way because a command line is visible to every user of the computer."""
+    """Return the server's environment. It holds the URL, as all users can see a command line."""
     files = [os.environ.get("BENCHDB_PLUGINS", ""), *(str(Path(p).resolve()) for p in plugins)]
     return {
         **os.environ,
@@ -116,7 +124,7 @@ def _free_port(host: str, port: int | None) -> int:
 
 
 def _wait_until_listening(server: subprocess.Popen[bytes], host: str, port: int) -> str:
-    """The address for a browser on this computer, once the server answers there."""
+    """Wait until the server answers, and return its address for a browser on this computer."""
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     while server.poll() is None:
         try:
@@ -135,7 +143,7 @@ def _announce(address: str, host: str, allow_editing: bool) -> None:
 
 
 def _has_display() -> bool:
-    """Without one, `webbrowser` would start a text browser in this terminal."""
+    """Return whether there is a display. Without one, `webbrowser` starts a text browser."""
     return sys.platform in ("win32", "darwin") or any(
         os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
     )

@@ -1,4 +1,4 @@
-"""One specimen with other inputs, through the models. Nothing is stored."""
+"""Predict one specimen with some of its inputs changed. Nothing is stored."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -24,11 +24,21 @@ _COLUMNS = ("status", "reason", "predicted", "low", "high", "mode", "assumptions
 
 @dataclass(frozen=True, eq=False)
 class WhatIf:
-    """A specimen that was never tested, and what the models make of it."""
+    """A specimen with changed inputs, and each model's prediction for it.
+
+    Attributes:
+        values: The inputs by column name. The measured value is None, as no such test was made.
+        predictions: One row per ``model``, with ``status``, ``reason``, ``predicted``, ``low`` and
+            ``high`` in kN or kNm, ``mode``, ``assumptions`` and ``details``.
+
+    Example:
+        >>> result = bench.what_if("shear", bench.specimen("2S_5LV").values, {"fc_mpa": 50})
+        >>> result.values["fc_mpa"], result.values["frp_shear_kn"]
+        (50, None)
+    """
 
     values: dict[str, Any]
     predictions: pd.DataFrame
-    """A row a model, in the columns of `SpecimenHistory.predictions`."""
 
 
 def what_if(
@@ -40,10 +50,9 @@ def what_if(
     models: Sequence[str] = (),
     db: Database | None = None,
 ) -> WhatIf:
-    """Run the named models, by default all but the costly ones, on the changed specimen.
+    """Apply models to a changed specimen. `Bench.what_if` describes the arguments.
 
-    None makes an input unknown. The result has no measured value: no test was made on it.
-    A learner is fitted on the tests of ``db``.
+    A learner is trained on the tests of ``db``.
     """
     values = {**specimen, **checked_values(kind, changes), MEASURED[kind]: None}
 
@@ -58,18 +67,26 @@ def what_if(
 def outcomes(
     registry: Registry, models: Iterable[Model], table: pd.DataFrame, db: Database | None
 ) -> Iterator[tuple[Model, Outcome]]:
-    """Each model's answer. As in scoring, code that may hang or die runs in another process."""
+    """Yield each model with its outcome on the specimens in ``table``.
+
+    As in scoring, a model that could hang or crash is computed in another process. A learner is
+    trained on the tests of ``db``.
+    """
     with closing(LocalExecutor()) as workers:
         for model in models:
             step: Step = evaluate
             if db and isinstance(model, Learner):
                 with db.read() as connection:
                     step = load_training_set(connection, model)
-            yield model, _run(registry, model, table, step, workers)
+            yield model, _compute(registry, model, table, step, workers)
 
 
 def checked_values(kind: str, values: Mapping[str, Any]) -> dict[str, Any]:
-    """The values, unless one is of no column of this kind of test, or is impossible."""
+    """Validate a specimen's values, and return them as a dict.
+
+    Raises:
+        BenchdbError: A name is not a column of this kind of test, or a value is impossible.
+    """
     fields = {field.name: field for field in fields_of(kind)}
     for name, value in values.items():
         if name not in fields:
@@ -92,9 +109,10 @@ def _refuse_if_impossible(field: Field, value: Any) -> None:
         )
 
 
-def _run(
+def _compute(
     registry: Registry, model: Model, table: pd.DataFrame, step: Step, workers: Executor
 ) -> Outcome:
+    """Compute one model, in this process or in a worker with a time limit."""
     columns, size = as_columns(table, model.inputs, model.extras)
     recipe = registry.recipe(model.id)
     if recipe is None or runs_here(registry, model):
@@ -108,6 +126,6 @@ def _run(
 
 
 def _row(model: Model, outcome: Outcome) -> tuple[Any, ...]:
-    # Through JSON, so that a picture gets its details just as it would from the database.
+    # Convert to JSON and back, so that a picture gets the same details as from the database.
     [details] = details_as_json(outcome)
     return model.id, *(getattr(outcome, name)[0] for name in _COLUMNS), json.loads(details or "{}")

@@ -1,5 +1,6 @@
 """A program written against a release keeps working."""
 
+import ast
 import importlib
 import json
 import math
@@ -16,6 +17,35 @@ from benchdb.fields import CATALOGUE
 from benchdb.fields.quantities import quantities
 from benchdb.scoring.registry.loading import load_registry
 from tests.releases import interface
+
+_WHERE = "dataset=None, study=None, kind=None"
+_SELECTION = (
+    "datasets=(), models=(), studies=(), failure_modes=(), techniques=(), where=(), named=(), "
+    "extrapolated=False, excluded=False, duplicates=False, common=False, bound='mid', "
+    "independent=False, run=None, checked=False"
+)
+FORWARDED = {
+    **dict.fromkeys(("specimen", "specimen_ids", "standing", "explain"), _WHERE),
+    **dict.fromkeys(("check", "correct", "exclude", "include"), _WHERE),
+    **dict.fromkeys(("selection", "sample", "report"), f"{_SELECTION}, track=None"),
+    "track": f"{_SELECTION}, kind=None",
+    "calibrate": "parameters=(), folds=5, seed=0, progress=None",
+    "duplicates": "datasets=(), specimen_ids=()",
+    "flags": "datasets=(), severities=(), codes=(), specimen_ids=()",
+    "forecast": "models=(), options=None",
+    "html_report": "by=None, rank_by='demerit_points'",
+    "ingest": "kind=None, dataset=None, options=None, dry_run=False, skip_invalid=False, "
+    "refused_file=None, provenance=None, flags=(), name=None, progress=None",
+    "merge_studies": "name=None, kind=None",
+    "predict": "options=None, details=False",
+    "save_variant": "fitted_on=(), note='', replace=False",
+    "score": "kind=None, costly=False, jobs=1, cluster=None, timeout=None, retry_errors=False, "
+    "force=False, trigger='manual', wait=True, progress=None",
+    # The default level is an enum, which a stub shows as an ellipsis.
+    "submit": "model, kind, held_out=False, column=None, dataset=None, title='', citation='', "
+    "level=..., skip_unmatched=False, options=None, name=None",
+}
+"""By method of `Bench`: what its ``**keywords`` accepted in release 1675126, the last with any."""
 
 
 def narrowings(was, now):
@@ -41,8 +71,22 @@ def narrowings(was, now):
             yield f"{name} is now required"
 
 
+def spelled_out(was):
+    """The stub with each ``**keywords`` of a `FORWARDED` method replaced by what it accepted."""
+    tree = ast.parse(was)
+    for owner in ast.walk(tree):
+        if isinstance(owner, ast.ClassDef) and owner.name in ("Bench", "Learners"):
+            for method in owner.body:
+                if isinstance(method, ast.FunctionDef) and method.args.kwarg:
+                    accepted = ast.parse(f"def f(*, {FORWARDED[method.name]}): ...").body[0].args
+                    method.args.kwarg = None
+                    method.args.kwonlyargs += accepted.kwonlyargs
+                    method.args.kw_defaults += accepted.kw_defaults
+    return ast.unparse(tree)
+
+
 def breakages(was, now):
-    old, new = (griffe.visit("api", Path("api.py"), stub) for stub in (was, now))
+    old, new = (griffe.visit("api", Path("api.py"), stub) for stub in (spelled_out(was), now))
     return [f"{b.obj.path}: {b.kind.value}" for b in griffe.find_breaking_changes(old, new)]
 
 
@@ -139,3 +183,12 @@ def test_the_guard_sees_a_broken_signature(now):
     stub = "class benchdb__stats:\n    def {}: ...\n".format
     assert breakages(stub("f(a, b=1)"), stub(now))
     assert not breakages(stub("f(a, b=1)"), stub("f(a, b=1, *, c=2)"))
+
+
+@pytest.mark.parametrize(
+    "keywords", ["name=None", "name=None, kind='bond'", "name=None, kind", "name=None, sort=None"]
+)
+def test_the_guard_sees_a_forwarded_keyword_that_is_lost_or_changed(keywords):
+    stub = "class Bench:\n    def merge_studies(self, studies, {}): ...\n".format
+    assert breakages(stub("**options"), stub(f"*, {keywords}"))
+    assert not breakages(stub("**options"), stub("*, name=None, kind=None"))
