@@ -1,4 +1,10 @@
-"""The ``benchdb`` command."""
+"""The ``benchdb`` command line. Each command parses its options, calls the API and prints.
+
+`run` is the entry point. It calls `main`, which runs one command and turns errors into exit codes.
+`help` groups the commands, `common` holds shared options, and `to_file` handles ``--output``. Most
+other modules hold a family of commands, which their first line names. Results go to stdout, and
+messages to stderr.
+"""
 
 import gc
 import io
@@ -93,7 +99,7 @@ def _plugins_first(arguments: Sequence[str]) -> list[str]:
 
 @cache
 def _command() -> Any:
-    """Built once: a script that calls `main` in a loop would spend a third of its time on this."""
+    """Build the command tree once. It would take a third of the time of each call of `main`."""
     return typer.main.get_command(app)
 
 
@@ -115,13 +121,13 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run() -> None:
-    """The console script."""
-    # Redirected output on Windows would otherwise take a code page that lacks users' names.
+    """Run the command in ``sys.argv`` and exit. This is the console script."""
+    # On Windows, redirected output would otherwise use a code page that cannot hold all names.
     encoding = None if "PYTHONIOENCODING" in os.environ else "utf-8"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
-    # Imports leave no garbage, yet looking for it takes a fifth of a short command's time.
+    # Imports leave no garbage, but collecting takes a fifth of a short command's time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = main(sys.argv[1:])
     gc.freeze()

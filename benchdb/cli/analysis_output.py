@@ -1,20 +1,21 @@
-"""How an analysis is printed or written."""
+"""Show an analysis table: every column for programs, or the main columns and notes for reading."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from benchdb.cli.common import Format, FormatOption, say
+from benchdb.cli.to_file import OutputOption, send_table, send_text, writing_to
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FOR_READING = (Format.TABLE, Format.MARKDOWN, Format.LATEX)
 _BLOCK_WIDTH = 90
-_SAID_IN_THE_NOTES = (
+_UNLIMITED = 0
+_SHOWN_AS_NOTES = (
     "subset",
     "common",
     "left_out",
@@ -28,13 +29,10 @@ _SAID_IN_THE_NOTES = (
 
 @dataclass(frozen=True)
 class Output:
-    """Where and how a table is wanted."""
+    """The options that choose a table's format, file and columns."""
 
     style: FormatOption = Format.TABLE
-    output: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Write a .csv, .xlsx, .json, .md or .tex file instead."),
-    ] = None
+    output: OutputOption = None
     columns: Annotated[
         list[str] | None,
         typer.Option("--column", metavar="NAME", help="Show only this column. Repeatable."),
@@ -46,9 +44,13 @@ class Output:
 
     @property
     def for_machines(self) -> bool:
+        """Whether the format is for programs (CSV, TSV, JSON or Excel), not for reading."""
+        return self._chosen_style() not in _FOR_READING
+
+    def _chosen_style(self) -> str:
         from benchdb._util.table_files import style_of
 
-        return (style_of(self.output) if self.output else self.style) not in _FOR_READING
+        return style_of(self.output) if self.output else self.style
 
     def show(
         self,
@@ -58,27 +60,28 @@ class Output:
         *,
         width: int | None = None,
     ) -> None:
-        """Print or write a table: whole for a program, and its ``key`` columns for a reader."""
-        from benchdb._util.table_files import style_of, write_atomically, write_table
-        from benchdb._util.table_text import render
+        """Print the table, or write it to the output file.
+
+        Args:
+            table: The full table. Formats for programs get all of it.
+            key: The main columns, which the formats for reading show.
+            notes: Sentences to put under the table. In formats for programs they go to stderr.
+            width: The most characters in a line of plain text. The default is the terminal's
+                width, and no limit in a file.
+        """
         from benchdb.reporting.tables import chosen_columns, warnings_of
 
-        if self.for_machines:
-            notes = [*notes, *warnings_of(table)]
-            table = chosen_columns(table, self.columns) if self.columns else table
-            if self.output:
-                write_table(table, self.output, notes=notes)
+        with writing_to(self.output):
+            if self.for_machines:
+                notes = [*notes, *warnings_of(table)]
+                table = chosen_columns(table, self.columns) if self.columns else table
+                send_table(table, self.style, notes=notes)
+                for note in notes:
+                    say(note)
             else:
-                print(render(table, self.style), end="")
-            for note in notes:
-                say(note)
-        elif self.output:
-            text = self.as_text(table, key, notes, style_of(self.output), width)
-            write_atomically(self.output, text.encode())
-        else:
-            print(self.as_text(table, key, notes, self.style, width), end="")
-        if self.output:
-            say(f"Wrote {self.output}.")
+                if self.output and width is None:
+                    width = _UNLIMITED
+                send_text(self.as_text(table, key, notes, self._chosen_style(), width))
 
     def as_text(
         self,
@@ -88,12 +91,13 @@ class Output:
         style: str,
         width: int | None = None,
     ) -> str:
+        """Return the table and its notes in a format for reading. See `show`."""
         from benchdb._util.table_text import render
         from benchdb.reporting.tables import for_reading
 
         blocks = [self.columns or key]
         if self.all_columns and not self.columns:
-            rest = [name for name in table if name not in _SAID_IN_THE_NOTES]
+            rest = [name for name in table if name not in _SHOWN_AS_NOTES]
             blocks = _blocks(rest) if style == Format.TABLE else [rest]
         shown = [for_reading(table, block, stacked=style == Format.TABLE) for block in blocks]
         under = [*shown[-1].notes, *notes]
@@ -110,7 +114,7 @@ class Output:
 
 
 def _blocks(names: list[str]) -> list[Sequence[str]]:
-    """Split a wide table into several that fit a terminal, each led by the rows' names."""
+    """Split the columns into groups that fit a terminal. Each group repeats the row names."""
     lead = names.index("model") + 1 if "model" in names else 1
     blocks: list[list[str]] = []
     used = _BLOCK_WIDTH

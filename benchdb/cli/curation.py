@@ -1,4 +1,4 @@
-"""Commands that group studies, correct and check tests, and exchange that work between labs."""
+"""Commands that correct tests: studies, worth-checking, correct, check, corrections."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -71,7 +71,7 @@ def merge(
 ) -> None:
     """Make several programmes one, by default under the first one's name."""
     with connect(ctx) as bench:
-        _tell(bench, bench.merge_studies(names, reason, name=name, kind=kind))
+        _report_change(bench, bench.merge_studies(names, reason, name=name, kind=kind))
 
 
 @studies_app.command()
@@ -89,13 +89,13 @@ def split(
     reason: Why = "",
     kind: AnyKind = None,
 ) -> None:
-    """Take spellings or specimens out of a programme. With neither, part all its spellings."""
+    """Take spellings or specimens out of a programme. With neither, separate all spellings."""
     chosen = [*(ids or ()), *(specimens or ())]
     with connect(ctx) as bench:
         change = bench.split_study(
             study, reason, spellings=spellings or (), specimens=chosen, name=name, kind=kind
         )
-        _tell(bench, change)
+        _report_change(bench, change)
 
 
 @app.command("worth-checking")
@@ -134,7 +134,7 @@ def correct(
         raise UsageError("Name one specimen, or give its --id.")
     with connect(ctx) as bench:
         [number] = bench.specimen_ids(chosen, dataset=dataset, study=study, kind=kind)
-        _tell(bench, bench.correct(number, pairs(values, "--set"), reason), [number])
+        _report_change(bench, bench.correct(number, pairs(values, "--set"), reason), [number])
         doubts = bench.flags(specimen_ids=[number], severities=["bound", "suspect"])
         for message in doubts["message"]:
             say(f"Still doubtful: {message}")
@@ -152,8 +152,8 @@ def check(
         typer.Option(help="The study of the named specimens. Alone: all of its specimens."),
     ] = None,
     kind: AnyKind = None,
-    note: Annotated[str, typer.Option(help="Such as the paper's table.")] = "",
-    clear: Annotated[bool, typer.Option("--clear", help="Take the mark away.")] = False,
+    note: Annotated[str, typer.Option(help="What was checked, such as the paper's table.")] = "",
+    clear: Annotated[bool, typer.Option("--clear", help="Remove the mark.")] = False,
 ) -> None:
     """Mark specimens as checked against their original paper. An edit clears the mark."""
     where = {"dataset": dataset, "study": study, "kind": kind}
@@ -162,7 +162,7 @@ def check(
             chosen = bench.specimens_of(study, dataset=dataset, kind=kind)
         else:
             chosen = bench.specimen_ids([*(ids or ()), *(names or ())], **where)
-        _tell(bench, bench.check(chosen, note, checked=not clear), chosen)
+        _report_change(bench, bench.check(chosen, note, checked=not clear), chosen)
 
 
 @corrections_app.callback(invoke_without_command=True)
@@ -208,7 +208,8 @@ def apply(
         raise typer.Exit(1)
 
 
-def _tell(bench: "Bench", change: int, specimen_ids: list[int] | None = None) -> None:
+def _report_change(bench: "Bench", change: int, specimen_ids: list[int] | None = None) -> None:
+    """Print what a change did, how to undo it, and whether these specimens now count."""
     what = bench.corrections().set_index("number").at[change, "what"]
     say(f"{what}. `benchdb undo {change}` takes it back.")
     for line in bench.standing(specimen_ids) if specimen_ids else ():

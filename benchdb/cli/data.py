@@ -1,4 +1,4 @@
-"""Commands that bring tests in and out."""
+"""Commands that import and export tests: ingest, undo, imports, datasets, template, export."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ app = typer.Typer()
 app.command()(ingest)
 
 
-Output = Annotated[
+TemplateFile = Annotated[
     Path | None,
     typer.Option(
         "--output", "-o", metavar="FILE", help="Write this file; its suffix is its format."
@@ -29,8 +29,7 @@ def undo(
     ctx: typer.Context,
     number: Annotated[int | None, typer.Argument(help="Its number. Default: the last.")] = None,
 ) -> None:
-    """Take back an import, a correction, a check, a merge or a split."""
-
+    """Undo an import, a correction, a check, a merge or a split."""
     with connect(ctx) as bench:
         say(str(bench.undo(number)))
 
@@ -38,7 +37,6 @@ def undo(
 @app.command()
 def imports(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
     """List the imports."""
-
     with connect(ctx) as bench:
         table = bench.imports()
     emit(table.drop(columns="checksum") if style is Format.TABLE else table, style)
@@ -47,7 +45,6 @@ def imports(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
 @app.command()
 def datasets(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
     """List the datasets, with their origin and licence."""
-
     with connect(ctx) as bench:
         table = bench.datasets()
     if style is Format.TABLE:
@@ -56,7 +53,7 @@ def datasets(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
 
 
 @app.command()
-def template(kind: KindOption, output: Output = None) -> None:
+def template(kind: KindOption, output: TemplateFile = None) -> None:
     """Write an empty CSV file or workbook to type tests into."""
     from benchdb._util.table_files import style_of, write_atomically
     from benchdb.ingest.templates import template as blank_file
@@ -91,24 +88,17 @@ def export(
     track: Annotated[
         str | None, typer.Option("--track", metavar="ID", help="Only this track's tests.")
     ] = None,
-    output: Output = None,
     style: FormatOption = Format.CSV,
 ) -> None:
-    """Write out specimens, in a form that ingest takes back, or their predictions."""
-    from benchdb._util.table_files import write_table
-
+    """Write out specimens, in a form that ingest can read again, or their predictions."""
     if (model or run is not None) and not predictions:
         raise UsageError("--model and --run go with --predictions.")
     if not (kind or track):
         raise UsageError("Name the kind of test with --kind, or a track with --track.")
-    which: dict[str, Any] = {"datasets": dataset or (), "track": track}
+    filters: dict[str, Any] = {"datasets": dataset or (), "track": track}
     with connect(ctx) as bench:
         if predictions:
-            table = bench.predictions(kind and kind.value, models=model or (), run=run, **which)
+            table = bench.predictions(kind and kind.value, models=model or (), run=run, **filters)
         else:
-            table = bench.export(kind and kind.value, **which)
-    if output:
-        write_table(table, output)
-        say(f"Wrote {len(table):,} rows to {output}.")
-    else:
-        emit(table, style)
+            table = bench.export(kind and kind.value, **filters)
+    emit(table, style)

@@ -1,10 +1,10 @@
-"""Commands that design a laminate."""
+"""The command that designs an FRP laminate for a beam: design."""
 
 from typing import Annotated, Any
 
 import typer
 
-from benchdb.api.design import Beam, Factors, Laminate, design_laminate
+from benchdb.api.design import Beam, Factors, Laminate, Loads, design_laminate
 from benchdb.cli.common import Format, FormatOption, emit, say
 
 app = typer.Typer()
@@ -54,8 +54,6 @@ def design(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Size a laminate for a beam and its loads, showing each check (Oller 2005)."""
-    from benchdb.adapter.design import Beam, Factors, Laminate, Loads
-
     beam = Beam(
         width_mm=width,
         height_mm=height,

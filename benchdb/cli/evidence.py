@@ -1,6 +1,5 @@
-"""Commands that show a model's evidence: its checks, and the steps of one prediction."""
+"""Commands that show the evidence for a model: explain, and models verify."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +18,7 @@ from benchdb.cli.common import (
     with_option_groups,
 )
 from benchdb.cli.reading_options import HowToRead
+from benchdb.cli.to_file import send_text
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
@@ -28,6 +28,8 @@ _SHOWN = ["model", "origin", "case", "quantity", "expected", "computed", "tolera
 
 
 class Style(StrEnum):
+    """The choices of ``--format`` for `explain`."""
+
     TEXT = "text"
     MARKDOWN = "markdown"
     LATEX = "latex"
@@ -42,7 +44,7 @@ def verify(
     ] = None,
     style: FormatOption = Format.TABLE,
 ) -> None:
-    """Set printed and other expected values against computed ones."""
+    """Compare printed and other expected values with computed ones."""
     from benchdb.api.models import for_reading, verify_models
 
     loaded = models_at_hand(ctx)
@@ -109,13 +111,13 @@ def explain(
     if style is Style.CSV:
         emit(explained.steps.drop(columns="limits"), Format.CSV)
     else:
-        sys.stdout.write(explained.render(style.value))
+        send_text(explained.render(style.value))
     if explained.status == "error":
         raise typer.Exit(1)
 
 
 def model_for_files(ctx: typer.Context, name: str) -> "Model":
-    """The model, ready for new specimens: a learner is fitted on all the database's tests."""
+    """Return the named model, ready to predict. A learner is trained on the stored tests."""
     from benchdb.api.learners import ready_to_predict
 
     found = models_at_hand(ctx).get(name)
@@ -123,7 +125,10 @@ def model_for_files(ctx: typer.Context, name: str) -> "Model":
 
 
 def _is_file(target: str) -> bool:
-    """A name such as B1.2 is a specimen's, but a missing beams.csv should be called missing."""
+    """Return whether the argument names a file rather than a specimen.
+
+    A name such as B1.2 is a specimen. A missing beams.csv is a file, so that the error says so.
+    """
     path = Path(target)
     return (
         path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json") or path.is_file()

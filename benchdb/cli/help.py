@@ -1,4 +1,4 @@
-"""The help: commands grouped by what a person is doing, and examples of the main ones."""
+"""The layout of ``--help``: the commands grouped by task, and examples of the main ones."""
 
 from typing import Any
 
@@ -62,7 +62,7 @@ EXAMPLES = {
 
 
 class GroupedCommands(TyperGroup):
-    """Lists the commands under `GROUPS`, each with its whole first sentence."""
+    """The top-level command group. It adds the examples and ``--output`` to its commands."""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
@@ -73,6 +73,7 @@ class GroupedCommands(TyperGroup):
             self.commands[name].epilog = f"\b\nFor example:{examples}"
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """List the commands under the headings of `GROUPS`, each with its full summary."""
         widest = max(map(len, self.commands))
         for title, names in GROUPS.items():
             with formatter.section(title):

@@ -1,4 +1,4 @@
-"""Commands for models that are trained, by benchdb or elsewhere."""
+"""Commands for models that are trained by benchdb or elsewhere: folds, training, submit."""
 
 from pathlib import Path
 from typing import Annotated
@@ -30,7 +30,7 @@ def folds(
 @app.command()
 @with_option_groups
 def training(request: Request, model: str) -> None:
-    """A learner's formula, and its random-split figures beside the honest ones."""
+    """A learner's formula, and its figures with studies held out and on a random split."""
     sample = request.sample(model)
     with connect(request.ctx) as bench:
         found = bench.training(sample, model)

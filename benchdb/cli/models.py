@@ -1,4 +1,4 @@
-"""Commands that list, write and run models."""
+"""Commands that list, write, check and apply models: models, predict."""
 
 import json
 from dataclasses import replace
@@ -77,7 +77,6 @@ def new(
     ] = False,
 ) -> None:
     """Write a working model file to start from."""
-
     from benchdb.authoring.starter import write_starter
 
     if name.endswith(".py"):
@@ -147,7 +146,6 @@ def variant(
     overwrite: Annotated[bool, typer.Option("--replace", help="Redefine a variant.")] = False,
 ) -> None:
     """Save a model with other parameter values, to be scored beside it."""
-
     parameters = pairs(values, "--set")
     with connect(ctx) as bench:
         bench.save_variant(model, name, parameters, note=note, replace=overwrite)
@@ -157,7 +155,6 @@ def variant(
 @models_app.command()
 def retire(ctx: typer.Context, model: str) -> None:
     """Take a variant, or a plug-in no longer used, out of reports."""
-
     with connect(ctx) as bench:
         bench.retire(model)
         still_here = model in bench.registry.models

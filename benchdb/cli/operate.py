@@ -1,4 +1,7 @@
-"""Commands for a database that is left alone: its schedule, inbox and backups."""
+"""Commands for running a database unattended: schedule, backup, restore.
+
+The options that ``schedule`` shares with ``score`` are declared here too.
+"""
 
 import sys
 from contextlib import suppress
@@ -36,12 +39,16 @@ Inbox = Annotated[
 ]
 Settle = Annotated[
     float,
-    typer.Option(metavar="SECONDS", min=0, help="How long an inbox file must lie unchanged."),
+    typer.Option(metavar="SECONDS", min=0, help="How long an inbox file must be unchanged."),
 ]
 
 
-def take_in(bench: "Bench", inbox: Path, settle: float) -> bool:
-    """Empty the inbox, and say whether all went well. Its troubles do not stop the scoring."""
+def import_inbox(bench: "Bench", inbox: Path, settle: float) -> bool:
+    """Import the files in the inbox, and return whether no file needs attention.
+
+    Problems are printed, not raised, so that scoring goes on. ``settle`` is the seconds for which
+    a file must be unchanged.
+    """
     from benchdb.cli.schedule.inbox import empty_inbox
 
     try:

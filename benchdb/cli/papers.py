@@ -1,4 +1,4 @@
-"""The command that looks into a paper."""
+"""The command that lists and writes the tables of a paper: extract."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Commands that fetch public tests and review suspect ones."""
+"""Commands that fetch public tests and review their quality.
+
+They are fetch, flags, duplicates, screen, exclude, include and exclusions.
+"""
 
 from collections.abc import Callable
 from enum import StrEnum
@@ -22,7 +25,7 @@ from benchdb.cli.common import (
     emit,
     say,
 )
-from benchdb.cli.runs import tell
+from benchdb.cli.runs import report_run
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
@@ -33,6 +36,8 @@ app.add_typer(curation.app)
 
 
 class Severity(StrEnum):
+    """The choices of ``--severity``."""
+
     BOUND = "bound"
     SUSPECT = "suspect"
     INFO = "info"
@@ -78,7 +83,7 @@ def fetch(
         if score:
             with show_progress() as progress:
                 summary = bench.score(trigger="fetch", progress=progress)
-            tell(summary)
+            report_run(summary)
             if summary.errors:
                 raise typer.Exit(1)
     return None
@@ -189,6 +194,7 @@ def _decide(
     ids: list[int] | None,
     **where: str | None,
 ) -> None:
+    """Exclude or include specimens, then print whether each of them counts."""
     with connect(ctx) as bench:
         chosen = bench.specimen_ids([*(ids or ()), *(names or ())], **where)
         action(bench, chosen, reason)

@@ -1,6 +1,5 @@
-"""Commands that score, and show the history of runs."""
+"""Commands that score the models and show the history of scoring runs: score, runs."""
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -15,8 +14,9 @@ from benchdb.cli.operate import (
     Models,
     Settle,
     Timeout,
-    take_in,
+    import_inbox,
 )
+from benchdb.cli.to_file import send_table
 
 if TYPE_CHECKING:
     from benchdb.scoring.run import RunSummary
@@ -42,19 +42,19 @@ def score(
         bool, typer.Option("--retry-errors", help="Try a costly model's failures again.")
     ] = False,
     force: Annotated[
-        bool, typer.Option("--force", help="Compute again what looks fresh. History is kept.")
+        bool, typer.Option("--force", help="Compute up-to-date predictions again. History is kept.")
     ] = False,
     wait: Annotated[bool, typer.Option(help="Wait if another run is under way.")] = True,
     trigger: Annotated[str, typer.Option(help="What to call this run in the history.")] = "manual",
 ) -> None:
-    """Compute what is missing or stale.
+    """Compute the predictions that are missing or out of date.
 
-    Exits with 1 if a model errs, a plug-in does not load, or a file in the inbox is refused.
+    Exits with 1 if a model fails, a plug-in does not load, or a file in the inbox is refused.
     """
     from benchdb._util.progress import show_progress
 
     with sigterm_interrupts(), connect(ctx) as bench:
-        inbox_is_well = inbox is None or take_in(bench, inbox, settle)
+        inbox_ok = inbox is None or import_inbox(bench, inbox, settle)
         with show_progress() as progress:
             summary = bench.score(
                 models=model or (),
@@ -69,13 +69,13 @@ def score(
                 wait=wait,
                 progress=progress,
             )
-    tell(summary)
-    if not summary.ok or not inbox_is_well:
+    report_run(summary)
+    if not summary.ok or not inbox_ok:
         raise typer.Exit(1)
 
 
-def tell(summary: "RunSummary") -> None:
-    """Say how a run went."""
+def report_run(summary: "RunSummary") -> None:
+    """Print a scoring run's summary, errors and warnings on stderr."""
     say(str(summary))
     for line in summary.model_errors:
         say(f"Error: {line}")
@@ -89,7 +89,9 @@ def tell(summary: "RunSummary") -> None:
 @runs_app.callback(invoke_without_command=True)
 def runs(
     ctx: typer.Context,
-    limit: Annotated[int | None, typer.Option(min=1, help="Only the latest so many.")] = None,
+    limit: Annotated[
+        int | None, typer.Option(min=1, help="List only this many of the latest runs.")
+    ] = None,
     style: FormatOption = Format.TABLE,
 ) -> None:
     """List the scoring runs, newest first."""
@@ -104,7 +106,6 @@ def runs(
 @runs_app.command()
 def show(ctx: typer.Context, run: int, style: FormatOption = Format.TABLE) -> None:
     """What one run did, model by model."""
-
     with connect(ctx) as bench:
         table = bench.run_details(run)
     emit(table.drop(columns="fingerprint") if style is Format.TABLE else table, style)
@@ -113,7 +114,6 @@ def show(ctx: typer.Context, run: int, style: FormatOption = Format.TABLE) -> No
 @runs_app.command()
 def stale(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
     """Whether each model's scores are up to date."""
-
     with connect(ctx) as bench:
         emit(bench.staleness(), style)
 
@@ -121,7 +121,6 @@ def stale(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
 @runs_app.command()
 def diff(ctx: typer.Context, a: int, b: int, style: FormatOption = Format.TABLE) -> None:
     """What moved in each model's statistics from run A to run B, and why."""
-    from benchdb._util.table_text import render
     from benchdb.reporting.tables import for_reading
 
     with connect(ctx) as bench:
@@ -136,4 +135,4 @@ def diff(ctx: typer.Context, a: int, b: int, style: FormatOption = Format.TABLE)
         ]
         shown = for_reading(table, ["model", *figures, "why"], stacked=style is Format.TABLE)
         note = f"a is run {a} and b is run {b}, each on all datasets of the model's kind."
-        sys.stdout.write(render(shown.table, style.value, decimals=shown.decimals, notes=[note]))
+        send_table(shown.table, style.value, decimals=shown.decimals, notes=[note])

@@ -1,11 +1,11 @@
-"""Commands that set up and serve."""
+"""Commands that set up the database and serve the dashboard: up, init, dashboard."""
 
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from benchdb.cli.common import connect, say, settings
-from benchdb.cli.runs import tell
+from benchdb.cli.runs import report_run
 
 if TYPE_CHECKING:
     from benchdb.api.bench import Bench
@@ -74,7 +74,7 @@ def dashboard(
 
 
 def _set_up(ctx: typer.Context, *, fetch: bool) -> bool:
-    """Whether every model scored without error."""
+    """Create the database, load and score the tests, and return whether no model failed."""
     from benchdb._util.progress import show_progress
 
     with connect(ctx, create=True) as bench:
@@ -85,7 +85,7 @@ def _set_up(ctx: typer.Context, *, fetch: bool) -> bool:
             _fetch_what_is_missing(bench)
         with show_progress() as progress:
             summary = bench.score(trigger="init", progress=progress)
-    tell(summary)
+    report_run(summary)
     return not summary.errors
 
 
@@ -98,7 +98,7 @@ def _fetch_what_is_missing(bench: "Bench") -> None:
     for report in reports:
         say("\n".join(report.lines()))
     for failure in failures:
-        if type(failure) is Offline:  # its subclass has a cause that the user can mend
+        if type(failure) is Offline:  # Its subclass has a cause that the user can fix.
             say(
                 "No network, so the public compilations were not fetched: carrying on without. "
                 "If this network has a proxy, set HTTPS_PROXY."

@@ -1,63 +1,154 @@
-"""`--output` for each command that prints a table. PowerShell's `>` would garble the text."""
+"""The ``--output FILE`` option, which every command that prints a table shares.
+
+`offer_output` gives the option to each command that has ``--format``. A command sends its result
+through `send_table` or `send_text`, which print it, or collect it for the file if there is one.
+The shell's ``>`` cannot replace the option: it cannot make a workbook, and PowerShell re-encodes
+the text.
+"""
+
+from __future__ import annotations
 
 import copy
-import io
-from collections.abc import Callable
-from contextlib import redirect_stdout
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from benchdb.cli.common import Format, say
-from benchdb.errors import UsageError
+if TYPE_CHECKING:
+    import pandas as pd
 
-_SUFFIXES = ".csv, .json, .md, .tex or .txt"
+OutputOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write a .csv, .tsv, .xlsx, .json, .md, .tex or .txt file instead of printing.",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class _PendingFile:
+    """The format of the file that is asked for, and its content so far."""
+
+    style: str
+    parts: list[bytes] = field(default_factory=list)
+
+
+_pending: ContextVar[_PendingFile | None] = ContextVar("pending", default=None)
+
+
+@contextmanager
+def writing_to(path: Path | None) -> Iterator[None]:
+    """Collect the results that are sent inside the block, then write the file in one step.
+
+    It does nothing if there is no ``path``, or if an outer block is already collecting.
+
+    Raises:
+        UsageError: The suffix is not that of a table format. The block is then not entered.
+    """
+    if path is None or _pending.get():
+        yield
+        return
+    from benchdb._util.table_files import style_of, write_atomically
+
+    file = _PendingFile(style_of(path))
+    token = _pending.set(file)
+    try:
+        yield
+    finally:
+        _pending.reset(token)
+        # A command that fails may still have a result, such as a model's failed checks.
+        if file.parts:
+            write_atomically(path, b"\n".join(file.parts))
+            print(f"Wrote {path}.", file=sys.stderr, flush=True)
+
+
+def send_table(
+    table: pd.DataFrame,
+    style: str,
+    *,
+    decimals: Mapping[str, int] | None = None,
+    notes: Sequence[str] = (),
+) -> None:
+    """Print a table in this style, or add it to the output file in the file's format.
+
+    Args:
+        table: The result. A command sends only one, unless the format is for reading.
+        style: A value of ``--format``.
+        decimals: The decimal places by column, in the formats for reading.
+        notes: Sentences to put under the table, or on a workbook's second sheet.
+    """
+    from benchdb._util.table_files import to_bytes
+    from benchdb._util.table_text import render
+
+    if file := _pending.get():
+        file.parts.append(to_bytes(table, file.style, decimals=decimals, notes=notes))
+    else:
+        sys.stdout.write(render(table, style, decimals=decimals, notes=notes))
+
+
+def send_text(text: str) -> None:
+    """Print a result that is already formatted, or add it to the output file."""
+    if file := _pending.get():
+        file.parts.append(text.encode())
+    else:
+        sys.stdout.write(text)
 
 
 def offer_output(group: Any) -> None:
-    """Give the option to those of a group's commands that have `--format` and lack it."""
-    option = _option()
-    waiting = list(group.commands.values())
-    for command in waiting:
-        waiting += getattr(command, "commands", {}).values()
-        flags = {flag: item.name for item in command.params for flag in item.opts}
-        if flags.get("--format") == "style" and "--output" not in flags:
+    """Give ``--output FILE`` to every command and subcommand of a group that has ``--format``.
+
+    A command that declares its own ``output`` parameter also receives the path. One whose
+    ``--output`` names a folder is left as it is.
+    """
+    option = _build_option()
+    commands = list(group.commands.values())
+    for command in commands:
+        commands += getattr(command, "commands", {}).values()
+        by_flag = {flag: item for item in command.params for flag in item.opts}
+        declared = by_flag.get("--output")
+        if "--format" not in by_flag or (declared and declared.metavar == "DIR"):
+            continue
+        if declared:
+            command.params[command.params.index(declared)] = copy.copy(option)
+        else:
             command.params.append(copy.copy(option))
-            command.callback = _redirected(command.callback)
+        command.callback = _with_output(command.callback, takes_path=bool(declared))
 
 
-def _option() -> Any:
-    def declaring(
-        output: str = typer.Option(None, metavar="FILE", help=f"Write a {_SUFFIXES} file instead."),
-    ) -> None: ...
+def _build_option() -> Any:
+    """Return Typer's object for `OutputOption`, which Typer builds only as part of a command."""
+
+    def declaring(output: OutputOption = None) -> None: ...
 
     holder = typer.Typer(add_completion=False)
     holder.command()(declaring)
     return typer.main.get_command(holder).params[0]
 
 
-def _redirected(callback: Callable[..., Any]) -> Callable[..., Any]:
-    def run(output: str | None, **given: Any) -> Any:
-        if output is None:
-            return callback(**given)
-        from benchdb._util.table_files import style_of, write_atomically
+def _with_output(callback: Callable[..., Any], *, takes_path: bool) -> Callable[..., Any]:
+    """Wrap a command so that the suffix of ``--output`` sets its format."""
 
-        if (style := style_of(output)) not in list(Format):
-            raise UsageError(f"{output}: this command writes a {_SUFFIXES} file.")
-        printed = io.StringIO()
-        try:
-            with redirect_stdout(printed):
-                return callback(**given | {"style": Format(style)})
-        finally:
-            # Also after a failure that has a table to show, as a model's failed checks do.
-            if printed.getvalue():
-                write_atomically(Path(output), _encoded(printed.getvalue(), style))
-                say(f"Wrote {output}.")
+    def run(**given: Any) -> Any:
+        path = given["output"] if takes_path else given.pop("output")
+        with writing_to(path):
+            if file := _pending.get():
+                given["style"] = _format_for(file.style, type(given["style"]))
+            return callback(**given)
 
     return run
 
 
-def _encoded(text: str, style: str) -> bytes:
-    # As `to_bytes` does, for Excel.
-    return text.encode("utf-8-sig" if style == "csv" and not text.isascii() else "utf-8")
+def _format_for(file_style: str, choices: Any) -> Any:
+    """Return the one of a command's ``--format`` choices that suits a file of this style."""
+    if file_style in ("xlsx", "tsv"):
+        return choices("csv")  # These hold the full table, as CSV does.
+    # `explain` calls its plain format "text", where the other commands say "table".
+    return choices(file_style if file_style in list(choices) else "text")

@@ -54,7 +54,7 @@ def test_any_table_can_be_written_to_a_file_without_the_shell(cli, bundled, tmp_
         assert cli(*words, "--output", "table.csv").out == ""
         written = (tmp_path / "table.csv").read_text("utf-8-sig")
         assert written == cli(*words, "--format=csv").out
-    assert cli("datasets", "--output", "table.xlsx").code == 2
+    assert cli("datasets", "--output", "table.doc").code == 2
 
 
 def test_long_text_goes_beneath_its_row():

@@ -1,6 +1,8 @@
-"""A folder that people drop files into. Each is imported whole, left to wait, or set aside.
+"""Import the files that people put in an inbox folder.
 
-A file is moved before it is imported, so that none can stay behind and be imported again.
+Each file is imported whole and kept in ``imported/``, or is left until it is complete, or is moved
+to ``refused/`` with its errors. A file is moved before it is imported, so that it cannot stay in
+the inbox and be imported again.
 """
 
 import os
@@ -26,11 +28,25 @@ from benchdb.storage.engines import Unstorable
 from benchdb.storage.lock_waiting import wait_until
 from benchdb.storage.rows import now
 
+SETTLE_S = 10.0
+# A truncated file may be a stalled copy, so it is given this many times the settling time.
+_TRUNCATED_WAIT_FACTOR = 60
+_IMPORTED, _REFUSED = "imported", "refused"
+# Prefixes of a file's name in `imported` during the first import, and during a retry after a crash.
+_FIRST_TRY, _SECOND_TRY = ".try-1.", ".try-2."
+_UNFINISHED = {".crdownload", ".download", ".filepart", ".part", ".partial", ".tmp"}
+_NOT_DATA = {"desktop.ini", "thumbs.db"}
+
 
 def options_for(inbox: Path, relative: Path, taken: Path) -> ReadOptions:
-    """The nearest mapping file, with kind and dataset taken from KIND/DATASET/ if it lacks them.
+    """Return the options for reading a file, from the nearest mapping file.
 
-    The file was dropped at ``relative``, and now lies at ``taken``.
+    If the mapping gives no kind or dataset, they come from the folders, as in KIND/DATASET/.
+
+    Args:
+        inbox: The inbox folder.
+        relative: Where the file was put, relative to the inbox.
+        taken: Where the file is now.
     """
     file, folders = inbox / relative, relative.parts[:-1]
     above = [inbox.joinpath(*folders[:depth]) for depth in range(len(folders), -1, -1)]
@@ -46,7 +62,7 @@ def options_for(inbox: Path, relative: Path, taken: Path) -> ReadOptions:
 
 
 def _evident_kind(file: Path, name: str, options: ReadOptions) -> str:
-    """The one kind whose result the file has a column for."""
+    """Return the only kind of test whose measured result is a column of the file."""
     readings = {kind: inspect_tests(file, kind=kind, options=options, name=name) for kind in KINDS}
     evident = [
         kind
@@ -68,28 +84,25 @@ def _evident_kind(file: Path, name: str, options: ReadOptions) -> str:
     return evident[0]
 
 
-SETTLE_S = 10.0
-# A file that looks cut short may be a stalled copy, so it is given this many times as long.
-_PATIENCE = 60
-_IMPORTED, _REFUSED = "imported", "refused"
-# Before a file's name in `imported` while it is read, and while it is read after a run died on it.
-_FIRST_TRY, _SECOND_TRY = ".try-1.", ".try-2."
-_UNFINISHED = {".crdownload", ".download", ".filepart", ".part", ".partial", ".tmp"}
-_NOT_DATA = {"desktop.ini", "thumbs.db"}
-
-
 @dataclass(frozen=True)
 class Delivery:
-    """What became of one file."""
+    """The outcome for one file of the inbox.
+
+    Attributes:
+        file: Its path, relative to the inbox.
+        state: Whether it was imported, is waiting, or was refused.
+        message: The details, for the log.
+        is_stuck: Whether it cannot be read or moved.
+    """
 
     file: Path
     state: Literal["imported", "waiting", "refused"]
     message: str
     is_stuck: bool = False
-    """It cannot be read or moved."""
 
     @property
     def needs_attention(self) -> bool:
+        """Whether a person must do something about the file."""
         return self.is_stuck or self.state == "refused"
 
     def __str__(self) -> str:
@@ -97,7 +110,7 @@ class Delivery:
 
 
 def empty_inbox(db: Database, inbox: Path, *, settle: float = SETTLE_S) -> list[Delivery]:
-    """Take in each file that has lain unchanged for ``settle`` seconds, oldest first."""
+    """Import each file that has been unchanged for ``settle`` seconds, the oldest first."""
     inbox.stat()  # a missing folder may be an unmounted share, so it is not created
     with closing(SharedFileLock(inbox / ".inbox.lock")) as lock:
         wait_until(lock.acquire, str(inbox), lambda: "another run")
@@ -107,6 +120,7 @@ def empty_inbox(db: Database, inbox: Path, *, settle: float = SETTLE_S) -> list[
 
 
 def _arrivals(inbox: Path) -> list[Path]:
+    """Return the data files that wait in the inbox, the oldest first."""
     found = []
     for file in inbox.rglob("*"):
         parts = file.relative_to(inbox).parts
@@ -123,14 +137,15 @@ def _arrivals(inbox: Path) -> list[Path]:
 
 
 def _deliver(db: Database, inbox: Path, file: Path, settle: float) -> Delivery:
+    """Import one file, unless it may still be incomplete."""
     relative = file.relative_to(inbox)
     try:
         # A copy may keep the original's modification time, but not its change time.
         age = time.time() - max(file.stat().st_mtime, file.stat().st_ctime)
         if abs(age) < settle:
             return Delivery(relative, "waiting", "It may still be being copied.")
-        if abs(age) < settle * _PATIENCE and _looks_cut(file):
-            left = settle * _PATIENCE - age
+        if abs(age) < settle * _TRUNCATED_WAIT_FACTOR and _looks_truncated(file):
+            left = settle * _TRUNCATED_WAIT_FACTOR - age
             return Delivery(relative, "waiting", f"It looks cut short; it has {left:.0f} s more.")
         file.open("rb").close()
         taken = _move(file, inbox, _IMPORTED / relative.with_name(_FIRST_TRY + file.name))
@@ -140,7 +155,10 @@ def _deliver(db: Database, inbox: Path, file: Path, settle: float) -> Delivery:
 
 
 def _resume(db: Database, inbox: Path, taken: Path) -> Delivery:
-    """A run died while it read this file. One death may be a power cut; two are the file's."""
+    """Retry a file whose import was interrupted, or refuse it after a second interruption.
+
+    One crash may be a power cut. Two suggest that the file is the cause.
+    """
     name = taken.name[len(_FIRST_TRY) :]
     relative = taken.relative_to(inbox / _IMPORTED).with_name(name)
     if taken.name.startswith(_SECOND_TRY):
@@ -158,7 +176,7 @@ def _import(db: Database, inbox: Path, relative: Path, taken: Path) -> Delivery:
     try:
         report = ingest(db, taken, options=options_for(inbox, relative, taken), name=relative.name)
     except BaseException as error:
-        if (cause := _files_fault(error, relative.name)) is not None:
+        if (cause := _file_error_message(error, relative.name)) is not None:
             return _set_aside(inbox, relative, taken, cause)
         _put_back(taken, inbox / relative)
         raise
@@ -173,8 +191,8 @@ def _import(db: Database, inbox: Path, relative: Path, taken: Path) -> Delivery:
     return Delivery(relative, "imported", str(report))
 
 
-def _files_fault(error: BaseException, name: str) -> str | None:
-    """What to say, unless the fault is the database's or the run is being stopped."""
+def _file_error_message(error: BaseException, name: str) -> str | None:
+    """Return the message for an error that the file caused, or None for any other error."""
     if isinstance(error, Unstorable):
         return f"{name}: the database cannot hold one of its values. {error}"
     if isinstance(error, StorageError) or not isinstance(error, Exception):
@@ -185,6 +203,7 @@ def _files_fault(error: BaseException, name: str) -> str | None:
 
 
 def _set_aside(inbox: Path, relative: Path, taken: Path, cause: str) -> Delivery:
+    """Move a file to ``refused/``, and write the cause beside it."""
     try:
         kept = _move(taken, inbox, _REFUSED / relative)
         errors = kept.with_name(f"{kept.name}.errors.txt")
@@ -204,7 +223,7 @@ def _stuck(relative: Path, error: OSError) -> Delivery:
 
 
 def _put_back(taken: Path, place: Path) -> None:
-    """Failing this, the next run finds it where it is."""
+    """Move a file back to the inbox. If that fails, the next import finds it where it is."""
     with suppress(OSError):
         if not place.exists():
             taken.rename(place)
@@ -214,7 +233,8 @@ def _stamp(file: Path) -> tuple[float, int]:
     return file.stat().st_mtime, file.stat().st_size
 
 
-def _looks_cut(file: Path) -> bool:
+def _looks_truncated(file: Path) -> bool:
+    """Return whether the file seems to be truncated."""
     suffix = file.suffix.lower()
     if suffix in (".xlsx", ".xlsm", ".ods"):
         return not zipfile.is_zipfile(file)
@@ -225,7 +245,7 @@ def _looks_cut(file: Path) -> bool:
         tail = stream.read().rstrip(b"\0")
     if suffix == ".json":
         return not tail.rstrip(b"\0\r\n\t ").endswith((b"]", b"}"))
-    # A last line with no end may have lost digits, and would still read as a number.
+    # A last line with no line break may have lost digits, and would still read as a number.
     return not tail.endswith((b"\n", b"\r"))
 
 
@@ -242,7 +262,7 @@ def _move(file: Path, inbox: Path, relative: Path) -> Path:
 
 
 def _share_like(inbox: Path, folder: Path) -> None:
-    """Whoever may use the inbox may use this, whatever our umask. Windows sees to it unasked."""
+    """Give a folder the inbox's group and permissions. On Windows it inherits them."""
     if sys.platform != "win32":
         with suppress(OSError):
             os.chown(folder, -1, inbox.stat().st_gid)

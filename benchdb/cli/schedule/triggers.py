@@ -1,4 +1,4 @@
-"""When the ticks fall."""
+"""Parse --cron and --every into triggers, which give the times of scheduled scoring."""
 
 import re
 from datetime import UTC, datetime, timedelta, tzinfo
@@ -24,10 +24,10 @@ _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400}
 
 
 class Crontab(BaseTrigger):  # type: ignore[misc]
-    """Five fields with crontab's meaning.
+    """A trigger for a five-field cron expression, read as crontab reads it.
 
-    APScheduler's own cron trigger counts weekdays from Monday, and wants both the day of the month
-    and the weekday to match where cron wants either.
+    APScheduler's own cron trigger differs in two ways. It counts weekdays from Monday, and it needs
+    both the day of the month and the weekday to match, where cron needs only one of them.
     """
 
     def __init__(self, expression: str, zone: tzinfo) -> None:
@@ -47,8 +47,9 @@ class Crontab(BaseTrigger):  # type: ignore[misc]
     def get_next_fire_time(
         self, previous_fire_time: datetime | None, now: datetime
     ) -> datetime | None:
+        """Return the first scheduled time after the previous one, or else after now, in UTC."""
         after = previous_fire_time or now
-        # In UTC: two times of one zone compare by the wall clock, which repeats an hour a year.
+        # Compare in UTC, because local time repeats an hour when summer time ends.
         times = CronSim(self.expression, after.astimezone(self.timezone))
         return next((time.astimezone(UTC) for time in times if time.astimezone(UTC) > after), None)
 
@@ -57,7 +58,13 @@ class Crontab(BaseTrigger):  # type: ignore[misc]
 
 
 def make_trigger(cron: str | None, every: str | None, timezone: str | None) -> BaseTrigger:
-    """The trigger for one of a cron expression and an interval such as 15m or 1h30m."""
+    """Return the trigger for either a cron expression or an interval.
+
+    Args:
+        cron: Five crontab fields, or a macro such as "@daily".
+        every: An interval, such as "15m" or "1h30m".
+        timezone: A name such as "Europe/Lisbon". The default is this computer's time zone.
+    """
     if (cron is None) == (every is None):
         raise UsageError("Give either --cron or --every.")
     try:

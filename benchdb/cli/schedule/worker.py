@@ -1,4 +1,7 @@
-"""The long-lived worker. Each tick is a new process, so it runs the code that is on disk then."""
+"""Run ``benchdb score`` at each scheduled time (a tick), until stopped.
+
+Each tick starts a new process, so it uses the code and plug-ins that are on disk at that time.
+"""
 
 import logging
 import os
@@ -38,9 +41,16 @@ def run_schedule(
     score_options: Sequence[str] = (),
     stop: threading.Event | None = None,
 ) -> None:
-    """Run ``benchdb score`` at each tick, until ``stop`` is set or the process is interrupted."""
+    """Run ``benchdb score`` at each tick, until ``stop`` is set or the process is interrupted.
+
+    Args:
+        url: The database. None means the default one.
+        trigger: The times of the ticks, from `make_trigger`.
+        score_options: More command-line options for ``benchdb score``.
+        stop: An event that ends the schedule.
+    """
     stop = stop or threading.Event()
-    # APScheduler only raises this flag, so however many ticks are missed, one is made up.
+    # APScheduler only sets this event, so any number of missed ticks leads to one scoring run.
     due = threading.Event()
     with Database(url) as db:
         environment = {**os.environ, **_TICK_SETTINGS, "BENCHDB_URL": db.url}
@@ -68,14 +78,14 @@ def run_schedule(
 
 
 def _starts_with_a_tick(db: Database, trigger: BaseTrigger) -> bool:
-    """An interval does; a cron schedule does if a tick fell due while no worker was running."""
+    """Return whether to score at once: always for an interval, and if a cron tick was missed."""
     try:
         with Database.open(db.url) as opened:
             last = last_started(opened, TRIGGER)
     except StorageError as error:
         if db.path:
             raise
-        # A server may simply be slower to boot than we are.
+        # The database server may still be starting.
         log.warning("%s", error)
         last = None
     if not isinstance(trigger, Crontab):
@@ -86,6 +96,7 @@ def _starts_with_a_tick(db: Database, trigger: BaseTrigger) -> bool:
 
 
 def _tick(command: Sequence[str], environment: dict[str, str]) -> None:
+    """Run the scoring command once, and copy its output to the log."""
     log.info("Tick started")
     try:
         child = subprocess.Popen(
