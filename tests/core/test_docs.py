@@ -1,3 +1,4 @@
+import ast
 import re
 import shlex
 import sqlite3
@@ -11,6 +12,7 @@ from scripts.write_data_dictionary import data_dictionary
 CHECKOUT = Path(__file__).parents[2]
 DOCS = CHECKOUT / "docs"
 PAGES = [CHECKOUT / "README.md", *sorted(DOCS.rglob("*.md"))]
+STUBS = sorted((CHECKOUT / "benchdb").rglob("__init__.pyi"))
 
 
 def blocks(page, language):
@@ -27,6 +29,16 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
     readme = PAGES[0].read_text("utf-8")
     assert [page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize("stub", STUBS, ids=lambda stub: stub.parent.name)
+def test_the_manual_names_every_export(stub):
+    pages = PAGES if stub.parent.name == "adapter" else [DOCS / "python-api.md"]
+    text = "".join(page.read_text("utf-8") for page in pages)
+    code = " ".join(block + span for block, span in re.findall(r"(?s)```(.*?)```|`(.*?)`", text))
+    imports = [n for n in ast.parse(stub.read_text("utf-8")).body if isinstance(n, ast.ImportFrom)]
+    exported = {alias.asname for node in imports for alias in node.names}
+    assert exported and exported - set(re.findall(r"\w+", code)) == set()
 
 
 @pytest.mark.slow
