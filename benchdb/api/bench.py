@@ -208,7 +208,7 @@ class Bench:
             mirror: A folder to read ``<source id>/<file>`` from, instead of downloading.
 
         Returns:
-            A table that counts what became of each compilation's rows.
+            One row per ``source``, with counts of what became of its rows.
 
         Example:
             >>> counts = bench.fetch("li-bond")
@@ -1648,9 +1648,9 @@ class Bench:
             before the fit, with studies held out, and on the tests that were fitted.
 
         Example:
-            >>> fit = bench.calibrate("bianco2006-pm", parameters=["bond_factor"])
+            >>> fit = bench.calibrate("nanni2004-shear", parameters=["bond_strength_mpa"])
             >>> list(fit.values)
-            ['bond_factor']
+            ['bond_strength_mpa']
         """
         from benchdb.stats.calibration import calibrate
 
@@ -1677,7 +1677,7 @@ class Bench:
             The variant. It is not scored yet.
 
         Example:
-            >>> fit = bench.calibrate("bianco2006-pm", parameters=["bond_factor"])
+            >>> fit = bench.calibrate("nanni2004-shear", parameters=["bond_strength_mpa"])
             >>> bench.save_fit(fit, "my-fit").id
             'my-fit'
         """

@@ -19,7 +19,7 @@ ARGUMENTS = {
     **dict.fromkeys(("trend", "scatter", "worst", "modes", "ratios", "factors"), MODEL),
     **dict.fromkeys(("report", "rank", "export", "folds"), "--kind shear"),
     **dict.fromkeys(("models verify", "models check"), MODEL),
-    "calibrate": f"{MODEL} --parameter bond_factor",
+    "calibrate": "nanni2004-shear --parameter bond_strength_mpa",
     "compare": f"{MODEL} bianco2006-dm",
     "corrections apply": "ours.json --dry-run",
     "design": "--width 400 --height 250 --depth 200 --steel-area 942.5 --bar-diameter 20 --fck 30 "
