@@ -1,4 +1,4 @@
-"""The server process that `benchdb.api.serve` starts: Streamlit, kept off the network."""
+"""The server process that `benchdb.api.serving` starts: Streamlit, kept off the network."""
 
 import gc
 import sys

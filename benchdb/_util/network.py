@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from benchdb.errors import BenchdbError
 
-WAY_OUT = "Run `benchdb fetch` later, or give it a mirror with --from."
+RETRY_ADVICE = "Run `benchdb fetch` later, or give it a mirror with --from."
 """The advice that ends a message about a failed download."""
 
 _PORTS = {"http": 80, "https": 443}
@@ -68,7 +68,7 @@ class Route:
     def _advice(self) -> str:
         if self.proxy_scheme == "https":
             return f"{self.variable} usually begins with http://, despite its name."
-        return WAY_OUT
+        return RETRY_ADVICE
 
     def try_connecting(self) -> None:
         """Raise `Offline` unless the first hop accepts a TCP connection."""
@@ -90,7 +90,7 @@ class Route:
             )
         return Offline(
             f"No network: {self.host} {cause}. If this network has a proxy, set {self.variable}. "
-            f"{WAY_OUT}"
+            f"{RETRY_ADVICE}"
         )
 
     def refused_by_proxy(self, status: int) -> Obstructed:
@@ -101,7 +101,7 @@ class Route:
                 f"{self.variable} to {_PROXY_FORM}."
             )
         did = "could not reach" if status >= 500 else "does not allow"
-        return Obstructed(f"{self.proxy} {did} {self.host} (HTTP {status}). {WAY_OUT}")
+        return Obstructed(f"{self.proxy} {did} {self.host} (HTTP {status}). {RETRY_ADVICE}")
 
     def explain(self, error: BaseException, silence: float) -> Obstructed:
         """Return the error for a request that connected but got no response.
@@ -117,7 +117,7 @@ class Route:
         if any(isinstance(cause, TimeoutError) for cause in causes):
             return Obstructed(
                 f"{far_end} is too slow: it took the connection, then sent nothing for "
-                f"{silence:g} s. {WAY_OUT}"
+                f"{silence:g} s. {RETRY_ADVICE}"
             )
         if tls := next((cause for cause in causes if isinstance(cause, ssl.SSLError)), None):
             return self._tls_failure(tls, far_end)

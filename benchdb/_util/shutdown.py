@@ -94,7 +94,7 @@ def stop_child(child: "subprocess.Popen[Any]", grace: float) -> None:
     try:
         if child.stdin:
             child.stdin.close()
-        finishes(in_background(child.wait), grace)
+        wait_for_future(in_background(child.wait), grace)
     finally:
         child.kill()
         child.wait()
@@ -114,7 +114,7 @@ def in_background(function: Callable[[], T]) -> Future[T]:
     return outcome
 
 
-def finishes(future: Future[Any], seconds: float = float("inf")) -> bool:
+def wait_for_future(future: Future[Any], seconds: float = float("inf")) -> bool:
     """Wait up to ``seconds`` for a future, allowing Ctrl-C, and return whether it is done."""
     deadline = time.monotonic() + seconds
     while not future.done() and (left := deadline - time.monotonic()) > 0:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,12 @@ class Outcome:
     mode: Texts
     assumptions: Texts
     details: dict[str, NDArray[Any]]
-    missing_inputs: dict[str, Mask] = field(default_factory=dict, init=False)
+
+    # A slot, and not a field: released programs read the columns through vars() or asdict().
+    __slots__ = ("__dict__", "missing_inputs")
+
+    def __post_init__(self) -> None:
+        self.missing_inputs: dict[str, Mask] = {}
 
     @classmethod
     def blank(cls, size: int, status: Status = Status.OK, reason: str = "") -> Outcome:

@@ -6,8 +6,8 @@ the method, so that a short command such as ``benchdb report`` loads only what i
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
@@ -1372,7 +1372,7 @@ class Bench:
 
         Args:
             kind: The kind of test, which is not needed with a ``track``. It may also be a whole
-                `Selection`, and then the keyword arguments are ignored.
+                `Selection`. A keyword argument then replaces that field of it.
 
         Returns:
             The selected ``specimens``, and each model's predictions and ratios on them.
@@ -1382,7 +1382,12 @@ class Bench:
             >>> table = benchdb.stats.compare(sample, "bianco2006-pm", "bianco2006-dm")
         """
         keywords = _selection_keywords(locals())
-        chosen = kind if isinstance(kind, Selection) else self.selection(kind, **keywords)
+        if isinstance(kind, Selection):
+            given, blank = Selection(kind.kind, **keywords), Selection(kind.kind)
+            changed = (name for name in keywords if getattr(given, name) != getattr(blank, name))
+            chosen = dataclasses.replace(kind, **{name: keywords[name] for name in changed})
+        else:
+            chosen = self.selection(kind, **keywords)
         return load_sample(self.db, chosen, registry=self.registry)
 
     def report(
@@ -1806,7 +1811,7 @@ class Bench:
 
 def _selection_keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Return those of a method's arguments that are keyword-only fields of `Selection`."""
-    names = [field.name for field in fields(Selection) if field.kw_only]
+    names = [field.name for field in dataclasses.fields(Selection) if field.kw_only]
     return {name: arguments[name] for name in names if name in arguments}
 
 

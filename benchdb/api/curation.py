@@ -123,6 +123,7 @@ def _as_list(specimens: Specimens) -> Sequence[str | int]:
 
 def _parse_value(kind: str, name: str, value: Any) -> Any:
     """Return the value in the column's unit or standard spelling, or None if it is blank."""
+    from benchdb.ingest.problems import Message
     from benchdb.ingest.reading import inspect_tests
 
     field = correctable(kind, name)
@@ -133,5 +134,7 @@ def _parse_value(kind: str, name: str, value: Any) -> Any:
     row = pd.DataFrame({"specimen": ["corrected"], name: [value]})
     reading = inspect_tests(row, kind=kind, require_measured=False)
     if reading.problems:
-        raise BenchdbError(f"{field.title}: {reading.problems[0].message}")
+        # The reader's remedies are options of `ingest`, which a correction does not have.
+        cause = Message.of(reading.problems[0].message).cause.rstrip(":.")
+        raise BenchdbError(f"{field.title}: {cause}.")
     return plain(field, reading.table[name].iloc[0])

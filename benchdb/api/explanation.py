@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from benchdb.api.prediction import read_for
-from benchdb.authoring.explanation import Explanation, work_out
+from benchdb.authoring.explanation import Explanation, explain_specimen
 from benchdb.errors import BenchdbError, did_you_mean
 from benchdb.fields import CATALOGUE
 
@@ -48,7 +48,9 @@ def explain_row(
     origins |= {c.field: f'column "{c.header}"' for c in reading.columns if c.field and c.position}
     remarks = [(flag.field, flag.message) for flag in reading.flags if flag.row == index]
     name = f"{specimen['specimen']} ({reading.name})"
-    explained = work_out(model, name, specimen, _annotate_origins(origins, specimen, remarks))
+    explained = explain_specimen(
+        model, name, specimen, _annotate_origins(origins, specimen, remarks)
+    )
     count = len(reading.table)
     first = [f"This is the first of {count} specimens."] if row is None and count > 1 else []
     return replace(explained, remarks=(*first, *reading.notices))
@@ -71,7 +73,7 @@ def explain_stored(
     origins = dict.fromkeys(model.inputs, "reported")
     flags = stored.flags[["field", "message"]].itertuples(index=False)
     place = ", ".join(specimen[key] for key in ("study", "dataset") if pd.notna(specimen[key]))
-    explained = work_out(
+    explained = explain_specimen(
         model.with_parameters(parameters or {}),
         f"{specimen['specimen']} ({place})",
         specimen,

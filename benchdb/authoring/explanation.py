@@ -128,7 +128,7 @@ class Explanation:
         return lines if len(self.steps) else [*lines, "This model records no steps."]
 
 
-def work_out(
+def explain_specimen(
     model: Model, name: str, specimen: Mapping[str, Any], origins: Mapping[str, str]
 ) -> Explanation:
     """Compute one specimen again, recording the steps.

@@ -33,7 +33,7 @@ from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive
+from benchdb.storage.rows import is_current_row
 
 _STEPS = 4
 
@@ -178,6 +178,6 @@ def _flagged(connection: sa.Connection, change: int) -> int:
     query = (
         sa.select(sa.func.count(sa.distinct(flags.c.revision_id)))
         .select_from(flags.join(revisions))
-        .where(revisions.c.change_id == change, flags.c.severity != "info", alive(flags))
+        .where(revisions.c.change_id == change, flags.c.severity != "info", is_current_row(flags))
     )
     return connection.scalar(query) or 0

@@ -14,7 +14,7 @@ from benchdb.quality.review import SPECIMEN_COLUMNS, list_standing
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 
 
 def exclude(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int:
@@ -81,7 +81,7 @@ def list_decisions(db: Database, *, specimen_ids: Sequence[int] = ()) -> pd.Data
         *table.c["specimen_id", "action", "reason"],
         table.c.added_in.label("change"),
         changes.c.made_at,
-        alive(table).label("latest"),
+        is_current_row(table).label("latest"),
     ).join(changes, changes.c.id == table.c.added_in)
     with db.read() as connection:
         decisions = read_frame(connection, query).astype({"latest": bool})
@@ -141,7 +141,7 @@ def explain_standing(db: Database, specimen_ids: Sequence[int]) -> list[str]:
     counted = counted.set_index("duplicate_group")
     members, revisions = schema.duplicates, schema.revisions
     with db.read() as connection:
-        query = sa.select(revisions.c.specimen_id).join(members).where(alive(members))
+        query = sa.select(revisions.c.specimen_id).join(members).where(is_current_row(members))
         grouped = set(connection.scalars(query))
     lines = []
     for _, test in tests[tests["specimen_id"].isin(specimen_ids)].iterrows():

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from benchdb.fields import fields_of
 from benchdb.storage import schema
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema.curation import checks, groupings
 
 
@@ -82,7 +82,10 @@ def programmes(connection: sa.Connection, kind: str, *, as_of: int | None = None
     query = (
         select_current(kind, as_of, *columns)
         .outerjoin(studies, studies.c.id == specimens.c.study_id)
-        .outerjoin(groupings, (groupings.c.specimen_id == specimens.c.id) & alive(groupings, as_of))
+        .outerjoin(
+            groupings,
+            (groupings.c.specimen_id == specimens.c.id) & is_current_row(groupings, as_of),
+        )
     )
     table = read_frame(connection, query).sort_values("specimen_id", ignore_index=True)
     return table.assign(inferred=table["inferred"] == 1)
@@ -97,7 +100,7 @@ def select_current(kind: str, as_of: int | None, *columns: Any) -> sa.Select[Any
     return (
         sa.select(*columns)
         .select_from(revisions)
-        .join(spans, (spans.c.revision_id == revisions.c.id) & alive(spans, as_of))
+        .join(spans, (spans.c.revision_id == revisions.c.id) & is_current_row(spans, as_of))
         .join(specimens, specimens.c.id == revisions.c.specimen_id)
         .where(specimens.c.kind == kind)
     )
@@ -107,7 +110,9 @@ def _select_for_revisions(
     table: sa.Table, kind: str, as_of: int | None, *names: str
 ) -> sa.Select[Any]:
     query = select_current(kind, as_of, table.c.revision_id, *(table.c[name] for name in names))
-    return query.join(table, (table.c.revision_id == schema.revisions.c.id) & alive(table, as_of))
+    return query.join(
+        table, (table.c.revision_id == schema.revisions.c.id) & is_current_row(table, as_of)
+    )
 
 
 def _select_flags(kind: str, as_of: int | None) -> sa.Select[Any]:
@@ -138,7 +143,7 @@ def decisions_in_force(
         connection,
         query.add_columns(*decisions.c["action", "reason"], _separates().label("separates"))
         .join(decisions, decisions.c.specimen_id == revisions.c.specimen_id)
-        .where(alive(decisions, as_of), applies),
+        .where(is_current_row(decisions, as_of), applies),
     )
 
 

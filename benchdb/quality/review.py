@@ -17,7 +17,7 @@ from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screened_columns
 from benchdb.storage import schema
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.specimens import load_specimens
 
 SPECIMEN_COLUMNS = ["specimen_id", "kind", "dataset", "study", "specimen"]
@@ -56,7 +56,7 @@ def list_flags(
     flag_columns = ("severity", "code", "field", "message", "original", "origin")
     query = (
         sa.select(flags.c.revision_id, *flags.c[flag_columns])
-        .where(alive(flags))
+        .where(is_current_row(flags))
         .order_by(flags.c.id)
     )
     for column, values in ((flags.c.severity, severities), (flags.c.code, codes)):

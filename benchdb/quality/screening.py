@@ -25,7 +25,7 @@ from benchdb.quality.studies.grouping import find_programmes
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, insert_rows, next_id, read_frame
+from benchdb.storage.rows import insert_rows, is_current_row, next_id, read_frame
 from benchdb.storage.schema.curation import checks, corrections, groupings, placements, screenings
 from benchdb.storage.specimens import load_specimens
 
@@ -85,11 +85,11 @@ def compute_screening(connection: sa.Connection, kind: str) -> ScreeningResult:
     findings = check(tests, kind)
     group, replicate_flags = find_groups(tests, kind, _uncorrected(connection, tests))
     imported = _import_flags(connection, kind, tests)
-    checked = connection.scalars(sa.select(checks.c.revision_id).where(alive(checks)))
+    checked = connection.scalars(sa.select(checks.c.revision_id).where(is_current_row(checks)))
     checked_rows = np.flatnonzero(tests["revision_id"].isin(set(checked)))
     members = rank_members(tests, kind, group, [*findings, *imported], checked_rows)
     findings += [*replicate_flags, *disputes(tests, kind, members)]
-    placed = sa.select(*placements.c["specimen_id", "programme"]).where(alive(placements))
+    placed = sa.select(*placements.c["specimen_id", "programme"]).where(is_current_row(placements))
     user_studies = {row.specimen_id: row.programme for row in connection.execute(placed)}
     return ScreeningResult(
         tests, findings, members, find_programmes(tests, kind, members, user_studies)
@@ -156,7 +156,9 @@ def screened_columns(kind: str) -> list[str]:
 
 def _uncorrected(connection: sa.Connection, tests: pd.DataFrame) -> pd.DataFrame | None:
     """Return the tests with their numbers as before any correction; None if there was none."""
-    query = sa.select(*corrections.c["specimen_id", "field", "original"]).where(alive(corrections))
+    query = sa.select(*corrections.c["specimen_id", "field", "original"]).where(
+        is_current_row(corrections)
+    )
     corrected = read_frame(connection, query)
     corrected["row"] = pd.Index(tests["specimen_id"]).get_indexer(
         pd.Index(corrected["specimen_id"])
@@ -220,7 +222,7 @@ def _store_groupings(connection: sa.Connection, kind: str, rows: pd.DataFrame, c
     rows = rows[(rows["programme"] != rows["study"]) | rows["inferred"]].dropna(subset="programme")
     wanted = set(zip(*(rows[name].tolist() for name in _GROUPING_COLUMNS), strict=True))
     query = sa.select(*groupings.c[_GROUPING_COLUMNS]).join(schema.specimens)
-    query = query.where(alive(groupings), schema.specimens.c.kind == kind)
+    query = query.where(is_current_row(groupings), schema.specimens.c.kind == kind)
     stored = {tuple(row) for row in connection.execute(query)}
     _end_rows(connection, groupings.c.specimen_id, [row[0] for row in stored - wanted], change)
     new = ((change, *row) for row in sorted(wanted - stored))
@@ -230,7 +232,7 @@ def _store_groupings(connection: sa.Connection, kind: str, rows: pd.DataFrame, c
 def _select_in_force(table: sa.Table, kind: str, columns: tuple[str, ...]) -> sa.Select[Any]:
     """Select the rows of ``table`` that are in force and are about a revision of this kind."""
     of_kind = schema.tests[kind]
-    query = sa.select(*table.c[columns]).where(alive(table))
+    query = sa.select(*table.c[columns]).where(is_current_row(table))
     return query.join(of_kind, of_kind.c.revision_id == table.c.revision_id)
 
 
@@ -240,7 +242,7 @@ def _end_rows(
     """Mark the rows with these ids as removed by ``change``."""
     table = key.table
     for start in range(0, len(ids), _BATCH):
-        chosen = key.in_(ids[start : start + _BATCH]) & alive(table)
+        chosen = key.in_(ids[start : start + _BATCH]) & is_current_row(table)
         # A row added by this same change was never in force. Delete it, to free its key.
         connection.execute(table.delete().where(chosen, table.c.added_in == change))
         connection.execute(table.update().where(chosen).values(removed_in=change))

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from benchdb._version import METHODS_VERSION, __version__
 from benchdb.errors import ModelError, StorageError, did_you_mean
-from benchdb.scoring.lock import is_being_scored, scoring_turn
+from benchdb.scoring.lock import is_being_scored, scoring_lock
 from benchdb.storage.changes import latest_change
 from benchdb.storage.database import Database
 from benchdb.storage.predictions import change_scored_by, scored_models
@@ -136,7 +136,7 @@ def retire_model(db: Database, model_id: str) -> None:
         ModelError: If the model is neither scored nor a saved variant.
     """
     this_variant = model_variants.c.name == model_id
-    with scoring_turn(db):
+    with scoring_lock(db):
         with db.read() as connection:
             scored = scored_models(connection)
             saved = connection.execute(sa.select(model_variants).where(this_variant)).first()

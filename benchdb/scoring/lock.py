@@ -22,7 +22,7 @@ _BRIEF_WAIT_S = 1.0
 
 
 @contextmanager
-def scoring_turn(
+def scoring_lock(
     db: Database, *, wait: bool = True, progress: Progress | None = None
 ) -> Iterator[Callable[[], None]]:
     """Hold the database's scoring lock. Readers and imports are not blocked by it.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from benchdb.adapter import Status
 from benchdb.storage.predictions import scored_models
-from benchdb.storage.rows import alive, insert_columns, read_frame
+from benchdb.storage.rows import insert_columns, is_current_row, read_frame
 from benchdb.storage.schema import predictions, revision_spans, revisions, run_models, runs, tests
 
 Ids = NDArray[np.int64]
@@ -41,7 +41,7 @@ def unscored(
         as_of: The change at which revisions count as current. By default, the latest.
     """
     spans = revision_spans
-    query: sa.Select[Any] = sa.select(spans.c.revision_id).where(alive(spans, as_of))
+    query: sa.Select[Any] = sa.select(spans.c.revision_id).where(is_current_row(spans, as_of))
     query = query.where(sa.exists().where(tests[kind].c.revision_id == spans.c.revision_id))
     if version_id is not None:
         # Look only at revisions added since the last complete run. This keeps rescoring fast.
@@ -65,7 +65,7 @@ def current_errors(connection: sa.Connection, version_id: int, as_of: int) -> di
             predictions.c.status == sa.literal_column("'error'"),
             predictions.c.model_version_id == version_id,
             predictions.c.replaced_in == 0,
-            alive(revision_spans, as_of),
+            is_current_row(revision_spans, as_of),
         )
     )
     return {row.revision_id: row.reason for row in connection.execute(query)}

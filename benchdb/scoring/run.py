@@ -11,7 +11,7 @@ from benchdb.adapter.learner import Learner
 from benchdb.errors import UsageError
 from benchdb.quality.screening import rescreen
 from benchdb.scoring.history import recorded_run
-from benchdb.scoring.lock import scoring_turn
+from benchdb.scoring.lock import scoring_lock
 from benchdb.scoring.pending import mark_not_submitted
 from benchdb.scoring.plan import plan
 from benchdb.scoring.registry.registry import Registry
@@ -127,7 +127,7 @@ def score(
     chosen.sort(key=priority)
 
     with ExitStack() as stack:
-        confirm_lock = stack.enter_context(scoring_turn(db, wait=wait, progress=progress))
+        confirm_lock = stack.enter_context(scoring_lock(db, wait=wait, progress=progress))
         local = stack.enter_context(closing(LocalExecutor(jobs, confirm_lock)))
         rescreen(db)
         failures = " ".join(registry.failures)

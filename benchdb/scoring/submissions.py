@@ -18,7 +18,7 @@ from benchdb.scoring.freshness import Dependencies
 from benchdb.scoring.history import recorded_run
 from benchdb.scoring.learning.cross_validation import Split
 from benchdb.scoring.learning.training_set import load_split
-from benchdb.scoring.lock import scoring_turn
+from benchdb.scoring.lock import scoring_lock
 from benchdb.scoring.pending import NOT_SUBMITTED, unscored
 from benchdb.scoring.registry.fingerprints import fingerprint_of
 from benchdb.scoring.registry.registry import Registry
@@ -124,7 +124,7 @@ def submit(
     if source is None and column is None:
         raise UsageError("Give a file of predictions, or the imported column that holds them.")
     submitted = _SubmittedModel(id=model, kind=kind, title=title, citation=citation, level=level)
-    with scoring_turn(db):
+    with scoring_lock(db):
         with db.read() as connection:
             _refuse_a_taken_id(connection, registry, model, kind)
             tests, split = load_split(connection, kind, columns=["extras"])

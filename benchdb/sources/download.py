@@ -7,8 +7,8 @@ import threading
 from http import HTTPStatus
 from pathlib import Path
 
-from benchdb._util.network import WAY_OUT, Offline, Route
-from benchdb._util.shutdown import finishes, in_background
+from benchdb._util.network import RETRY_ADVICE, Offline, Route
+from benchdb._util.shutdown import in_background, wait_for_future
 from benchdb.errors import BenchdbError
 from benchdb.sources.compilation import Source
 
@@ -82,7 +82,7 @@ def _download(source: Source) -> bytes:
     route = Route.to(source.url)
     # Try to connect first, to tell an unreachable server from a slow one. This needs a thread,
     # because a socket timeout does not cover the DNS look-up.
-    if not finishes(reached := in_background(route.try_connecting), SECONDS_TO_ANSWER):
+    if not wait_for_future(reached := in_background(route.try_connecting), SECONDS_TO_ANSWER):
         raise route.unreachable(f"did not answer within {SECONDS_TO_ANSWER:g} s")
     reached.result()
 
@@ -99,10 +99,10 @@ def _download(source: Source) -> bytes:
             for part in response.iter_content(_PART_BYTES):
                 parts.append(part)
 
-    if not finishes(outcome := in_background(transfer), SECONDS_TO_FINISH):
+    if not wait_for_future(outcome := in_background(transfer), SECONDS_TO_FINISH):
         raise BenchdbError(
             f"{source.id}: {route.host} is too slow: the download was cut short after "
-            f"{SECONDS_TO_FINISH:g} s and {sum(map(len, parts)) // 1000} kB. {WAY_OUT}"
+            f"{SECONDS_TO_FINISH:g} s and {sum(map(len, parts)) // 1000} kB. {RETRY_ADVICE}"
         )
     try:
         outcome.result()

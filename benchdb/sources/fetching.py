@@ -19,7 +19,7 @@ from benchdb.sources.download import Offline, obtain
 from benchdb.sources.reports import FetchReport, report_on
 from benchdb.storage import schema
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.specimens import select_revisions
 
 
@@ -154,7 +154,7 @@ def _edited(db: Database, source: Source) -> list[tuple[str, str]]:
     revisions, spans, changes = schema.revisions, schema.revision_spans, schema.changes
     query = (
         select_revisions(source.kind, ())
-        .join(spans, (spans.c.revision_id == revisions.c.id) & alive(spans))
+        .join(spans, (spans.c.revision_id == revisions.c.id) & is_current_row(spans))
         .join(changes, changes.c.id == revisions.c.change_id)
         .where(schema.datasets.c.name == source.id, changes.c.source != source.id)
     )

@@ -23,7 +23,7 @@ def next_id(connection: sa.Connection, table: sa.Table) -> int:
     return (connection.scalar(sa.select(sa.func.max(table.c.id))) or 0) + 1
 
 
-def alive(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnElement[bool]:
+def is_current_row(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnElement[bool]:
     """Return the SQL condition that a row is current, now or just after change ``as_of``.
 
     The table must have the columns ``added_in`` and ``removed_in``.

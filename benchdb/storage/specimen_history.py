@@ -12,7 +12,7 @@ from benchdb.errors import BenchdbError
 from benchdb.fields import IDENTITY, fields_of
 from benchdb.storage import schema
 from benchdb.storage.predictions import PREDICTION_COLUMNS, load_predictions, scored_models
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema.curation import checks
 from benchdb.storage.specimens import select_revisions
 
@@ -53,7 +53,7 @@ def specimen_history(connection: sa.Connection, specimen_id: int) -> SpecimenHis
     current = (
         sa.select(schema.specimens.c.kind, revisions.c.id)
         .select_from(schema.specimens.join(revisions).join(spans))
-        .where(revisions.c.specimen_id == specimen_id, alive(spans))
+        .where(revisions.c.specimen_id == specimen_id, is_current_row(spans))
     )
     found = connection.execute(current).first() if 0 < specimen_id <= _LARGEST_ID else None
     if found is None:
@@ -73,7 +73,7 @@ def specimen_history(connection: sa.Connection, specimen_id: int) -> SpecimenHis
     log = every_revision[["revision", "made_at", "file"]].assign(
         changed=_what_changed(every_revision, kind), current=is_current
     )
-    checked = sa.select(checks.c.note).where(alive(checks))
+    checked = sa.select(checks.c.note).where(is_current_row(checks))
     corrected = sa.select(changes.c.id).join(revisions).where(changes.c.action == "correct")
     return SpecimenHistory(
         id=specimen_id,
@@ -123,7 +123,7 @@ def _shown(value: object) -> str:
 def _flags(connection: sa.Connection, revision_id: int) -> pd.DataFrame:
     flags = schema.flags
     query = sa.select(*flags.c["severity", "code", "field", "message", "original"])
-    query = query.where(flags.c.revision_id == revision_id, alive(flags))
+    query = query.where(flags.c.revision_id == revision_id, is_current_row(flags))
     return read_frame(connection, query.order_by(flags.c.id))
 
 

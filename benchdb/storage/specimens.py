@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from benchdb.fields import IDENTITY, fields_of
 from benchdb.storage import schema
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 
 
 def select_revisions(kind: str, columns: Iterable[str] | None = None) -> sa.Select[Any]:
@@ -65,7 +65,7 @@ def load_specimens(
     spans = schema.revision_spans
     query = select_revisions(kind, columns)
     query = query.join(spans, spans.c.revision_id == schema.revisions.c.id)
-    query = query.where(alive(spans, as_of))
+    query = query.where(is_current_row(spans, as_of))
     if datasets:
         query = query.where(schema.datasets.c.name.in_(datasets))
     return read_frame(connection, query).sort_values("specimen_id", ignore_index=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from benchdb.adapter import Learner, Verification
-from benchdb.authoring.explanation import work_out
+from benchdb.authoring.explanation import explain_specimen
 from benchdb.authoring.typesetting import as_latex
 from benchdb.authoring.verification import checks_of
 from benchdb.scoring.registry.loading import load_registry
@@ -27,7 +27,7 @@ def each(models):
 
 def first_case(model):
     check = checks_of(model)[0]
-    return work_out(model.with_parameters(check.parameters), check.case, check.inputs, {})
+    return explain_specimen(model.with_parameters(check.parameters), check.case, check.inputs, {})
 
 
 @each(MODELS)

@@ -7,7 +7,7 @@ from benchdb.errors import BenchdbError
 from benchdb.ingest.store.history import undo
 from benchdb.scoring.freshness import staleness
 from benchdb.scoring.history import list_runs, run_details
-from benchdb.scoring.lock import scoring_turn
+from benchdb.scoring.lock import scoring_lock
 from benchdb.scoring.registry.loading import load_registry
 from benchdb.scoring.registry.registry import Registry
 from benchdb.scoring.run import score
@@ -139,7 +139,7 @@ def test_editing_a_plugin_rescores_that_model_only(db, tmp_path):
 
 
 def test_a_second_run_can_decline_to_wait(db):
-    with scoring_turn(db), pytest.raises(BenchdbError, match="Another run"):
+    with scoring_lock(db), pytest.raises(BenchdbError, match="Another run"):
         score(db, registry_of(), wait=False)
     assert score(db, registry_of()).id == 1
 

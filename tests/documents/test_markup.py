@@ -8,6 +8,7 @@ import docx
 import pytest
 
 from benchdb.ingest.documents import limits
+from benchdb.ingest.documents.citation import read_citation
 from benchdb.ingest.documents.limits import DocumentError
 from benchdb.ingest.documents.reading import read_document, read_pasted
 from benchdb.ingest.documents.table import Cell
@@ -250,3 +251,16 @@ def test_cells_are_counted_over_all_tables(monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 500)
     with pytest.raises(DocumentError, match="limit of 500 cells"):
         read_document(b"<table><tr><td colspan=200>1<tr><td>2</table>" * 2, "a.html")
+
+
+@pytest.mark.parametrize(("unit", "tables"), [("%", 1), ("‰", 2)])
+def test_a_continued_table_is_joined_only_in_the_same_unit(unit, tables):
+    part = "<table><caption>{}</caption><tr><th>Beam</th><th>Strain ({})</th></tr>{}</table>"
+    rows = "<tr><td>B1</td><td>0.5</td></tr><tr><td>B2</td><td>0.7</td></tr>"
+    page = part.format("Table 1. Made up", "%", rows) + part.format("Table 1 (cont.)", unit, rows)
+    assert len(read_document(page.encode(), "made-up.html").tables) == tables
+
+
+def test_only_the_word_others_becomes_et_al():
+    entry = "@article{a, author = {Carothers, A. and others}, year = {2001}, title = {Made up}}"
+    assert read_citation(entry).text.startswith("Carothers, A.; et al. (2001)")

@@ -17,7 +17,7 @@ from benchdb.scoring.registry.loading import load_registry
 from benchdb.scoring.run import score
 from benchdb.storage import schema
 from benchdb.storage.changes import latest_change
-from benchdb.storage.rows import alive
+from benchdb.storage.rows import is_current_row
 from benchdb.storage.specimens import load_specimens
 from tests.ingest.samples import bonds
 
@@ -39,7 +39,9 @@ def changes(db):
 
 def import_flags(db):
     names = {revision: name for name, revision in stored(db, "revision_id").items()}
-    query = sa.select(schema.flags).where(schema.flags.c.origin == "import", alive(schema.flags))
+    query = sa.select(schema.flags).where(
+        schema.flags.c.origin == "import", is_current_row(schema.flags)
+    )
     with db.read() as connection:
         flags = connection.execute(query).all()
     return sorted((names[f.revision_id], f.code) for f in flags if f.revision_id in names)

@@ -11,7 +11,7 @@ import pytest
 from benchdb.errors import StorageError
 from benchdb.scoring.freshness import staleness
 from benchdb.scoring.history import list_runs
-from benchdb.scoring.lock import scoring_turn
+from benchdb.scoring.lock import scoring_lock
 from benchdb.scoring.registry.loading import load_registry
 from benchdb.scoring.run import score
 from benchdb.storage.database import Database
@@ -107,7 +107,7 @@ def test_a_run_that_loses_its_lock_stops_while_its_model_still_computes(db, tmp_
 
 @pytest.mark.parametrize("url", ["postgresql"], indirect=True)
 def test_nothing_is_written_under_a_lost_lock(db):
-    with scoring_turn(db):
+    with scoring_lock(db):
         end_sessions(db)
         with pytest.raises(StorageError, match="scoring lock was lost"):
             store(db, bond_tests(1))

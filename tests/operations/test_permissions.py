@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from benchdb.cli.schedule.inbox import empty_inbox
-from benchdb.scoring.lock import scoring_turn
+from benchdb.scoring.lock import scoring_lock
 from benchdb.storage.backup import backup
 from benchdb.storage.database import Database
 from tests.made_up import bond_tests, count_rows, store
@@ -60,7 +60,7 @@ def test_a_second_user_can_use_the_inbox_and_the_locks_that_the_first_made(file_
     drop(inbox, "first.csv")
     drop(inbox, "bad.csv", "specimen\nA\n")
     drop(inbox, ".lock", "")  # as the first release left it
-    with scoring_turn(file_db):
+    with scoring_lock(file_db):
         empty_inbox(file_db, inbox, settle=0)
     drop(inbox, "private/stuck.csv")
     for made in (*inbox.rglob("*"), f"{file_db.path}.lock"):

@@ -3,6 +3,7 @@ from math import nan
 
 import pytest
 
+from benchdb import Bench
 from benchdb.errors import BenchdbError
 from benchdb.fields.quantities import quantities
 from benchdb.stats import Selection, leaderboard
@@ -150,3 +151,9 @@ def test_reinforcement_ratios():
     flexure = quantities("flexure")
     assert flexure["steel_ratio"].of(beams) == pytest.approx([1, 1])
     assert flexure["frp_ratio"].of(beams) == pytest.approx([0.06, 0.2])
+
+
+def test_keywords_beside_a_whole_selection_are_not_ignored(bundled):
+    bench, steep = Bench(bundled), ["frp_angle_deg=90"]
+    both = bench.sample(Selection("shear", where=steep), models=["bianco2006-pm"])
+    assert both.selection == Selection("shear", where=steep, models=["bianco2006-pm"])

@@ -18,9 +18,9 @@ from benchdb._util.shutdown import (
     LIFELINE_VARIABLE,
     OWN_GROUP,
     STEP_S,
-    finishes,
     in_background,
     stop_child,
+    wait_for_future,
 )
 from benchdb.cli.schedule.triggers import Crontab
 from benchdb.errors import StorageError
@@ -122,7 +122,7 @@ def _tick(command: Sequence[str], environment: dict[str, str]) -> None:
 
     relayed = in_background(relay)
     try:
-        finishes(relayed)
+        wait_for_future(relayed)
     finally:
         stop_child(child, _GRACE_S)
     if child.returncode:

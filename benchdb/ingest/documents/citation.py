@@ -84,7 +84,7 @@ def _from_bibtex(fields: dict[str, str]) -> Citation:
     venue = next((fields[name] for name in _VENUES if name in fields), "")
     where = ", ".join(filter(None, (venue, fields.get("volume"), fields.get("pages"))))
     parts = [
-        f"{'; '.join(authors)} ({year})".replace("others", "et al."),
+        f"{'; '.join('et al.' if name == 'others' else name for name in authors)} ({year})",
         fields.get("title"),
         where,
     ]

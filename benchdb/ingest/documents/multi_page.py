@@ -34,8 +34,8 @@ def claims_to_continue(first: Table, second: Table) -> bool:
 def repeats_header(first: Table, second: Table) -> bool:
     """Return whether two tables have the same width and headings, apart from the first heading.
 
-    Only letters and digits are compared, ignoring case, so line wrapping does not matter. Any
-    difference in them counts, because it may be a different unit.
+    Only letters, digits, % and ‰ are compared, ignoring case, so line wrapping does not matter.
+    Any difference in them counts, because it may be a different unit.
     """
     return _headings(first)[1:] == _headings(second)[1:] and first.shape[1] == second.shape[1]
 
@@ -83,4 +83,5 @@ def _headings(table: Table) -> list[str]:
 
 
 def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+    letters = unicodedata.normalize("NFKC", text).casefold()
+    return "".join(letter for letter in letters if letter.isalnum() or letter in "%‰")

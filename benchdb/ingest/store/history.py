@@ -13,7 +13,7 @@ from benchdb.ingest.store.row_flags import insert_flags
 from benchdb.quality.screening import screen
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema import changes, datasets, flags, revision_spans, revisions, specimens
 
 _COUNTS = ("added", "changed", "unchanged", "refused")
@@ -71,7 +71,7 @@ def list_datasets(db: Database) -> pd.DataFrame:
             *about,
         )
         .select_from(revision_spans.join(revisions).join(specimens).join(datasets))
-        .where(alive(revision_spans))
+        .where(is_current_row(revision_spans))
         .group_by(datasets.c.name, specimens.c.kind, *about)
     )
     with db.read() as connection:
@@ -166,7 +166,7 @@ def _restore_revisions(connection: sa.Connection, change: int, number: int) -> N
     spans = revision_spans
     # By revision and not by span: undoing a later import has given these revisions new spans.
     made = sa.select(revisions.c.id).where(revisions.c.change_id == change)
-    ending = spans.update().where(spans.c.revision_id.in_(made), alive(spans))
+    ending = spans.update().where(spans.c.revision_id.in_(made), is_current_row(spans))
     connection.execute(ending.values(removed_in=number))
     replaced = sa.select(spans.c.revision_id, sa.literal(number)).where(
         spans.c.removed_in == change
@@ -185,8 +185,12 @@ def _restore_flags(connection: sa.Connection, change: int, number: int) -> None:
         .correlate(None)
     )
     theirs = imported & flags.c.revision_id.in_(reflagged)
-    before = connection.execute(sa.select(flags).where(theirs, alive(flags, change - 1))).all()
-    connection.execute(flags.update().where(theirs, alive(flags)).values(removed_in=number))
+    before = connection.execute(
+        sa.select(flags).where(theirs, is_current_row(flags, change - 1))
+    ).all()
+    connection.execute(
+        flags.update().where(theirs, is_current_row(flags)).values(removed_in=number)
+    )
     again = [
         RowFlag(f.revision_id, f.code, f.severity, f.message, f.field, f.original) for f in before
     ]

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from benchdb.ingest.problems import RowFlag
 from benchdb.storage import schema
-from benchdb.storage.rows import alive, insert_rows, next_id
+from benchdb.storage.rows import insert_rows, is_current_row, next_id
 
 
 @dataclass
@@ -104,7 +104,7 @@ def _stored(connection: sa.Connection, plan: pd.DataFrame) -> dict[int, dict[int
     rows, table = dict(zip(current, current.index, strict=True)), schema.flags
     query = sa.select(table).where(
         table.c.origin == "import",
-        alive(table),
+        is_current_row(table),
         table.c.revision_id.between(int(current.min()), int(current.max())),
     )
     found: dict[int, dict[int, RowFlag]] = {}

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from benchdb.ingest.store.compare import identities, value_columns
 from benchdb.storage import schema
-from benchdb.storage.rows import alive, insert_columns, next_id, read_frame
+from benchdb.storage.rows import insert_columns, is_current_row, next_id, read_frame
 from benchdb.storage.schema import changes, datasets
 
 
@@ -98,7 +98,9 @@ def write_revisions(
     insert_columns(connection, schema.tests[kind], {"revision_id": revisions, **values})
     spans = schema.revision_spans
     if replaced:
-        ending = spans.update().where(spans.c.revision_id == sa.bindparam("old"), alive(spans))
+        ending = spans.update().where(
+            spans.c.revision_id == sa.bindparam("old"), is_current_row(spans)
+        )
         connection.execute(ending.values(removed_in=change), [{"old": old} for old in replaced])
     insert_columns(connection, spans, {"revision_id": revisions, "added_in": change})
     return pd.Series(revisions, index=table.index)

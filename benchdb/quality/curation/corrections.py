@@ -33,7 +33,7 @@ from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, insert_columns, next_id, read_frame
+from benchdb.storage.rows import insert_columns, is_current_row, next_id, read_frame
 from benchdb.storage.schema.curation import checks, corrections
 from benchdb.storage.specimens import select_revisions
 
@@ -210,7 +210,7 @@ def _write_flags(
     query = sa.select(*flags.c["code", "severity", "field", "message", "original"]).where(
         flags.c.revision_id == edits[0].test["revision_id"],
         flags.c.origin == "import",
-        alive(flags),
+        is_current_row(flags),
     )
     old = connection.execute(query.order_by(flags.c.id)).mappings()
     new_flags = [dict(flag) for flag in old if flag["field"] not in names] + [
@@ -236,9 +236,9 @@ def _stored_corrections(connection: sa.Connection, kind: str) -> list[Correction
     query = (
         select_revisions(kind)
         .add_columns(*corrections.c[columns])
-        .join(spans, (spans.c.revision_id == revisions.c.id) & alive(spans))
+        .join(spans, (spans.c.revision_id == revisions.c.id) & is_current_row(spans))
         .join(corrections, corrections.c.specimen_id == revisions.c.specimen_id)
-        .where(alive(corrections))
+        .where(is_current_row(corrections))
         .order_by(corrections.c.specimen_id, corrections.c.field)
     )
     return [

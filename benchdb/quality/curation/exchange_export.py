@@ -13,7 +13,7 @@ from benchdb.quality.inclusion import decisions_in_force
 from benchdb.quality.review import require_datasets
 from benchdb.storage import schema
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema.curation import checks, placements
 from benchdb.storage.specimens import load_specimens
 
@@ -46,8 +46,14 @@ def load_with_edits(
     )
     return (
         load_specimens(connection, kind, datasets=datasets)
-        .merge(read_frame(connection, checked.where(alive(checks))), "left", on="revision_id")
-        .merge(read_frame(connection, placed.where(alive(placements))), "left", on="specimen_id")
+        .merge(
+            read_frame(connection, checked.where(is_current_row(checks))), "left", on="revision_id"
+        )
+        .merge(
+            read_frame(connection, placed.where(is_current_row(placements))),
+            "left",
+            on="specimen_id",
+        )
         .merge(decisions_in_force(connection, kind), "left", on="revision_id")
     )
 
@@ -69,7 +75,9 @@ def _entries_of_kind(
     yield from _placements(tests, kind)
 
     flags = schema.flags
-    broken = sa.select(flags.c.revision_id).where(flags.c.severity == "bound", alive(flags))
+    broken = sa.select(flags.c.revision_id).where(
+        flags.c.severity == "bound", is_current_row(flags)
+    )
     out_of_bounds = set(connection.scalars(broken))
     for test in tests.dropna(subset="action").to_dict("records"):
         if test["action"] == "exclude":

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.fields import KINDS
-from benchdb.storage.rows import alive, insert_columns
+from benchdb.storage.rows import insert_columns, is_current_row
 from benchdb.storage.specimens import load_specimens
 
 LONGEST_TEXT = 2000
@@ -77,7 +77,7 @@ def end_rows(
     same = (table.c[name] == sa.bindparam(f"its_{name}") for name in keys)
     rows = pd.DataFrame(keys).add_prefix("its_").to_dict("records")
     if rows:
-        ending = table.update().where(*same, alive(table)).values(removed_in=change)
+        ending = table.update().where(*same, is_current_row(table)).values(removed_in=change)
         connection.execute(ending, [{str(k): v for k, v in row.items()} for row in rows])
 
 

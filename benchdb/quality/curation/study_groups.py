@@ -19,7 +19,7 @@ from benchdb.quality.screening import compute_screening, outdated_kinds, screen
 from benchdb.quality.studies.name_matching import best_spelling
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive
+from benchdb.storage.rows import is_current_row
 from benchdb.storage.schema.curation import placements
 
 _STUDY_COLUMNS = [
@@ -216,7 +216,9 @@ def _members(connection: sa.Connection, kind: str | None) -> pd.DataFrame:
             found = programmes(connection, each)
         parts.append(load_with_standing(connection, each).merge(found, on="specimen_id"))
     rows = pd.concat(parts, ignore_index=True)
-    placed = connection.scalars(sa.select(placements.c.specimen_id).where(alive(placements)))
+    placed = connection.scalars(
+        sa.select(placements.c.specimen_id).where(is_current_row(placements))
+    )
     return rows.assign(
         placed=rows["specimen_id"].isin(set(placed)),
         test=rows["duplicate_group"].fillna(-rows["specimen_id"]).astype(int),

@@ -15,7 +15,7 @@ from benchdb.quality.curation.records import end_rows, key_columns, replace_rows
 from benchdb.quality.screening import screen
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import alive, read_frame
+from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema import changes, exclusions, revision_spans, revisions, specimens
 from benchdb.storage.schema.curation import checks, corrections, placements
 
@@ -105,7 +105,9 @@ def take_back(db: Database, change: int) -> TakenBack:
             _roll_back(connection, table, rows, change, number)
         # End the exclusions and restores of an applied file. They replaced none that applied, so
         # there is nothing to bring back. A user's later decision stays in force.
-        decided = exclusions.update().where(exclusions.c.added_in == change, alive(exclusions))
+        decided = exclusions.update().where(
+            exclusions.c.added_in == change, is_current_row(exclusions)
+        )
         connection.execute(decided.values(removed_in=number))
         for kind in sorted({kind for rows in touched.values() for kind in rows["kind"]}):
             screen(connection, kind, number)

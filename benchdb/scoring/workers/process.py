@@ -17,7 +17,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
-from benchdb._util.shutdown import OWN_GROUP, finishes, in_background, take_stdin
+from benchdb._util.shutdown import OWN_GROUP, in_background, take_stdin, wait_for_future
 
 T = TypeVar("T")
 
@@ -88,8 +88,8 @@ class WorkerProcess:
             answer: T | Lost = pickle.load(answers)
             return answer
 
-        finishes(in_background(lambda: answers.read(1)))  # start-up time is not limited
-        in_time = finishes(outcome := in_background(exchange), timeout)
+        wait_for_future(in_background(lambda: answers.read(1)))  # start-up time is not limited
+        in_time = wait_for_future(outcome := in_background(exchange), timeout)
         if in_time:
             with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
                 return outcome.result()

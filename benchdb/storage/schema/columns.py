@@ -40,7 +40,7 @@ def one_of(name: str, values: tuple[str, ...]) -> sa.CheckConstraint:
     return sa.CheckConstraint(" OR ".join(f"{name} = '{value}'" for value in values), name=name)
 
 
-def lifetime() -> tuple[sa.Column[int], sa.Column[int]]:
+def validity_columns() -> tuple[sa.Column[int], sa.Column[int]]:
     """Return ``added_in`` and ``removed_in``: the changes that added and removed a row.
 
     ``removed_in`` is NULL while the row is current.

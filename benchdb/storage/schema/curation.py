@@ -2,7 +2,13 @@
 
 import sqlalchemy as sa
 
-from benchdb.storage.schema.columns import lifetime, metadata, methods_version, reference, text
+from benchdb.storage.schema.columns import (
+    metadata,
+    methods_version,
+    reference,
+    text,
+    validity_columns,
+)
 
 # A row is the study (`programme`) that screening assigned to a specimen. A specimen without a row
 # belongs to its stated study.
@@ -12,7 +18,7 @@ groupings = sa.Table(
     reference("specimen_id", "specimens"),
     text("programme"),
     sa.Column("inferred", sa.Boolean, nullable=False),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("specimen_id", "added_in"),
 )
 
@@ -23,7 +29,7 @@ placements = sa.Table(
     reference("specimen_id", "specimens"),
     text("programme"),
     text("reason"),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("specimen_id", "added_in"),
 )
 
@@ -37,7 +43,7 @@ corrections = sa.Table(
     text("original"),
     text("value"),
     text("reason"),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("specimen_id", "field", "added_in"),
 )
 
@@ -48,7 +54,7 @@ checks = sa.Table(
     metadata,
     reference("revision_id", "revisions"),
     text("note"),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("revision_id", "added_in"),
 )
 
@@ -73,6 +79,6 @@ saved_tracks = sa.Table(
     text("title"),
     text("question"),
     text("selection"),  # JSON: the arguments of a `Selection`
-    *lifetime(),
+    *validity_columns(),
     methods_version(),
 )

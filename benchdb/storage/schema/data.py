@@ -3,7 +3,14 @@
 import sqlalchemy as sa
 
 from benchdb.fields import IDENTITY, KINDS, Field, fields_of
-from benchdb.storage.schema.columns import lifetime, metadata, one_of, own_id, reference, text
+from benchdb.storage.schema.columns import (
+    metadata,
+    one_of,
+    own_id,
+    reference,
+    text,
+    validity_columns,
+)
 
 # A row is a named collection of tests, with its origin, credit and licence.
 datasets = sa.Table(
@@ -78,7 +85,7 @@ revision_spans = sa.Table(
     "revision_spans",
     metadata,
     reference("revision_id", "revisions"),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("revision_id", "added_in"),
     sa.Index(None, "added_in"),
 )
@@ -125,7 +132,7 @@ flags = sa.Table(
     sa.Column("field", sa.Text),
     text("message"),
     sa.Column("original", sa.Text),  # the value before a correction or conversion
-    *lifetime(),
+    *validity_columns(),
     one_of("severity", ("info", "suspect", "bound")),
 )
 
@@ -137,7 +144,7 @@ duplicates = sa.Table(
     reference("revision_id", "revisions"),
     sa.Column("group_id", sa.Integer, nullable=False),
     sa.Column("rank", sa.Integer, nullable=False),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("revision_id", "added_in"),
 )
 
@@ -149,7 +156,7 @@ exclusions = sa.Table(
     reference("specimen_id", "specimens"),
     text("action"),
     text("reason"),
-    *lifetime(),
+    *validity_columns(),
     sa.PrimaryKeyConstraint("specimen_id", "added_in"),
     one_of("action", ("exclude", "restore")),
 )
