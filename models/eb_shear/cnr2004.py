@@ -134,6 +134,7 @@ def compute(x: Batch, p: Parameters) -> Result:
         side_shear(frp, stress, height, crack),
         jacket_shear(x, frp, stress, crack),
     )
+    web.check_rupture(x, frp, shear, crack)
     ruptures = (frp.wrap & (at_corner > f_fdd)) | (f_fdd == f_fd)
     return web.result(
         shear / factors.factor(p, "gamma_model"),
@@ -149,6 +150,7 @@ MODEL = Model(
     id="cnr2004-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="CNR-DT 200/2004, shear",
     citation=f"National Research Council of Italy (2004), CNR-DT 200, {web.AS_GIVEN_BY}, §3.3",
     required=web.REQUIRED,

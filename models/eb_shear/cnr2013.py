@@ -7,7 +7,6 @@ import numpy as np
 
 from benchdb.adapter import (
     Batch,
-    Mask,
     Model,
     Origin,
     Parameter,
@@ -24,10 +23,6 @@ from .. import factors
 from ..bond.cnr2013 import law
 from ..concrete import measured_or_derived_fct
 from . import cnr2004, web
-
-
-def _side_bonded(x: Batch) -> Mask:
-    return np.asarray((x.scheme == "side") | (x.technique == "NSM"))
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -53,7 +48,9 @@ def compute(x: Batch, p: Parameters) -> Result:
     step("f_fed", stress, "MPa", "4.21", "effective stress", where=~closed)
     step("f_fed", stress, "MPa", "4.22", "effective stress", where=closed)
 
-    shear = cnr2004.jacket_shear(x, frp, stress, web.crack_angle(x, measured=p.measured_crack))
+    crack = web.crack_angle(x, measured=p.measured_crack)
+    shear = cnr2004.jacket_shear(x, frp, stress, crack)
+    web.check_rupture(x, frp, shear, crack)
     ruptures = (closed & (at_corner > f_fdd)) | (f_fdd == f_fd)
     return web.result(
         shear / factors.factor(p, "gamma_model"),
@@ -69,13 +66,14 @@ MODEL = Model(
     id="cnr2013-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="CNR-DT 200 R1/2013, shear",
     citation="National Research Council of Italy (2014), CNR-DT 200 R1/2013, §4.3",
     required=web.REQUIRED,
     optional=(*web.OPTIONAL, "fct_mpa", "frp_process", "corner_radius_mm", "crack_angle_deg"),
     scope=(
         *web.SCOPE,
-        Scope("the guide covers U-jackets and wraps only: use cnr2004-shear", _side_bonded),
+        Scope("the guide covers U-jackets and wraps only: use cnr2004-shear", web.side_bonded),
     ),
     ranges=web.TESTED,
     parameters=(

@@ -85,8 +85,10 @@ def compute(x: Batch, p: Parameters) -> Result:
     strain = limited / gamma
     step("ε_fd,e", strain, "", "", "strain after its cap and γ_f", where=strain < reduced)
     crack = web.crack_angle(x, measured=p.measured_crack)
+    shear = web.truss_shear(frp, strain * frp.modulus, 0.9 * x.depth_mm, crack)
+    web.check_rupture(x, frp, shear, crack)
     return web.result(
-        web.truss_shear(frp, strain * frp.modulus, 0.9 * x.depth_mm, crack),
+        shear,
         "5-2",
         np.select([limited < reduced, debonds], ["strain limit", "debonding"], "frp-rupture"),
         effective_strain=strain,
@@ -100,7 +102,7 @@ MODEL = Model(
     compute=compute,
     title="fib Bulletin 14, shear",
     citation="fib Task Group 9.3 (2001), Bulletin 14, §5.1.2",
-    version="2",
+    version="3",
     required=(*web.REQUIRED, "web_width_mm"),
     optional=(*web.OPTIONAL, "crack_angle_deg"),
     scope=web.SCOPE,

@@ -15,6 +15,7 @@ from benchdb.adapter import (
     Parameter,
     Parameters,
     Result,
+    Scope,
     least,
     level_parameter,
     step,
@@ -54,17 +55,24 @@ def sheet_efficiency(fibre_length: Floats, l_e: Floats) -> Floats:
 
 
 def strip_efficiency(fibre_length: Floats, l_e: Floats, spacing: Floats, rise: Floats) -> Floats:
-    """η of strips, each bonded for ``rise`` more than the last; 0 if the crack can miss them."""
+    """η of strips, each bonded for ``rise`` more than the last."""
+    # No case covers a rise above the fibre's length, so the widest spacing covered stands in.
+    rise = np.minimum(rise, fibre_length)
     n, m = np.floor(fibre_length / rise + _WHOLE), np.floor(l_e / rise + _WHOLE)
     some_short = 1 - (1 - 2 * m * spacing / (3 * l_e)) * m / n
     all_short = 2 * n * rise / (3 * l_e)
-    return np.where((fibre_length >= l_e) & (n > 0), np.minimum(some_short, 1.0), all_short)
+    return np.where(fibre_length >= l_e, np.minimum(some_short, 1.0), all_short)
+
+
+def crossed_share(crack_span: Floats, spacing: Floats, coverage: Floats) -> Floats:
+    """The least FRP that a crack crosses, over the mean. It spans less than one ``spacing``."""
+    clear_gap = spacing * (1 - coverage)
+    return np.maximum(crack_span - clear_gap, 0.0) / (crack_span * coverage)
 
 
 def compute(x: Batch, p: Parameters) -> Result:
     frp = web.read_frp(x)
     bonded = ~frp.wrap
-    x.extrapolated(frp.side, "scored as a U-jacket: the bulletin does not cover side bonding")
     x.note(x.frp_material != "CFRP", "the constants for carbon")
     extent = heights.read_extent(x, frp)
     x.missing(np.isinf(extent.bottom), "needs frp_height_mm or height_mm")
@@ -83,21 +91,31 @@ def compute(x: Batch, p: Parameters) -> Result:
     step("l_e", l_e, "mm", "", "effective bond length", where=bonded)
     fibre_length = height / np.sin(frp.angle)
     rise = x.frp_spacing_mm / web.inclination(frp, crack)
-    eta = np.where(
-        frp.continuous,
-        sheet_efficiency(fibre_length, l_e),
-        strip_efficiency(fibre_length, l_e, x.frp_spacing_mm, rise),
-    )
+    of_sheet = sheet_efficiency(fibre_length, l_e)
+    of_strips = strip_efficiency(fibre_length, l_e, x.frp_spacing_mm, rise)
+    # Our limit: cutting gaps into a sheet cannot make it stronger.
+    greatest = of_sheet * web.CONTINUOUS / frp.coverage
+    eta = np.where(frp.continuous, of_sheet, np.minimum(of_strips, greatest))
     step("η", eta, "", "", "mean over greatest stress along the crack", where=bonded)
-    x.note(bonded & (eta == 0), "V_f = 0, since the crack can pass between the strips")
     debonding = np.where(bonded, eta * f_fb / factors.factor(p, "gamma_fb"), np.inf)
 
     x.note(k_r == 0, "V_f = 0, since the formula gives a sharp corner no strength")
     x.note((rupture < debonding) & (p.level != Level.MEAN), web.STRENGTH_AS_GIVEN)
     limits = {"debonding": debonding, "frp-rupture": rupture}
     stress = least("f_fw", limits, "MPa", "", "effective stress")
+    x.note(
+        ~frp.continuous & (of_strips > greatest) & (debonding < rupture),
+        "η is lowered so that the strips carry no more than a continuous sheet",
+    )
+
+    sparse = bonded & ~frp.continuous & (rise > fibre_length * (1 + _WHOLE))
+    x.extrapolated(sparse, "the strips' spacing exceeds the crack's span, which no case covers")
+    crack_span = fibre_length * web.inclination(frp, crack)
+    crossed = np.where(sparse, crossed_share(crack_span, x.frp_spacing_mm, frp.coverage), 1.0)
+    step("k_s", crossed, "", "", "least over mean FRP across the crack", where=sparse)
+    x.note(crossed == 0, "V_f = 0, since the crack can pass between the strips")
     return web.result(
-        web.truss_shear(frp, stress, height, crack),
+        crossed * web.truss_shear(frp, stress, height, crack),
         "",
         governing(limits),
         effective_strain=stress / frp.modulus,
@@ -110,11 +128,15 @@ MODEL = Model(
     id="fib90-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="fib Bulletin 90, shear",
     citation="fib Task Group 5.1 (2019), Bulletin 90",
     required=web.REQUIRED,
     optional=(*web.OPTIONAL, "fct_mpa", "frp_process", "corner_radius_mm", "crack_angle_deg"),
-    scope=web.SCOPE,
+    scope=(
+        *web.SCOPE,
+        Scope("the bulletin covers U-jackets and wraps only: use fib14-shear", web.side_bonded),
+    ),
     ranges=web.TESTED,
     parameters=(
         level_parameter("mean", "characteristic", "design"),
@@ -136,7 +158,10 @@ MODEL = Model(
     assumptions=(
         "h_f is the FRP's own height: the bulletin's rule for it was not at hand.",
         "The long-term factor 0.8 is kept at every level, and plies do not reduce the thickness.",
-        *web.ASSUMPTIONS,
+        "The strips of a U-jacket carry no more than a continuous sheet of the same FRP.",
+        "Where their spacing exceeds the crack's span, the crack lies where it crosses least FRP.",
+        *web.READING,
+        "Anchors add nothing; an anchored U-jacket is extrapolated.",
     ),
     origin=Origin.MEMORY,
     current_code=True,

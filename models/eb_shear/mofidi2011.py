@@ -42,14 +42,14 @@ def compute(x: Batch, p: Parameters) -> Result:
         np.where(frp.side, 0.43, 0.6) / np.sqrt(rigidity_gpa), 1 if p.cap_k_c else np.inf
     )
     step("k_c", k_c, "", "", "cracking factor")
+    x.extrapolated(k_c > 1, "k_c, the effective share of the depth, exceeds 1: cap_k_c limits it")
 
     stiffness = frp.modulus * frp.thickness
     length = np.sqrt(stiffness / (2 * 0.53 * np.sqrt(x.fc_mpa)))
     step("L_e", length, "mm", "", "effective bond length")
     share = np.minimum(depth / (frp.free_ends * length * np.sin(frp.angle)), 1.0)
     k_l = step("k_L", share * (2 - share), "", "", "length factor")
-    width_ratio = np.where(frp.continuous, 1.0, x.frp_width_mm / x.frp_spacing_mm)
-    k_w = step("k_w", np.sqrt((2 - width_ratio) / (1 + width_ratio)), "", "", "width factor")
+    k_w = step("k_w", np.sqrt((2 - frp.coverage) / (1 + frp.coverage)), "", "", "width factor")
 
     limits = {
         "debonding": p.coefficient * k_c * k_l * k_w * np.sqrt(np.sqrt(x.fc_mpa) / stiffness),
@@ -71,6 +71,7 @@ MODEL = Model(
     id="mofidi2011-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="Mofidi and Chaallal 2011, shear",
     citation="Mofidi, A. and Chaallal, O. (2011), Journal of Composites for Construction 15",
     required=(*web.REQUIRED, "web_width_mm"),
@@ -85,7 +86,8 @@ MODEL = Model(
     equations=(
         r"V_f = \frac{2 t_f b_f}{s_f} E_f \varepsilon_{fe} d_f (\cot\theta + \cot\beta) \sin\beta",
         r"\varepsilon_{fe} = 0.31\, k_c k_L k_w \sqrt{\frac{\sqrt{f_c}}{E_f t_f}}"
-        r" \le \varepsilon_{fu}, \quad k_w = \sqrt{\frac{2 - b_f/s_f}{1 + b_f/s_f}}",
+        r" \le \varepsilon_{fu}, \quad k_w = \sqrt{\frac{2 - r}{1 + r}}, \quad"
+        r" r = \frac{b_f}{s_f \sin\beta}",
         r"k_c = \frac{c}{\sqrt{\rho_f E_f + \rho_s E_s}} \ \text{(GPa)}, \quad"
         r" c = 0.6 \ \text{(U)}, \ 0.43 \ \text{(side)}",
         r"k_L = \lambda (2 - \lambda), \quad"
@@ -93,7 +95,12 @@ MODEL = Model(
         r" \quad n = 1 \ \text{(U)}, \ 2 \ \text{(side)}, \quad"
         r" L_e = \sqrt{\frac{E_f t_f}{1.06 \sqrt{f_c}}}",
     ),
-    assumptions=("Stirrups have two legs and a modulus of 200 GPa.", *web.ASSUMPTIONS),
+    assumptions=(
+        "k_w takes the share of the web that the FRP covers, so inclined strips tend to a sheet.",
+        "Without stirrups, k_c cancels the gain from thicker FRP.",
+        "Stirrups have two legs and a modulus of 200 GPa.",
+        *web.ASSUMPTIONS,
+    ),
     level=Level.NOMINAL,
     origin=Origin.MEMORY,
     checks=web.CHECKS,

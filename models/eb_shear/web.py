@@ -67,6 +67,8 @@ ASSUMPTIONS = (
 
 # Tables round a continuous sheet's spacing, as in 1.41 for a unit width at 45°.
 _ROUNDING = 0.01
+CONTINUOUS = 1 - _ROUNDING
+"""The coverage above which FRP counts as a continuous sheet."""
 
 
 def _unstrengthened(x: Batch) -> Mask:
@@ -83,6 +85,11 @@ def _steel(x: Batch) -> Mask:
 
 def _horizontal_fibres(x: Batch) -> Mask:
     return np.asarray(x.frp_angle_deg == 0)
+
+
+def side_bonded(x: Batch) -> Mask:
+    """FRP that turns no corner. NSM strips are read as such."""
+    return np.asarray((x.scheme == "side") | (x.technique == "NSM"))
 
 
 STRENGTH_AS_GIVEN = "the FRP's strength is taken as characteristic"
@@ -110,7 +117,7 @@ class Frp:
     @property
     def continuous(self) -> Mask:
         """Sheets with no gaps between them."""
-        return self.coverage > 1 - _ROUNDING
+        return self.coverage > CONTINUOUS
 
     @property
     def free_ends(self) -> Floats:
@@ -137,7 +144,7 @@ def read_frp(x: Batch, *, credits_anchors: bool = False) -> Frp:
         x.extrapolated(anchored, "the method gives no credit for anchors")
     angle = np.radians(x.frp_angle_deg)
     return Frp(
-        side=nsm | (x.scheme == "side"),
+        side=side_bonded(x),
         wrap=wrap,
         anchored=anchored,
         thickness=x.frp_thickness_mm,
@@ -222,6 +229,17 @@ def truss_shear(frp: Frp, stress: Floats, height: Floats, crack: Floats) -> Floa
     """V_f of a Mörsch truss whose ties, over this height, carry this stress."""
     area = step("A_fv/s_f", frp.area_per_length, "mm", "", "FRP on both faces, per mm of beam")
     return np.asarray(area * stress * height * inclination(frp, crack))
+
+
+def check_rupture(x: Batch, frp: Frp, shear: Floats, crack: Floats) -> None:
+    """Mark a V_f that the FRP cannot carry. A formula that is not a truss over it may give one."""
+    top = np.where(x.known("frp_top_mm") | frp.wrap, x.frp_top_mm, x.flange_thickness_mm)
+    soffit = np.where(x.known("height_mm"), x.height_mm, x.depth_mm)
+    height = np.where(x.known("frp_height_mm"), x.frp_height_mm, soffit - np.nan_to_num(top))
+    x.extrapolated(
+        shear > frp.area_per_length * frp.strength * height * inclination(frp, crack),
+        "the formula gives more than all the FRP across the crack carries at rupture",
+    )
 
 
 def result(shear: Floats, equation: str, mode: ArrayLike, **details: ArrayLike) -> Result:

@@ -25,7 +25,9 @@ from .beams import BEAM, SHEET, score
 
 each_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.id)
 each_with_side_bonding = pytest.mark.parametrize(
-    "model", [model for model in MODELS if model is not cnr2013.MODEL], ids=lambda model: model.id
+    "model",
+    [model for model in MODELS if model.id not in ("cnr2013-shear", "fib90-shear")],
+    ids=lambda model: model.id,
 )
 
 
@@ -171,7 +173,9 @@ def test_bundled_nsm_strips_are_scored_wherever_the_inputs_exist(model):
     [
         (cnr2013, {"scheme": "side"}, "not_applicable", "cnr2004-shear"),
         (cnr2013, {"scheme": "wrap", "corner_radius_mm": 120}, "not_applicable", "corner_radius"),
-        (fib2019, {"scheme": "side"}, "extrapolated", "U-jacket"),
+        (fib2019, {"scheme": "side"}, "not_applicable", "U-jackets and wraps"),
+        (fib2019, {"technique": "NSM"}, "not_applicable", "U-jackets and wraps"),
+        (cnr2013, {"frp_angle_deg": 45, "frp_strength_mpa": 600}, "extrapolated", "at rupture"),
         (fib2019, {"frp_height_mm": None, "height_mm": None}, "missing_input", "frp_height_mm"),
         (gb2010, {"scheme": "wrap", "web_width_mm": None}, "missing_input", "web_width_mm"),
         (gb2010, {"fct_mpa": 30}, "not_applicable", "fct_mpa"),
