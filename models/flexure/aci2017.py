@@ -26,7 +26,7 @@ from ..section.rows import Values
 from ..section.section import Concrete
 from ..section.specimens import OPTIONAL, REQUIRED, read_specimens
 from ..section.states import at_plate_strain
-from . import loading, shared
+from . import loading, shared, short_plate
 
 CRUSHING_STRAIN = 0.003
 RUPTURE_SHARE = 0.9
@@ -74,13 +74,15 @@ def compute(x: Batch, p: Parameters) -> Result:
     moment = (
         step("M_ns", state.moment - couple, "Nmm", "10.2.10d", "steel's moment") + psi_f * couple
     )
+    phi: Values = 1.0
     if design or p.strength_reduction:
         x.not_applicable(x.steel_area_mm2 == 0, "φ depends on the tension steel, and there is none")
         phi = strength_reduction(
             state.steel_strain, section.steel.yield_stress / section.steel.modulus
         )
         moment = moment * step("φ", phi, "", "10.2.7", "strength-reduction factor")
-    return shared.result_of(replace(state, moment=moment), governing(limits))
+    result = shared.result_of(replace(state, moment=moment), governing(limits))
+    return short_plate.checked(x, section, result, phi)
 
 
 def _level(p: Parameters) -> str:
@@ -91,6 +93,7 @@ MODEL = Model(
     id="aci440-17-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="ACI 440.2R-17, flexure",
     citation="ACI Committee 440 (2017), ACI 440.2R-17, chapter 10",
     required=REQUIRED,

@@ -19,7 +19,7 @@ from benchdb.adapter import (
 from ..bond.cnr2004 import law
 from ..concrete import measured_or_derived_fct
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import loading, shared
+from . import loading, shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -30,11 +30,14 @@ def compute(x: Batch, p: Parameters) -> Result:
     k_f = law.width_factor(beams.plate_width, shared.width_ratio(x, beams))
     energy = law.fracture_energy(x.fc_mpa, fct, k_f, p.k_g)
     f_fdd = law.debonding_stress(modulus, thickness, energy) / (p.gamma_f * np.sqrt(p.gamma_c))
-    f_fdd *= law.length_factor(
+    beta_l = law.length_factor(
         loading.bond_length(x) / law.effective_length(modulus, thickness, fct)
     )
+    short_plate.check_length_factor(x, beta_l)
+    f_fdd *= beta_l
     f_fdd_2 = step("f_fdd,2", p.k_cr * f_fdd, "MPa", "3.43", "intermediate debonding strength")
-    return shared.at_debonding(beams.section, f_fdd_2 / modulus)
+    result = shared.at_debonding(beams.section, f_fdd_2 / modulus)
+    return short_plate.checked(x, beams.section, result)
 
 
 def _level(p: Parameters) -> str:
@@ -45,6 +48,7 @@ MODEL = Model(
     id="cnr2004-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="CNR-DT 200/2004, flexure",
     citation="National Research Council of Italy (2004), CNR-DT 200, as given in Bianco, Barros "
     "and Monti (2006), report 06-DEC/E-18, University of Minho, Eq. 3.38–3.43.",

@@ -20,7 +20,7 @@ from .. import factors
 from ..bond.cnr2013 import law
 from ..concrete import measured_or_derived_fct
 from ..section.specimens import OPTIONAL, REQUIRED, Specimens
-from . import anchorage, shared
+from . import anchorage, shared, short_plate
 
 
 def _end_moment(x: Batch, p: Parameters, beams: Specimens, fct: Floats, k_b: Floats) -> Floats:
@@ -63,13 +63,15 @@ def compute(x: Batch, p: Parameters) -> Result:
         "ε_fdd is below the ε_sy − ε_0 of Eq. 4.7, and is not raised to it",
     )
     end = _end_moment(x, p, beams, fct, k_b) if p.end_check else np.inf
-    return shared.at_debonding(section, strain, "4.14", end)
+    result = shared.at_debonding(section, strain, "4.14", end)
+    return short_plate.checked(x, section, result)
 
 
 MODEL = Model(
     id="cnr2013-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="CNR-DT 200 R1/2013, flexure",
     citation="National Research Council of Italy (2014), CNR-DT 200 R1/2013, §4.1.4 and §4.2.2",
     required=REQUIRED,

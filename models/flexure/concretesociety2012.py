@@ -29,7 +29,7 @@ from ..section.rows import find_limit
 from ..section.section import Section
 from ..section.specimens import OPTIONAL, REQUIRED, Specimens
 from ..section.states import State, at_plate_strain, at_yield
-from . import shared
+from . import shared, short_plate
 from .loading import MomentDiagram, read_diagram
 
 # At yield itself the mean shear stress is 0/0.
@@ -106,13 +106,15 @@ def compute(x: Batch, p: Parameters) -> Result:
         least("ε_fd", lower, "", "", "strain allowed past yield", where=lowered)
         starts = zone.diagram.position(yielding.moment / state.moment)
         x.extrapolated(yields & (starts < x.plate_end_distance_mm), shared.TOO_SHORT)
-    return shared.result_of(state, np.where(ruptures, "frp-rupture", "ic-debonding"))
+    result = shared.result_of(state, np.where(ruptures, "frp-rupture", "ic-debonding"))
+    return short_plate.checked(x, section, result)
 
 
 MODEL = Model(
     id="tr55-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Concrete Society TR55, flexure",
     citation="The Concrete Society (2012), Technical Report 55",
     required=REQUIRED,

@@ -52,7 +52,8 @@ def bar_diameter(x: Batch, where: ArrayLike = True) -> Floats:
         np.logical_and(where, np.pi / 4 * x.bar_diameter_mm**2 > (1 + ROUNDING) * x.steel_area_mm2),
         "one bar of bar_diameter_mm has more than steel_area_mm2: check both",
     )
-    bars = np.maximum(np.round(x.width_mm / 100), 2)
+    # Not rounded, since a whole number of bars would make predictions jump with the width.
+    bars = np.maximum(x.width_mm / 100, 2)
     likely = np.sqrt(4 * x.steel_area_mm2 / (np.pi * bars))
     return x.assume("bar_diameter_mm", likely, "one bar to 100 mm of width, two at least", where)
 

@@ -3,7 +3,7 @@
 from benchdb.adapter import Batch, Level, Model, Origin, Parameter, Parameters, Result, step
 
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import shared
+from . import shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -24,13 +24,15 @@ def compute(x: Batch, p: Parameters) -> Result:
         * rho**0.05
         * x.fc_mpa**0.1
     )
-    return shared.at_debonding(beams.section, step("ε_db", strain, "", "", "debonding strain"))
+    result = shared.at_debonding(beams.section, step("ε_db", strain, "", "", "debonding strain"))
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="elsanadedy2014-ic",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Elsanadedy et al. 2014, intermediate-crack debonding",
     citation="Elsanadedy, H. M., Abbas, H., Al-Salloum, Y. A. and Almusallam, T. H. (2014), "
     "Journal of Composites for Construction 18",

@@ -17,7 +17,7 @@ from benchdb.adapter import (
 from .. import factors
 from ..bond.fib2019 import law
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import shared
+from . import shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -31,13 +31,15 @@ def compute(x: Batch, p: Parameters) -> Result:
     k_cr = p.k_cr if p.level == Level.MEAN else p.k_cr_characteristic
     stress = k_cr * bond / factors.factor(p, "gamma_fb")
     step("f_fb,IC", stress, "MPa", "", "intermediate debonding stress")
-    return shared.at_debonding(beams.section, stress / modulus)
+    result = shared.at_debonding(beams.section, stress / modulus)
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="fib90-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="fib Bulletin 90, flexure (simplified method)",
     citation="fib Task Group 5.1 (2019), Bulletin 90",
     required=REQUIRED,

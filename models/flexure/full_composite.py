@@ -17,7 +17,7 @@ from benchdb.adapter import (
 from ..section.section import Concrete
 from ..section.specimens import OPTIONAL, REQUIRED, read_specimens
 from ..section.states import at_ultimate
-from . import shared
+from . import shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -30,13 +30,15 @@ def compute(x: Batch, p: Parameters) -> Result:
     )
     state = at_ultimate(beams.section)
     state = replace(state, plate_strain=np.where(plated, state.plate_strain, np.nan))
-    return shared.result_of(state, "frp-rupture")
+    result = shared.result_of(state, "frp-rupture")
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="full-composite",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Full composite action, no debonding",
     citation="Strain compatibility, with the parabola-rectangle law of EN 1992-1-1:2004, §3.1.7.",
     required=REQUIRED,

@@ -13,7 +13,7 @@ from .. import factors
 from ..bond.lu2005.law import width_factor
 from ..concrete import gb_fct
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import loading, shared
+from . import loading, shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -21,15 +21,19 @@ def compute(x: Batch, p: Parameters) -> Result:
     beams = shared.factored(shared.specimens(x, p), rupture=p.gamma_f)
     length = loading.plated_length(x, "L_d")
     beta_w = width_factor(shared.width_ratio(x, beams))
-    strain = (1.1 / np.sqrt(beams.plate_stiffness) - 0.2 / length) * beta_w * gb_fct(x) / p.gamma_b
+    long_plate = 1.1 / np.sqrt(beams.plate_stiffness)
+    strain = (long_plate - 0.2 / length) * beta_w * gb_fct(x) / p.gamma_b
     x.not_applicable(strain <= 0, shared.TOO_SHORT)
-    return shared.at_debonding(beams.section, step("ε_db", strain, "", "", "debonding strain"))
+    short_plate.check_length_factor(x, 1 - 0.2 / length / long_plate)
+    result = shared.at_debonding(beams.section, step("ε_db", strain, "", "", "debonding strain"))
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="gb50608-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="GB 50608-2010, flexure",
     citation="GB 50608-2010, Technical code for infrastructure application of FRP composites",
     required=REQUIRED,

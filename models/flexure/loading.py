@@ -73,6 +73,13 @@ def read_diagram(x: Batch) -> MomentDiagram:
     return MomentDiagram(reach, reach, spread.astype(float))
 
 
+def longest_diagram(x: Batch) -> MomentDiagram:
+    """The diagram of a model that needs none. An unknown shear span is the longest that fits."""
+    reach = _reach(x)
+    reach = np.where(np.isnan(reach), x.span_mm / 2, reach)
+    return MomentDiagram(reach, reach, _spread(x).astype(float))
+
+
 def bond_length(x: Batch) -> Floats:
     """From the most loaded section to the plate's end; taken as ample where it is unknown."""
     length = _reach(x) - x.plate_end_distance_mm
@@ -105,7 +112,10 @@ def require_plate_at_peak(x: Batch) -> None:
 
 
 def _reach(x: Batch) -> Floats:
-    return np.where(_spread(x), x.span_mm / 2, x.shear_span_mm)
+    central, cantilever = x.loading == "3-point", x.loading == "cantilever"
+    implied = np.select([central, cantilever], [x.span_mm / 2, x.span_mm], np.nan)
+    shear_span = np.where(x.known("shear_span_mm"), x.shear_span_mm, implied)
+    return np.where(_spread(x), x.span_mm / 2, shear_span)
 
 
 def _spread(x: Batch) -> Mask:

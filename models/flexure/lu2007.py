@@ -10,7 +10,7 @@ from benchdb.adapter import Batch, Level, Model, Origin, Parameter, Parameters, 
 
 from ..bond.lu2005 import law
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import loading, shared
+from . import loading, shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -24,14 +24,17 @@ def compute(x: Batch, p: Parameters) -> Result:
         "α", 3.41 * l_ee / loading.plated_length(x, "L_d"), "", "", "share of the shear force"
     )
     x.not_applicable(alpha >= 4.41, shared.TOO_SHORT)
+    short_plate.check_length_factor(x, 1 - alpha / 4.41)
     strain = step("ε_db", p.coefficient * (4.41 - alpha) * tau / root, "", "", "debonding strain")
-    return shared.at_debonding(beams.section, strain)
+    result = shared.at_debonding(beams.section, strain)
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="lu2007-ic",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Lu et al. 2007, intermediate-crack debonding",
     citation="Lu, X. Z., Teng, J. G., Ye, L. P. and Jiang, J. J. (2007), Journal of Composites "
     "for Construction 11",

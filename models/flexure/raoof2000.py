@@ -22,7 +22,7 @@ from ..concrete import cube_strength
 from ..section.section import Section
 from ..section.specimens import OPTIONAL, REQUIRED, has_steel_plate
 from ..section.states import at_plate_force, at_ultimate
-from . import crack_spacing, loading, shared
+from . import crack_spacing, loading, shared, short_plate
 
 
 @dataclass(frozen=True)
@@ -79,14 +79,14 @@ def compute(x: Batch, p: Parameters) -> Result:
     lengths = {"L_p1": loading.plated_length(x, "L_p1"), "L_p2": form.effective_length(spacing)}
     length = least("L_p", lengths, "mm", "", "length of plate that loads the teeth")
     stress = fct * spacing * x.width_mm * length / (6 * cover * beams.section.plate.area)
-    lower = _at_stress(
+    result = _at_stress(
         beams.section, step("σ_min", stress, "MPa", "", "plate's stress under the load")
     )
-    if p.bound == "lower":
-        return lower
-    with unrecorded():
-        upper = _at_stress(beams.section, 2 * stress)
-    return replace(lower, predicted=None, low=lower.predicted, high=upper.predicted)
+    if p.bound == "range":
+        with unrecorded():
+            upper = _at_stress(beams.section, 2 * stress)
+        result = replace(result, predicted=None, low=result.predicted, high=upper.predicted)
+    return short_plate.checked(x, beams.section, result)
 
 
 def _level(p: Parameters) -> str:
@@ -97,6 +97,7 @@ MODEL = Model(
     id="raoof2000-end",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Raoof and Hassanen 2000, cover separation",
     citation="Raoof, M. and Hassanen, M. A. H. (2000), and Raoof, M. and Zhang, S. (1997), "
     "Proceedings of the ICE, Structures and Buildings",

@@ -16,7 +16,7 @@ from benchdb.adapter import (
 )
 
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import shared
+from . import shared, short_plate
 
 
 def debonding_strain(fc: Floats, stiffness: Floats, p: Parameters) -> Floats:
@@ -28,13 +28,17 @@ def debonding_strain(fc: Floats, stiffness: Floats, p: Parameters) -> Floats:
 def compute(x: Batch, p: Parameters) -> Result:
     shared.assume_unanchored(x)
     beams = shared.specimens(x, p)
-    return shared.at_debonding(beams.section, debonding_strain(x.fc_mpa, beams.plate_stiffness, p))
+    result = shared.at_debonding(
+        beams.section, debonding_strain(x.fc_mpa, beams.plate_stiffness, p)
+    )
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="saidwu2008-ic",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Said and Wu 2008, intermediate-crack debonding",
     citation="Said, H. and Wu, Z. (2008), Evaluating and proposing models of predicting IC "
     "debonding failure, Journal of Composites for Construction 12",

@@ -16,7 +16,7 @@ from benchdb.adapter import (
 
 from ..section.specimens import OPTIONAL, REQUIRED
 from ..section.states import at_ultimate
-from . import loading, shared
+from . import loading, shared, short_plate
 from .shared import KNM
 
 END_MOMENT_LIMIT = 0.67
@@ -30,7 +30,8 @@ def concrete_shear(width: Floats, depth: Floats, steel_area: Floats, fc: Floats)
 
 def compute(x: Batch, p: Parameters) -> Result:
     shared.assume_unanchored(x)
-    ultimate = at_ultimate(shared.specimens(x, p).section)
+    section = shared.specimens(x, p).section
+    ultimate = at_ultimate(section)
     diagram = loading.read_diagram(x)
     plate_end = loading.plate_end(x)
     concrete = concrete_shear(x.width_mm, x.depth_mm, x.steel_area_mm2, x.fc_mpa)
@@ -42,19 +43,21 @@ def compute(x: Batch, p: Parameters) -> Result:
         at_end > END_MOMENT_LIMIT * ultimate.moment,
         f"valid for a moment at the plate's end of up to {END_MOMENT_LIMIT} M_u",
     )
-    return shared.result_of(
+    result = shared.result_of(
         ultimate,
         "frp-rupture",
         {"end-debonding": debonding},
         debonding_shear_kn=shear / 1000,
         ultimate_moment_knm=ultimate.moment / KNM,
     )
+    return short_plate.checked(x, section, result)
 
 
 MODEL = Model(
     id="smithteng2002-end",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Smith and Teng 2002, plate-end debonding",
     citation="Smith, S. T. and Teng, J. G. (2002), FRP-strengthened RC beams. II: assessment of "
     "debonding strength models, Engineering Structures 24",

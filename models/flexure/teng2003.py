@@ -14,7 +14,7 @@ from benchdb.adapter import (
 
 from ..bond.chenteng2001 import law
 from ..section.specimens import OPTIONAL, REQUIRED
-from . import loading, shared
+from . import loading, shared, short_plate
 
 
 def compute(x: Batch, p: Parameters) -> Result:
@@ -26,16 +26,20 @@ def compute(x: Batch, p: Parameters) -> Result:
         modulus, thickness, x.fc_mpa, shared.width_ratio(x, beams), p.alpha
     )
     length_ratio = loading.bond_length(x) / law.effective_length(modulus, thickness, x.fc_mpa)
-    stress = stress * law.length_factor(length_ratio, "sine")
+    beta_l = law.length_factor(length_ratio, "sine")
+    short_plate.check_length_factor(x, beta_l)
+    stress = stress * beta_l
     # A steel plate that yields below this stress never reaches it.
     strain = np.where(stress > plate.yield_stress, np.inf, stress / modulus)
-    return shared.at_debonding(beams.section, strain)
+    result = shared.at_debonding(beams.section, strain)
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="teng2003-ic",
     kind="flexure",
     compute=compute,
+    version="2",
     title="Teng et al. 2003, intermediate-crack debonding",
     citation="Teng, J. G., Smith, S. T., Yao, J. and Chen, J. F. (2003), Intermediate "
     "crack-induced debonding in RC beams and slabs, Construction and Building Materials 17",

@@ -39,7 +39,8 @@ CNR_RATIO = 100 / math.sqrt(STIFFNESS / (2 * FCT))
 )
 def test_moment_at_the_debonding_strain(model, parameters, changes, strain):
     outcome = score(model, parameters, **changes)
-    assert (outcome.status, outcome.mode) == ("ok", "ic-debonding")
+    status = "extrapolated" if changes.get("plate_end_distance_mm") else "ok"
+    assert (outcome.status, outcome.mode) == (status, "ic-debonding")
     assert outcome.details["plate_strain"] == approx(strain)
     assert outcome.predicted * 1e6 == approx(
         peer_moment(replace(PLATED, rupture_strain=strain)), rel=1e-3

@@ -16,7 +16,7 @@ from benchdb.adapter import (
 from ... import factors
 from ...section.specimens import OPTIONAL, REQUIRED
 from ...section.states import at_ultimate
-from .. import shared
+from .. import shared, short_plate
 from ..loading import read_diagram
 from . import common
 
@@ -40,18 +40,20 @@ def compute(x: Batch, p: Parameters) -> Result:
     tau = coefficient * np.cbrt(3 * depth / span) * (1 + np.sqrt(200 / depth)) * concrete
     step("τ_R", tau, "MPa", "4-16", "shear strength at the plate's end")
     shear = step("V_R", tau * x.width_mm * depth, "N", "4-15", "shear force there")
-    return shared.result_of(
+    result = shared.result_of(
         at_ultimate(beams.section),
         "frp-rupture",
         {"end-debonding": shear / diagram.slope(unplated)},
         debonding_shear_kn=np.where(unplated > 0, shear / 1000, np.nan),
     )
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="fib14-jansze-end",
     kind="flexure",
     compute=compute,
+    version="2",
     title="fib Bulletin 14, plate-end shear (Jansze)",
     citation=f"{common.CITATION}, §4.4.2.3",
     required=(*REQUIRED, "plate_end_distance_mm"),

@@ -19,7 +19,7 @@ from ... import factors
 from ...concrete import characteristic_fct
 from ...section.specimens import OPTIONAL, REQUIRED
 from ...section.states import at_ultimate, at_yield
-from .. import anchorage, shared
+from .. import anchorage, shared, short_plate
 from ..loading import MomentDiagram, read_diagram
 from . import common
 
@@ -54,13 +54,15 @@ def compute(x: Batch, p: Parameters) -> Result:
         "ic-debonding": least("M_db", limits, "Nmm", "A3-4", "moment at peeling"),
         "end-debonding": common.end_moment(x, p, beams, gamma_c),
     }
-    return shared.result_of(at_ultimate(section), "frp-rupture", sooner, bond_strength_mpa=f_cbd)
+    result = shared.result_of(at_ultimate(section), "frp-rupture", sooner, bond_strength_mpa=f_cbd)
+    return short_plate.checked(x, section, result)
 
 
 MODEL = Model(
     id="fib14-matthys-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="fib Bulletin 14, flexure (approach 3, Matthys)",
     citation=f"{common.CITATION}, Appendix A.3",
     required=REQUIRED,

@@ -12,7 +12,7 @@ from ...section.rows import find_limit, take
 from ...section.section import Section
 from ...section.specimens import OPTIONAL, REQUIRED
 from ...section.states import at_plate_strain, at_ultimate
-from .. import anchorage, crack_spacing, shared
+from .. import anchorage, crack_spacing, shared, short_plate
 from ..loading import MomentDiagram, read_diagram
 from . import common
 
@@ -123,13 +123,15 @@ def compute(x: Batch, p: Parameters) -> Result:
     if p.end_check:
         force, shift = anchored * section.plate.area, common.SHIFT * x.depth_mm
         sooner["end-debonding"] = anchorage.end_moment(x, section, force, length, shift, "A2-8")
-    return shared.result_of(ultimate, "frp-rupture", sooner, crack_spacing_mm=spacing)
+    result = shared.result_of(ultimate, "frp-rupture", sooner, crack_spacing_mm=spacing)
+    return short_plate.checked(x, section, result)
 
 
 MODEL = Model(
     id="fib14-niedermeier-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="fib Bulletin 14, flexure (approach 2, Niedermeier)",
     citation=f"{common.CITATION}, Appendix A.2",
     required=REQUIRED,

@@ -3,7 +3,7 @@
 from benchdb.adapter import Batch, Level, Model, Origin, Parameter, Parameters, Result
 
 from ...section.specimens import OPTIONAL, REQUIRED
-from .. import anchorage, shared
+from .. import anchorage, shared, short_plate
 from . import common
 
 
@@ -11,13 +11,15 @@ def compute(x: Batch, p: Parameters) -> Result:
     shared.ignore_anchorage(x)
     beams = shared.factored(shared.specimens(x, p), rupture=p.gamma_f)
     end = common.end_moment(x, p, beams)
-    return shared.at_debonding(beams.section, p.strain_limit, "A.1", end)
+    result = shared.at_debonding(beams.section, p.strain_limit, "A.1", end)
+    return short_plate.checked(x, beams.section, result)
 
 
 MODEL = Model(
     id="fib14-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="fib Bulletin 14, flexure (strain limit)",
     citation=f"{common.CITATION}, §4.4.2.2 and Appendix A.1",
     required=REQUIRED,

@@ -17,7 +17,7 @@ from benchdb.adapter import (
 )
 
 from ...section.specimens import OPTIONAL, REQUIRED
-from .. import shared
+from .. import shared, short_plate
 from ..crack_spacing import CRACKING_FACTOR
 from ..shared import KNM
 from . import bond_law as law
@@ -56,7 +56,7 @@ def compute(x: Batch, p: Parameters) -> Result:
     classic = np.isclose(at_cracks, envelope.ultimate_moment, rtol=1e-9)
     moment = end.moment / _divisor(p)
     step("M_k", moment, "Nmm", "", "divided by the characteristic factor", where=_divisor(p) != 1)
-    return Result(
+    result = Result(
         moment / KNM,
         mode=np.where(end.governs, "end", np.where(classic, "classic flexure", "cracks")),
         details={
@@ -67,6 +67,7 @@ def compute(x: Batch, p: Parameters) -> Result:
             "end_check": _END_CHECK[np.sum([checked, end.debonds_locally, end.governs], axis=0)],
         },
     )
+    return short_plate.checked(x, section, result, 1 / _divisor(p))
 
 
 def _divisor(p: Parameters) -> float:
@@ -83,7 +84,7 @@ MODEL = Model(
     kind="flexure",
     compute=compute,
     explain=explain,
-    version="2",
+    version="3",
     title="Oller 2005, peeling criterion",
     citation="Oller, E. (2005), doctoral thesis, chapter 5: Proposal for design or verification "
     "criteria for beams subjected to transverse loads.",
