@@ -1,6 +1,7 @@
 """From measured strengths to a code's characteristic and design values, where the codes agree."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchdb.adapter import Batch, Floats, Level, Parameter, Parameters, step
 
@@ -75,11 +76,19 @@ def concrete_strength(x: Batch, p: Parameters) -> Floats:
 
 
 def by_fibre(x: Batch, what: str, carbon: float, aramid: float, glass: float) -> Floats:
-    """A factor that the code lists by fibre. An unlisted fibre takes the severest, glass's."""
-    x.need("frp_material")
-    listed = np.isin(x.frp_material, ("CFRP", "AFRP", "GFRP"))
-    x.note(~listed, f"the {what} of glass, since the code lists none for this fibre")
+    """A factor that the code lists by fibre. Any other fibre takes the severest, glass's.
+
+    The model then calls `need_fibre` for the rows whose result the factor affects.
+    """
+    known, listed = x.known("frp_material"), np.isin(x.frp_material, ("CFRP", "AFRP", "GFRP"))
+    x.note(known & ~listed, f"the {what} of glass, since the code lists none for this fibre")
+    x.note(~known, f"frp_material is not given, but even the {what} of glass has no effect")
     return np.select([x.frp_material == "CFRP", x.frp_material == "AFRP"], [carbon, aramid], glass)
+
+
+def need_fibre(x: Batch, p: Parameters, where: ArrayLike) -> None:
+    """Require the fibre in design, ``where`` a factor of `by_fibre` affects the result."""
+    x.need("frp_material", where=np.logical_and(where, is_design(p)))
 
 
 def environmental_factor(x: Batch, p: Parameters) -> Floats:

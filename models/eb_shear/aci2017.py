@@ -90,9 +90,11 @@ def contribution(x: Batch, p: Parameters, frp: web.Frp, numbers: Mapping[str, st
     psi = np.where(frp.wrap, factors.factor(p, "psi_wrap"), factors.factor(p, "psi_bonded"))
     reduced = factors.factor(p, "phi") * psi * shear
     step("φψ_fV_f", reduced, "N", "", "design share", where=factors.is_design(p))
+    mode = np.where(shear < truss, "concrete-crushing", governing(limits))
+    factors.need_fibre(x, p, mode == "frp-rupture")
     return Result(
         reduced / 1000,
-        mode=np.where(shear < truss, "concrete-crushing", governing(limits)),
+        mode=mode,
         details={
             "effective_strain": strain,
             "frp_depth_mm": depth,
@@ -114,6 +116,7 @@ MODEL = Model(
     id="aci440-17-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="ACI 440.2R-17, shear",
     citation="ACI Committee 440 (2017), ACI 440.2R-17, chapter 11",
     required=web.REQUIRED,

@@ -135,6 +135,7 @@ def compute(x: Batch, p: Parameters) -> Result:
         jacket_shear(x, frp, stress, crack),
     )
     web.check_rupture(x, frp, shear, crack)
+    factors.need_fibre(x, p, frp.wrap | (f_fdd == f_fd))
     ruptures = (frp.wrap & (at_corner > f_fdd)) | (f_fdd == f_fd)
     return web.result(
         shear / factors.factor(p, "gamma_model"),

@@ -51,6 +51,7 @@ def compute(x: Batch, p: Parameters) -> Result:
     crack = web.crack_angle(x, measured=p.measured_crack)
     shear = cnr2004.jacket_shear(x, frp, stress, crack)
     web.check_rupture(x, frp, shear, crack)
+    factors.need_fibre(x, p, closed | (f_fdd == f_fd))
     ruptures = (closed & (at_corner > f_fdd)) | (f_fdd == f_fd)
     return web.result(
         shear / factors.factor(p, "gamma_model"),

@@ -82,6 +82,7 @@ def compute(x: Batch, p: Parameters) -> Result:
     gamma = np.where(
         debonds, factors.factor(p, "gamma_debonding"), factors.fib14_rupture_factor(x, p)
     )
+    factors.need_fibre(x, p, ~debonds)
     strain = limited / gamma
     step("ε_fd,e", strain, "", "", "strain after its cap and γ_f", where=strain < reduced)
     crack = web.crack_angle(x, measured=p.measured_crack)

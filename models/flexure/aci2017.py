@@ -82,6 +82,7 @@ def compute(x: Batch, p: Parameters) -> Result:
         )
         moment = moment * step("φ", phi, "", "10.2.7", "strength-reduction factor")
     result = shared.result_of(replace(state, moment=moment), governing(limits))
+    factors.need_fibre(x, p, (result.mode == "frp-rupture") | (~external & ~state.crushed))
     return short_plate.checked(x, section, result, phi)
 
 

@@ -64,6 +64,7 @@ def compute(x: Batch, p: Parameters) -> Result:
     )
     end = _end_moment(x, p, beams, fct, k_b) if p.end_check else np.inf
     result = shared.at_debonding(section, strain, "4.14", end)
+    factors.need_fibre(x, p, result.mode == "frp-rupture")
     return short_plate.checked(x, section, result)
 
 

@@ -16,7 +16,7 @@ from benchdb.adapter import (
 )
 
 from ...concrete import measured_or_derived_fct
-from ...factors import CNR_2013, environmental_factor, factor
+from ...factors import CNR_2013, environmental_factor, factor, need_fibre
 from .. import joint
 from ..cnr2004.law import length_factor
 from . import law
@@ -33,7 +33,9 @@ def compute(x: Batch, p: Parameters) -> Result:
     length = law.effective_length(modulus, thickness, energy, p.length_correction)
     length = np.maximum(length, p.least_length_mm)
     force = stress * joint.strip_area(x) * length_factor(x.bond_length_mm / length, "4.5")
-    return joint.plate(x, force, length, environmental_factor(x, p) / factor(p, "gamma_rupture"))
+    result = joint.plate(x, force, length, environmental_factor(x, p) / factor(p, "gamma_rupture"))
+    need_fibre(x, p, result.mode == "frp-rupture")
+    return result
 
 
 def explain(case: Case) -> list[Picture]:
@@ -44,6 +46,7 @@ MODEL = Model(
     id="cnr2013-bond",
     kind="bond",
     compute=compute,
+    version="2",
     explain=explain,
     title="CNR-DT 200 R1/2013, bond",
     citation="National Research Council of Italy (2014), CNR-DT 200 R1/2013, §4.1.2–4.1.3, §10.2",

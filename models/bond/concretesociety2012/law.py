@@ -16,6 +16,7 @@ def effective_length(modulus: Floats, thickness: Floats, fctk: Floats) -> Floats
 
 def partial_factors(x: Batch) -> tuple[Floats, Floats]:
     """What divides the modulus and the rupture strain in design (recalled). Glass is E-glass."""
+    x.need("frp_material")
     gamma_m = np.where(precured(x), 1.05, 1.2)
     on_modulus = by_fibre(x, "partial factors", 1.1, 1.1, 1.8) * gamma_m
     on_strain = by_fibre(x, "partial factors", 1.25, 1.35, 1.95) * gamma_m

@@ -55,6 +55,7 @@ def compute(x: Batch, p: Parameters) -> Result:
         "end-debonding": common.end_moment(x, p, beams, gamma_c),
     }
     result = shared.result_of(at_ultimate(section), "frp-rupture", sooner, bond_strength_mpa=f_cbd)
+    factors.need_fibre(x, p, result.mode == "frp-rupture")
     return short_plate.checked(x, section, result)
 
 

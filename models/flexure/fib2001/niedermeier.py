@@ -124,6 +124,7 @@ def compute(x: Batch, p: Parameters) -> Result:
         force, shift = anchored * section.plate.area, common.SHIFT * x.depth_mm
         sooner["end-debonding"] = anchorage.end_moment(x, section, force, length, shift, "A2-8")
     result = shared.result_of(ultimate, "frp-rupture", sooner, crack_spacing_mm=spacing)
+    factors.need_fibre(x, p, result.mode == "frp-rupture")
     return short_plate.checked(x, section, result)
 
 
