@@ -75,6 +75,7 @@ def compute(x: Batch, p: Parameters) -> Result:
 
     limits = {"debonding": debonding, "strain limit": strained}
     shear = least("V_f", limits, "N", "", "shear that the FRP carries")
+    uniform_bond.check_total_force(x, section, shear)
     mode = np.where(strained < debonding, "strain limit", "debonding")
     if _level(p) == Level.DESIGN:
         most = _shear_limit(x)
@@ -106,6 +107,7 @@ DE_LORENZIS = Model(
     id="delorenzis2001-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="De Lorenzis and Nanni 2001",
     citation="De Lorenzis, L. and Nanni, A. (2001). Shear strengthening of reinforced concrete "
     "beams with near-surface mounted fiber-reinforced polymer rods. ACI Structural Journal 98(1), "

@@ -61,6 +61,7 @@ def compute(x: Batch, p: Parameters) -> Result:
     uniform_bond.check_rupture(x, p.strain_limit, limited)
     missed = total < 1e-9 * net_length
     shear = uniform_bond.shear(x, p, section, p.bond_strength_mpa, np.where(missed, 0, total))
+    uniform_bond.check_total_force(x, section, shear)
     return Result(
         step("V_f", shear, "N", "3.68", "shear that the FRP carries") / 1000,
         mode=np.select([missed, limited], ["crack misses the frp", "strain limit"], "debonding"),
@@ -76,6 +77,7 @@ NANNI = Model(
     id="nanni2004-shear",
     kind="shear",
     compute=compute,
+    version="2",
     title="Nanni et al. 2004",
     citation="Nanni, A., Di Ludovico, M. and Parretti, R. (2004). Shear strengthening of a PC "
     "bridge girder with NSM CFRP rectangular bars. Advances in Structural Engineering 7(4). "

@@ -44,9 +44,10 @@ def bond_parameters(strength: float, strain: float, prefix: str = "") -> tuple[P
 
 def read_net_height(x: Batch, p: Parameters) -> Floats:
     """d_net, the FRP's height less the cover at both ends (Eq. 3.48 and 3.71)."""
-    room = np.where(x.height_mm > x.depth_mm, x.height_mm - x.depth_mm, np.inf)
+    room = x.height_mm - x.depth_mm
+    x.not_applicable(room <= 0, "depth_mm is not less than height_mm: check both")
     why = "not reported: default_cover_mm, or height less depth if smaller"
-    cover = x.assume("cover_mm", np.minimum(p.default_cover_mm, room), why)
+    cover = x.assume("cover_mm", np.fmin(p.default_cover_mm, room), why)
     net = reinforcement.read_height(x) - 2 * cover
     x.not_applicable(net <= 0, "the FRP's height is no more than twice the cover")
     return step("d_net", np.asarray(net), "mm", "3.48", "FRP height less the covers")
@@ -66,6 +67,16 @@ def check_rupture(x: Batch, strain: Floats | float, reached: Mask) -> None:
     x.extrapolated(
         reached & (strain * x.frp_modulus_gpa * 1000 > x.frp_strength_mpa),
         "this FRP ruptures below the strain limit, which the formula overlooks",
+    )
+
+
+def check_total_force(x: Batch, section: Section, total: Floats) -> None:
+    """Mark a V_f above the vertical force of every strip or rod across the crack at rupture."""
+    angle = np.radians(x.frp_angle_deg)
+    count = np.ceil(reinforcement.read_height(x) * (1 + 1 / np.tan(angle)) / x.frp_spacing_mm)
+    x.extrapolated(
+        total > 2 * count * section.area * x.frp_strength_mpa * np.sin(angle),
+        "the formula gives more than all the FRP across the crack carries at rupture",
     )
 
 
