@@ -88,5 +88,6 @@ def test_environmental_factor(material, exposure, c_e):
 
 
 def test_design_needs_a_fibre_and_some_concrete_strength():
-    assert score(MODEL, {"design": True}, frp_material=None).reason == "needs frp_material"
+    weak = {"frp_material": None, "frp_strength_mpa": 600}
+    assert score(MODEL, {"design": True}, **weak).reason == "needs frp_material"
     assert score(MODEL, {"design": True}, fc_mpa=8).status == "not_applicable"
