@@ -154,6 +154,6 @@ MODEL = Model(
     origin=Origin.IMPLEMENTATION,
     current_code=True,
     checks=web.CHECKS,
-    verification=Verification.PUBLISHED,
-    verified_against="The guide's U-wrap example, as a public calculation sheet works it.",
+    verification=Verification.PEER,
+    verified_against="A U-wrap in a third party's calculation sheet. The guide was not seen.",
 )

@@ -24,6 +24,7 @@ MODELS: tuple[Model, ...] = (
     oller2005.MODEL,
     full_composite.MODEL,
     aci2017.MODEL,
+    aci2017.WITH_PSI_F,
     *fib2001.MODELS,
     fib2019.MODEL,
     cnr2004.MODEL,

@@ -95,7 +95,7 @@ MODEL = Model(
     kind="flexure",
     compute=compute,
     version="2",
-    title="ACI 440.2R-17, flexure",
+    title="ACI 440.2R-17, flexure (ψ_f = 1)",
     citation="ACI Committee 440 (2017), ACI 440.2R-17, chapter 10",
     required=REQUIRED,
     optional=(*OPTIONAL, "anchored"),
@@ -106,7 +106,7 @@ MODEL = Model(
         level_parameter("nominal", "design", description="Design applies φ, ψ_f and C_E."),
         Parameter("debonding_coefficient", 0.41, "Coefficient of Eq. 10.1.1.", bounds=(0.1, 1.0)),
         Parameter("nsm_coefficient", 0.7, "ε_fd over ε_fu of NSM FRP.", bounds=(0.2, 1.0)),
-        Parameter("psi_f", 1.0, "ψ_f on the FRP's moment; 0.85 in design.", bounds=(0.5, 1.0)),
+        Parameter("psi_f", 1.0, "ψ_f on the FRP's moment; the guide's is 0.85.", bounds=(0.5, 1.0)),
         Parameter("environmental_factor", 1.0, "C_E on the rupture strain.", bounds=(0.3, 1.0)),
         Parameter("strength_reduction", False, "Apply φ, from 0.65 to 0.90 by the steel's strain."),
         factors.EXPOSURE,
@@ -121,6 +121,7 @@ MODEL = Model(
         r" + \psi_f A_f f_{fe} \left(d_f - \frac{\beta_1 c}{2}\right)",
     ),
     assumptions=(
+        "The guide's M_n has ψ_f = 0.85, as in aci440-17-flexure-psi; aci440-17-flexure has 1.",
         "The equation numbers of the 2017 edition are recalled.",
         "Concrete follows the parabola of the guide's example up to 0.003, also at crushing.",
         "Top steel and flanges are counted.",
@@ -130,7 +131,13 @@ MODEL = Model(
     origin=Origin.IMPLEMENTATION,
     current_code=True,
     checks=shared.CHECKS,
-    verification=Verification.PUBLISHED,
-    verified_against="The guide's example 16.3, and frppy's flexure to 0.1 % on random beams. "
-    "The NSM limit is recalled.",
+    verification=Verification.PEER,
+    verified_against="frppy's flexure, to 0.1 % on random beams. The NSM limit is recalled.",
+)
+
+WITH_PSI_F = replace(
+    MODEL.with_parameters({"psi_f": DESIGN_PSI_F}),
+    id="aci440-17-flexure-psi",
+    version="1",
+    title="ACI 440.2R-17, flexure (ψ_f = 0.85)",
 )

@@ -80,8 +80,8 @@ def test_aci_agrees_with_frppy():
         if last != approx(before, rel=1e-3) or not 0 < last < 300:
             continue
         outcome = score(
-            "aci440-17-flexure",
-            {"psi_f": 0.85, "environmental_factor": 0.95},
+            "aci440-17-flexure-psi",
+            {"environmental_factor": 0.95},
             fc_mpa=fc,
             steel_area_mm2=steel,
             steel_yield_mpa=420,

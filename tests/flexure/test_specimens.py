@@ -147,7 +147,7 @@ def test_random_beams_are_scored_alone_as_in_a_batch_and_below_the_ceiling(model
     beams, predicted = beams[scored], outcome.predicted[scored]
     assert len(beams) > 450
     assert (predicted > 0).all()
-    if model != "aci440-17-flexure":  # It has its own concrete law.
+    if not model.startswith("aci440"):  # It has its own concrete law.
         assert (predicted <= evaluate(BY_ID["full-composite"], beams).predicted * (1 + 1e-9)).all()
     for row in range(6):
         assert evaluate(BY_ID[model], beams.iloc[[row]]).predicted == approx(
