@@ -69,6 +69,7 @@ MODEL = Model(
         *law.EQUATIONS,
     ),
     assumptions=(
+        shared.overpredicts(54),
         "The mean concrete strength stands for f_ck; k_G = 0.03 is still a characteristic value.",
         "The bond length runs from the most loaded section to the plate's end.",
         "End debonding (mode 1) is not checked, and anchors are given no credit.",

@@ -138,6 +138,7 @@ MODEL = Model(
         r" (M > M_y)",
     ),
     assumptions=(
+        shared.overpredicts(45),
         "Δx runs from first yield to the greatest moment, and f_ctk = 0.7 f_ct.",
         "The report's other separation checks are left out, and anchors are given no credit.",
         "Design takes 0.85 f_ck/1.5 and f_y/1.15, and the FRP's factors of tr55-bond.",

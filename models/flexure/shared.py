@@ -66,6 +66,11 @@ FITTED_TO_BEAMS = (
 )
 
 
+def overpredicts(percent: int) -> str:
+    """The warning of a characteristic model, which should overpredict about 5 % of tests."""
+    return f"Though characteristic, it overpredicts {percent} % of the public peeling tests."
+
+
 def _unstrengthened(x: Batch) -> Mask:
     return np.asarray(x.technique == "none")
 

@@ -50,4 +50,5 @@ MODEL = corrected(
         switch("CFRP", "frp_material", "CFRP"),
     ),
     scope=[Scope("for FRP without anchors", lambda x: (x.anchored == 1) & (x.scheme != "wrap"))],
+    version="2",
 )

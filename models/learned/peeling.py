@@ -32,4 +32,5 @@ MODEL = corrected(
         Term("(1 − L_0/a)", lambda x, base: 1 - x.plate_end_ratio),
     ),
     learns_from={"failure_mode": _PEELED},
+    version="2",
 )

@@ -40,6 +40,7 @@ def corrected(
     terms: Sequence[Term],
     learns_from: Mapping[str, Sequence[str]] | None = None,
     scope: Sequence[Scope] = (),
+    version: str = "1",
 ) -> Learner:
     """A learner that picks among the ``bases``, and corrects them by some of the ``terms``.
 
@@ -56,6 +57,7 @@ def corrected(
     return Learner(
         id=model_id,
         kind=bases[0].kind,
+        version=version,
         title=title,
         citation="benchdb's own. It is trained on the tests of the database that scores it.",
         features=bases,

@@ -1,4 +1,7 @@
-"""The bond–slip law of Lu, Teng, Ye and Jiang (2005), recalled. N, mm and MPa."""
+"""The bond–slip law of Lu, Teng, Ye and Jiang (2005). N, mm and MPa.
+
+As given by Poot Cauich et al. (2019), except f_t from f_c, which is recalled.
+"""
 
 import numpy as np
 

@@ -59,7 +59,8 @@ MODEL = Model(
     compute=compute,
     explain=explain,
     title="Lu et al. 2005, bond",
-    citation="Lu, Teng, Ye and Jiang (2005), Engineering Structures 27(6)",
+    citation="Lu, Teng, Ye and Jiang (2005), Engineering Structures 27(6), as given in Poot "
+    "Cauich et al. (2019), Revista ALCONPAT 9(2), Table 1",
     required=joint.PLATE_ON_PRISM,
     optional=(*joint.OPTIONAL, "fc_mpa", "fct_mpa"),
     scope=(*joint.EB_ONLY, joint.PLATE_FITS),
@@ -78,11 +79,11 @@ MODEL = Model(
     ),
     assumptions=(
         "The joint fails in the concrete, under an ordinary adhesive.",
-        "An unreported f_ct is 0.395 (f_c/0.78)^0.55.",
+        "An unreported f_ct is 0.395 (f_c/0.78)^0.55, which is recalled.",
         joint.RUPTURE_CAP,
     ),
     level=Level.MEAN,
-    origin=Origin.MEMORY,
+    origin=Origin.REPORT,
     checks=__file__,
     verified_against="Separate arithmetic for each branch.",
 )

@@ -84,7 +84,12 @@ MODEL = Model(
         r" \quad (M < M_y), \quad \frac{V}{0.95\, d\, b_f} \le f_{cbd} \quad (M \ge M_y)",
         r"f_{cbd} = 1.8\, f_{ctk}/\gamma_c, \quad f_{ctk} = 0.7 f_{ct}",
     ),
-    assumptions=(shared.END_ON_REQUEST, shared.EUROCODE_DESIGN, *shared.SECTION_ASSUMPTIONS),
+    assumptions=(
+        shared.overpredicts(75),
+        shared.END_ON_REQUEST,
+        shared.EUROCODE_DESIGN,
+        *shared.SECTION_ASSUMPTIONS,
+    ),
     origin=Origin.ORIGINAL,
     checks=shared.CHECKS,
     verified_against=shared.SEPARATE_ARITHMETIC,
