@@ -39,7 +39,8 @@ CNR_RATIO = 100 / math.sqrt(STIFFNESS / (2 * FCT))
 )
 def test_moment_at_the_debonding_strain(model, parameters, changes, strain):
     outcome = score(model, parameters, **changes)
-    assert (outcome.status, outcome.mode) == ("ok", "ic-debonding")
+    status = "extrapolated" if changes.get("plate_end_distance_mm") else "ok"
+    assert (outcome.status, outcome.mode) == (status, "ic-debonding")
     assert outcome.details["plate_strain"] == approx(strain)
     assert outcome.predicted * 1e6 == approx(
         peer_moment(replace(PLATED, rupture_strain=strain)), rel=1e-3
@@ -79,8 +80,8 @@ def test_aci_agrees_with_frppy():
         if last != approx(before, rel=1e-3) or not 0 < last < 300:
             continue
         outcome = score(
-            "aci440-17-flexure",
-            {"psi_f": 0.85, "environmental_factor": 0.95},
+            "aci440-17-flexure-psi",
+            {"environmental_factor": 0.95},
             fc_mpa=fc,
             steel_area_mm2=steel,
             steel_yield_mpa=420,

@@ -19,7 +19,7 @@ from ... import factors
 from ...concrete import characteristic_fct
 from ...section.specimens import OPTIONAL, REQUIRED
 from ...section.states import at_ultimate, at_yield
-from .. import anchorage, shared
+from .. import anchorage, shared, short_plate
 from ..loading import MomentDiagram, read_diagram
 from . import common
 
@@ -54,13 +54,16 @@ def compute(x: Batch, p: Parameters) -> Result:
         "ic-debonding": least("M_db", limits, "Nmm", "A3-4", "moment at peeling"),
         "end-debonding": common.end_moment(x, p, beams, gamma_c),
     }
-    return shared.result_of(at_ultimate(section), "frp-rupture", sooner, bond_strength_mpa=f_cbd)
+    result = shared.result_of(at_ultimate(section), "frp-rupture", sooner, bond_strength_mpa=f_cbd)
+    factors.need_fibre(x, p, result.mode == "frp-rupture")
+    return short_plate.checked(x, section, result)
 
 
 MODEL = Model(
     id="fib14-matthys-flexure",
     kind="flexure",
     compute=compute,
+    version="2",
     title="fib Bulletin 14, flexure (approach 3, Matthys)",
     citation=f"{common.CITATION}, Appendix A.3",
     required=REQUIRED,
@@ -81,7 +84,12 @@ MODEL = Model(
         r" \quad (M < M_y), \quad \frac{V}{0.95\, d\, b_f} \le f_{cbd} \quad (M \ge M_y)",
         r"f_{cbd} = 1.8\, f_{ctk}/\gamma_c, \quad f_{ctk} = 0.7 f_{ct}",
     ),
-    assumptions=(shared.END_ON_REQUEST, shared.EUROCODE_DESIGN, *shared.SECTION_ASSUMPTIONS),
+    assumptions=(
+        shared.overpredicts(75),
+        shared.END_ON_REQUEST,
+        shared.EUROCODE_DESIGN,
+        *shared.SECTION_ASSUMPTIONS,
+    ),
     origin=Origin.ORIGINAL,
     checks=shared.CHECKS,
     verified_against=shared.SEPARATE_ARITHMETIC,
