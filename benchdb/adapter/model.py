@@ -112,6 +112,11 @@ class Model:
         checks: A TOML file of expected values. ``__file__`` means the file named like the module.
         extras: The user's own columns that it reads, each with its type, float or str. Each is
             required unless it is listed in ``optional``.
+        technique: "EB" or "NSM", if it is written for one technique but also gives extrapolated
+            values for the other. It is then not ranked on the other's tracks or used in forecasts.
+        sensitive_to: The assumptions that its scores depend on strongly, each with the column
+            that would replace it, or "" if none would: ``{"assumed cover": "cover_mm"}``. Its row
+            of a leaderboard names them, unless the tests give that column.
 
     Raises:
         ModelError: If the declaration is invalid, as with an unknown column.
@@ -155,6 +160,8 @@ class Model:
     same_as: str = ""
     checks: str | Path = ""
     extras: Mapping[str, type[float] | type[str]] = field(default_factory=dict, hash=False)
+    technique: str = ""
+    sensitive_to: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not _ID.fullmatch(self.id):
@@ -166,6 +173,8 @@ class Model:
         for listing in ("required", "optional", "fitted_on", "equations", "assumptions"):
             if isinstance(getattr(self, listing), str):
                 raise ModelError(f"{self.id}: {listing} is a list, not one string.")
+        if self.technique not in ("", "EB", "NSM"):
+            raise ModelError(f"{self.id}: technique is EB or NSM, not {self.technique!r}.")
         self._check_inputs()
         for parameter in self.parameters:
             parameter.parse(parameter.default)
@@ -198,6 +207,13 @@ class Model:
         for name in (name for limits in self.ranges for name in limits.inputs):
             if name not in self.inputs:
                 raise ModelError(f"{self.id}: {name} has a range but is not an input.")
+
+        if not isinstance(self.sensitive_to, Mapping):
+            example = "{'assumed cover': 'cover_mm'}"
+            raise ModelError(f"{self.id}: sensitive_to names columns, as in {example}.")
+        for name in filter(None, self.sensitive_to.values()):
+            if name not in self.inputs:
+                raise ModelError(f"{self.id}: {name} is in sensitive_to but is not an input.")
 
     def _check_extras(self) -> None:
         if not isinstance(self.extras, Mapping) or set(self.extras.values()) - {float, str}:
@@ -302,5 +318,8 @@ def declaration(model: Model) -> dict[str, Any]:
         "extras": {
             name: "text" if kind is str else "number" for name, kind in model.extras.items()
         },
+        # Only if given, so that other models keep their fingerprints and their scores.
+        **({"technique": model.technique} if model.technique else {}),
+        **({"sensitive_to": dict(model.sensitive_to)} if model.sensitive_to else {}),
         **model.declared(),
     }

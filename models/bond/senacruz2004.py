@@ -80,4 +80,5 @@ MODEL = Model(
     checks=__file__,
     verified_against="A separate solution of the bond equation with SciPy, by shooting.",
     fitted_on=("bianco2006-bond",),
+    sensitive_to={"assumed bonded perimeter": ""},
 )

@@ -73,4 +73,5 @@ MODEL = Model(
     origin=Origin.MEMORY,
     checks=__file__,
     verified_against="Separate arithmetic; G_f and τ_max agree with the authors' bond–slip law.",
+    sensitive_to={"assumed groove size": "groove_depth_mm"},
 )

@@ -156,4 +156,5 @@ MODEL = Model(
     checks=web.CHECKS,
     verification=Verification.PEER,
     verified_against="A U-wrap in a third party's calculation sheet. The guide was not seen.",
+    technique="EB",
 )

@@ -162,4 +162,5 @@ MODEL = Model(
     origin=Origin.REPORT,
     checks=web.CHECKS,
     verified_against="Separate arithmetic for each branch, and D by numerical integration.",
+    technique="EB",
 )

@@ -198,4 +198,5 @@ MODEL = Model(
     origin=Origin.REPORT,
     checks=web.CHECKS,
     verified_against=web.SEPARATE_ARITHMETIC,
+    technique="EB",
 )

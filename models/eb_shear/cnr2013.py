@@ -106,4 +106,5 @@ MODEL = Model(
     checks=web.CHECKS,
     verification=Verification.PUBLISHED,
     verified_against="The five U-jackets of Appendix G, at the design level.",
+    technique="EB",
 )

@@ -96,4 +96,5 @@ MODEL = Model(
     current_code=True,
     checks=web.CHECKS,
     verified_against=web.SEPARATE_ARITHMETIC,
+    technique="EB",
 )

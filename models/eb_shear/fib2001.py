@@ -139,4 +139,5 @@ MODEL = Model(
     origin=Origin.ORIGINAL,
     checks=web.CHECKS,
     verified_against=web.SEPARATE_ARITHMETIC,
+    technique="EB",
 )

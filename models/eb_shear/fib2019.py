@@ -167,4 +167,6 @@ MODEL = Model(
     current_code=True,
     checks=web.CHECKS,
     verified_against=web.SEPARATE_ARITHMETIC,
+    technique="EB",
+    sensitive_to={"assumed corner radius": "corner_radius_mm"},
 )

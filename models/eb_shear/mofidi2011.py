@@ -105,4 +105,5 @@ MODEL = Model(
     origin=Origin.MEMORY,
     checks=web.CHECKS,
     verified_against=web.SEPARATE_ARITHMETIC,
+    technique="EB",
 )

@@ -95,7 +95,7 @@ MODEL = Model(
     kind="flexure",
     compute=compute,
     version="2",
-    title="ACI 440.2R-17, flexure (ψ_f = 1)",
+    title="ACI 440.2R-17, flexure with ψ_f = 1",
     citation="ACI Committee 440 (2017), ACI 440.2R-17, chapter 10",
     required=REQUIRED,
     optional=(*OPTIONAL, "anchored"),
@@ -139,5 +139,5 @@ WITH_PSI_F = replace(
     MODEL.with_parameters({"psi_f": DESIGN_PSI_F}),
     id="aci440-17-flexure-psi",
     version="1",
-    title="ACI 440.2R-17, flexure (ψ_f = 0.85)",
+    title="ACI 440.2R-17, flexure with ψ_f = 0.85",
 )

@@ -106,4 +106,5 @@ MODEL = Model(
     checks=shared.CHECKS,
     verification=Verification.PUBLISHED,
     verified_against="The debonding stress and strain of Appendix G, but not its moment.",
+    sensitive_to={"omitted end check": ""},
 )

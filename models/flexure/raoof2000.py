@@ -130,4 +130,5 @@ MODEL = Model(
     origin=Origin.MEMORY,
     checks=shared.CHECKS,
     verified_against=shared.SEPARATE_ARITHMETIC,
+    sensitive_to={"assumed bar count": "bar_diameter_mm"},
 )

@@ -153,4 +153,5 @@ DE_LORENZIS = Model(
     verified_against="The report prints no values. Tests check each branch against separate "
     "arithmetic, and L_tot,min against a search over the crack's positions.",
     fitted_on=("bianco2006-bond",),
+    sensitive_to={"assumed cover": "cover_mm"},
 )

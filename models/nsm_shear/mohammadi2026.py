@@ -176,4 +176,5 @@ MOHAMMADI = Model(
     verified_against="Separate arithmetic for strips and rods, at each level.",
     # Its calibration tests are not listed, but these come from the authors' own laboratory.
     fitted_on=("bianco2006-shear",),
+    sensitive_to={"assumed steel ratio": "steel_area_mm2"},
 )

@@ -106,6 +106,7 @@ NANNI = Model(
     checks=__file__,
     verified_against="The report prints no values. Tests check each branch against separate "
     "arithmetic, and random beams against Eq. 3.68 to 3.73 summed strip by strip.",
+    sensitive_to={"assumed cover": "cover_mm"},
 )
 
 BARROS_DIAS = replace(

@@ -84,4 +84,5 @@ MODEL = Model(
     checks=__file__,
     verification=Verification.PUBLISHED,
     verified_against="Appendix G, a long wet lay-up bond at the design level.",
+    sensitive_to={"assumed FRP manufacture": "frp_process"},
 )

@@ -93,4 +93,5 @@ MODEL = Model(
     origin=Origin.ORIGINAL,
     checks=shared.CHECKS,
     verified_against=shared.SEPARATE_ARITHMETIC,
+    sensitive_to={"omitted end check": ""},
 )

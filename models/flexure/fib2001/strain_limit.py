@@ -44,4 +44,5 @@ MODEL = Model(
     origin=Origin.ORIGINAL,
     checks=shared.CHECKS,
     verified_against=shared.SEPARATE_ARITHMETIC,
+    sensitive_to={"chosen strain limit": "", "omitted end check": ""},
 )

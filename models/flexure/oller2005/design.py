@@ -49,7 +49,7 @@ class _Line:
 
 
 def design(beam: Beam, loads: Loads, laminate: Laminate, factors: Factors) -> Design:
-    """The mechanics of `benchdb.design.design_laminate`."""
+    """The mechanics of `benchdb.api.design.design_laminate`."""
     moment = sum(_moments(loads))
     sizing = _sizing(beam, factors)
     opening = (

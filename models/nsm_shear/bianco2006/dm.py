@@ -68,6 +68,7 @@ DM = Model(
     verification=Verification.PUBLISHED,
     verified_against="The report's Table 7.1 to 0.05 kN, Table 7.5 to 0.5 % and Table 7.2.",
     fitted_on=("bianco2006-bond",),
+    sensitive_to={"assumed crack angle": "crack_angle_deg"},
 )
 
 DM_45 = replace(
@@ -76,4 +77,5 @@ DM_45 = replace(
     title="Bianco et al. 2006, debonding model with a 45° crack",
     verified_against="The report's Table 7.3 to 0.05 kN but for one misprint, and Table 7.5 to "
     "0.5 %.",
+    sensitive_to={},
 )

@@ -79,6 +79,7 @@ PM = Model(
     verified_against="The report's Table 7.1 to 0.05 kN, Table 7.5 to 0.5 %, Table 7.2 and the "
     "overlaps of Appendix E; random geometries against numerical integration.",
     fitted_on=("bianco2006-bond",),
+    sensitive_to={"assumed crack angle": "crack_angle_deg"},
 )
 
 PM_45 = replace(
@@ -87,4 +88,5 @@ PM_45 = replace(
     title="Bianco et al. 2006, proposed model with a 45° crack",
     verified_against="The report's Table 7.5 to 0.5 %, and Table 7.3 once a slip in that table is "
     "allowed for.",
+    sensitive_to={},
 )

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from benchdb.adapter import evaluate
-from benchdb.registry import load_registry
+from benchdb.scoring.registry.loading import load_registry
 from tests.bond.joints import PLATE
 from tests.eb_shear.beams import BEAM as WEB
 from tests.flexure.beams import BEAM

@@ -12,14 +12,14 @@ import pandas as pd
 import pytest
 
 from benchdb.adapter import Learner, evaluate
-from benchdb.registry import load_registry
+from benchdb.scoring.registry.loading import load_registry
 
 MODELS = {
     name: model
     for name, model in load_registry().models.items()
     if not isinstance(model, Learner) and not model.costly
 }
-PAGES = Path(__file__).parents[1] / "docs" / "models"
+PAGES = Path(__file__).parents[2] / "docs" / "models"
 
 CARBON = {"frp_material": "CFRP", "frp_modulus_gpa": 165, "frp_strength_mpa": 2800}
 PLATE = CARBON | {"frp_shape": "strip", "frp_thickness_mm": 1.2}
