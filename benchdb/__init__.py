@@ -1,4 +1,14 @@
-"""Laboratory tests on FRP-strengthened concrete, and how well each model predicts them."""
+"""Laboratory tests on FRP-strengthened concrete, and how well each model predicts them.
+
+`connect` opens a database and returns a `Bench`, whose methods do what the commands do. The
+analyses are in `benchdb.stats`, and the interface for your own models is in `benchdb.adapter`.
+
+Example:
+    >>> import benchdb
+    >>> with benchdb.connect("lab.sqlite") as bench:
+    ...     summary = bench.init()
+    ...     answer = bench.track("nsm-shear").verdict
+"""
 
 from pathlib import Path
 

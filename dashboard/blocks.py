@@ -20,6 +20,7 @@ from . import address, text
 disable_debug_mode()
 
 _ROW_HEIGHT = 28
+_LETTER_WIDTH, _CELL_PADDING = 5.8, 24
 _WIDTHS = {"left_out": 100, "message": 600, "reason": 420, "unranked": 620}
 _LEAST_TALLEST = 16
 _MOST_ROWS_SENT = 5000
@@ -93,6 +94,10 @@ def table(
         # As words: a tick box would look like something to press.
         sent[column] = sent[column].map({True: "yes", False: "no"})
     config = {column: _column(column, sent[column].dtype.kind, kind) for column in columns}
+    if "model" in columns and "origin" in shown and len(sent):
+        # The grid measures only some rows, and would cut the end off a longer name.
+        width = _CELL_PADDING + round(_LETTER_WIDTH * sent["model"].str.len().max())
+        config["model"] = st.column_config.Column(label_of("model"), width=width)
     if "demerit_points" in columns and {"rank", "place"} & set(columns):
         config["demerit_points"] = _bars(sent["demerit_points"])
     if colours:

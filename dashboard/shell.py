@@ -1,4 +1,4 @@
-"""What surrounds every page: the navigation, the filters, messages, and the watch for news."""
+"""What surrounds every page: navigation, filters, messages, and a check for new data."""
 
 from collections.abc import Hashable
 from importlib import import_module

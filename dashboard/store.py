@@ -26,7 +26,7 @@ class Store:
     bench: Bench
     registry: Registry
     state: Hashable
-    """Differs whenever the data, the scores or a model's code do."""
+    """A cache key, which changes whenever the data, the scores or a model's code change."""
 
     @classmethod
     def now(cls) -> "Store":

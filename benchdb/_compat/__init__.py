@@ -1,4 +1,6 @@
-"""Keeps the module paths and names of earlier releases working. Nothing else in benchdb uses them.
+"""Keeps what earlier releases offered working. You need not read this to understand benchdb.
+
+`earlier_verdicts.py` words a track's verdict as old runs and track versions had it.
 
 `tables.py` lists what has moved. An import hook reads that list, so that the other modules need
 no aliases. The hook also adds released names to ``__all__``, because ``import *`` reads it.
@@ -20,6 +22,7 @@ _PREFIX = "benchdb."
 def install() -> None:
     """Start answering imports of former names."""
     sys.meta_path.insert(0, _Finder())
+    _add_released_names(sys.modules["benchdb"])
 
 
 def present_name(module: str) -> str:
@@ -28,12 +31,17 @@ def present_name(module: str) -> str:
     return _PREFIX + moved if moved else module
 
 
+def _is_listed(module: str) -> bool:
+    tables = (MODULES, NAMES, PACKAGES, SCRIPTS)
+    return module.startswith(_PREFIX) and any(module.removeprefix(_PREFIX) in t for t in tables)
+
+
 class _Finder:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        key = name.removeprefix(_PREFIX) if name.startswith(_PREFIX) else ""
-        if not any(key in table for table in (MODULES, NAMES, PACKAGES, SCRIPTS)):
+        key = name.removeprefix(_PREFIX)
+        if not _is_listed(name):
             return None
         spec = None if key in PACKAGES else PathFinder.find_spec(name, path)
         if spec and spec.origin:
@@ -77,6 +85,9 @@ def _add_released_names(module: ModuleType) -> None:
         if name in released:
             home, _, new_name = released[name].partition(":")
             return getattr(import_module(_PREFIX + home), new_name or name)
+        # Programs could reach a package as an attribute, once anything had imported it.
+        if name not in own_names and _is_listed(below := f"{module.__name__}.{name}"):
+            return import_module(below)
         if own_getattr:
             return own_getattr(name)
         if successor != module.__name__ and not name.startswith("__"):

@@ -90,7 +90,7 @@ def render(
     shown = list(map(rounded_cells, columns, map((decimals or {}).get, headers)))
     if style == "table":
         width = terminal_width() if width is None else width
-        blocks = [aligned(headers, shown, numeric, width), _terminal_notes(notes, width)]
+        blocks = [aligned(headers, shown, numeric, width), terminal_paragraphs(notes, width)]
     elif style == "markdown":
         blocks = [markdown(headers, shown, numeric)]
         blocks += [markdown_text(note) + "\n" for note in notes]
@@ -102,7 +102,7 @@ def render(
     return "\n".join(filter(None, blocks))
 
 
-def _terminal_notes(notes: Sequence[str], width: int) -> str:
+def terminal_paragraphs(notes: Sequence[str], width: int) -> str:
     size = min(width or _NOTE_WIDTH, _NOTE_WIDTH)
     texts = filter(None, map(printable, notes))
     return "".join(line + "\n" for note in texts for line in wrapped(note, size, "  "))

@@ -178,9 +178,9 @@ class Model:
         self._check_inputs()
         for parameter in self.parameters:
             parameter.parse(parameter.default)
-        self._settle_evidence()
+        self._set_level_and_origin()
 
-    def _settle_evidence(self) -> None:
+    def _set_level_and_origin(self) -> None:
         """Work out the safety level, and convert ``level`` and ``origin`` to their enums."""
         values, level = self.values, self.level
         if self.level_from:

@@ -18,6 +18,7 @@ from benchdb.errors import UsageError
 from benchdb.fields import KINDS
 from benchdb.scoring.registry.loading import load_registry
 from benchdb.scoring.registry.registry import Registry
+from benchdb.stats.metrics import DEFAULT_RANKING
 from benchdb.stats.selection.apply import load_sample
 from benchdb.stats.selection.scores import load_scores
 from benchdb.stats.selection.selection import Selection
@@ -1395,7 +1396,7 @@ class Bench:
         kind: str | None = None,
         *,
         by: str | None = None,
-        rank_by: str = "demerit_points",
+        rank_by: str = DEFAULT_RANKING,
         datasets: Sequence[str] = (),
         models: Sequence[str] = (),
         studies: Sequence[str] = (),
@@ -1420,8 +1421,8 @@ class Bench:
         Args:
             kind: The kind of test. It is not needed with a ``track``.
             by: Split the tests by a text column, such as "failure_mode", or by "predicted_mode".
-            rank_by: "demerit_points", "cov", "mean", "log_std" or "rescaled_points". The lowest
-                value is best. The mean is ranked by its distance from 1.
+            rank_by: The statistic to rank by, as for `benchdb.stats.leaderboard`. By default it is
+                demerit points, or on some tracks scatter and bias.
 
         Returns:
             One row per model (and group), the best first, with ``rank``, ``model``, ``n``, the
@@ -1439,7 +1440,7 @@ class Bench:
         return leaderboard(sample, by=by, rank_by=rank_by)
 
     def html_report(
-        self, selection: Selection, *, by: str | None = None, rank_by: str = "demerit_points"
+        self, selection: Selection, *, by: str | None = None, rank_by: str = DEFAULT_RANKING
     ) -> str:
         """Return a report with tables and charts, as the text of one self-contained HTML page.
 

@@ -79,9 +79,18 @@ def studies_worth_checking(
 ) -> pd.DataFrame:
     """List the studies that are flagged, differ between compilations, or decide these tracks."""
     from benchdb.stats.influence import worth_checking
+    from benchdb.stats.ranking import contenders
 
     flags = list_flags(db, kind, severities=("suspect", "bound"))
-    tracks = [(report.sample, report.ranked) for report in reports if report.n]
+    tracks = [
+        (
+            each.sample,
+            [r["model"] for r in contenders(each.board.to_dict("records"))],
+            each.ranked_by,
+        )
+        for each in reports
+        if each.n
+    ]
     return worth_checking(list_members(db, kind), flags, tracks)
 
 

@@ -17,6 +17,7 @@ from benchdb.cli.common import (
     say,
     with_option_groups,
 )
+from benchdb.cli.to_file import OutputOption
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +28,10 @@ app = typer.Typer()
 RankBy = Annotated[
     str,
     typer.Option(
-        metavar="STATISTIC", help="Such as demerit_points, log_std or cov. A wrong name lists all."
+        metavar="STATISTIC",
+        help="demerit_points, log_rmse (scatter and bias), log_std, cov, mean, ... "
+        "Default: the track's own order, or else demerit points.",
+        show_default=False,
     ),
 ]
 
@@ -67,12 +71,15 @@ def report(
     """Statistics of measured / predicted, a row a model."""
     from benchdb import stats
     from benchdb.errors import UsageError
+    from benchdb.reporting.leaderboard_layout import with_standings
     from benchdb.reporting.notes import ranking_notes
     from benchdb.reporting.tables import without_ratios
     from benchdb.reporting.track_report import assess
+    from benchdb.stats.metrics import DEFAULT_RANKING
 
     if html and (list_left_out or request.out.output):
         raise UsageError("--html cannot be combined with --list-left-out or --output.")
+    rank_by = request.ranking(rank_by)
     with request.opened() as (bench, selection):
         if html:
             from benchdb._util.table_files import write_atomically
@@ -89,27 +96,30 @@ def report(
         return
 
     assessed = assess(sample) if sample.track else None
-    if assessed and not by and rank_by == "demerit_points":
+    if assessed and not by and rank_by is DEFAULT_RANKING:
         board = assessed.board
     else:
         board = stats.leaderboard(sample, by=by, rank_by=rank_by)
-    notes, key = (
-        ranking_notes(board, plain=request.in_titles),
-        [board.columns[0]] if by else [],
-    )
-    if assessed:
-        notes = [*([] if by else [assessed.verdict]), *notes, *assessed.method]
-        key += [*_TRACK, *(["gain_cov"] if "gain_cov" in board else []), "extrapolated_share"]
+    out = request.out
+    if assessed and "standing" in board and not (by or out.for_machines or out.all_columns):
+        tracks.show_board(request, assessed, board)
     else:
-        key += [*_REPORT, "coverage"]
-        key += [] if by else ["verification"]
-    key += [] if rank_by in key else [rank_by]
-    if not request.out.for_machines:
-        notes += without_ratios(sample, board, plain=request.in_titles)
-        notes += [] if by else _of_a_few_models(board, "title" if request.in_titles else "model")
-        if not request.out.all_columns:
-            board = board[(board["n"] > 0) | (board["zero_predictions"] > 0)]
-    request.show(sample, board, key, *notes)
+        notes, key = ranking_notes(board, plain=request.in_titles), [board.columns[0]] if by else []
+        if assessed:
+            answer = [] if by else [assessed.verdict, *assessed.caveats]
+            notes = [*answer, *notes, *assessed.method]
+            key += [*_TRACK, *(["gain_cov"] if "gain_cov" in board else []), "extrapolated_share"]
+        else:
+            key += [*_REPORT, "coverage", *([] if by else ["verification"])]
+        key += [*board["ranked_by"][:1], *(["standing"] if "standing" in board else [])]
+        if not out.for_machines:
+            names = "title" if request.in_titles else "model"
+            notes += without_ratios(sample, board, plain=request.in_titles)
+            notes += [] if by else _of_a_few_models(board, names)
+            board = with_standings(board)
+            if not out.all_columns:
+                board = board[(board["n"] > 0) | (board["zero_predictions"] > 0)]
+        request.show(sample, board, list(dict.fromkeys(key)), *notes)
 
     relevant = not selection.models or printed["model"].isin(selection.models).any()
     relevant &= not selection.track or "oller2005" in selection.named
@@ -122,11 +132,15 @@ def report(
 def _of_a_few_models(board: "pd.DataFrame", names: str) -> list[str]:
     """Figures that most models lack, and that would widen the table."""
     figures = {"zero_predictions": "Predictions of zero", "in_range": "Percent inside the range"}
-    return [
+    notes = [
         f"{words}: {'; '.join(f'{row[names]} {row[name]:.0f}' for row in rows)}."
         for name, words in figures.items()
         if (rows := board[board[name] > 0].to_dict("records"))
     ]
+    if rows := board[(board["sensitive_to"] != "") & (board["n"] > 0)].to_dict("records"):
+        listed = "; ".join(f"{row[names]} ({row['sensitive_to']})" for row in rows)
+        notes.append(f"These depend strongly on our choices: {listed}.")
+    return notes
 
 
 @app.command()
@@ -140,16 +154,20 @@ def rank(
 ) -> None:
     """The ranking, with intervals from resampling whole studies."""
     from benchdb import stats
+    from benchdb.reporting.labels import label_of
     from benchdb.reporting.notes import ranking_notes
 
-    sample = request.sample()
+    sample, rank_by = request.sample(), request.ranking(rank_by)
     table = stats.intervals(sample, rank_by=rank_by, level=level, resamples=resamples, seed=seed)
     figures = [n + end for n in ("mean", "cov", "demerit_points") for end in ("", "_low", "_high")]
+    about = ["n"] if sample.track else ["n", "studies", "coverage"]
+    about += ["standing"] if "standing" in table else []
     request.show(
         sample,
         request.with_tests(table),
-        ["rank", "model", "n", *([] if sample.track else ["studies", "coverage"]), *figures],
-        interval_note(level, resamples, seed),
+        list(dict.fromkeys(["rank", "model", *about, *figures, *table["ranked_by"][:1]])),
+        *(f"Ranked by: {label_of(name)}." for name in table["ranked_by"][:1]),
+        interval_note(level, resamples, seed, *table["method"][:1]),
         *ranking_notes(stats.leaderboard(sample, rank_by=rank_by), plain=request.in_titles),
     )
 
@@ -175,7 +193,7 @@ def compare(
         table,
         ["criterion", "n", "studies", "a", "b", *differences, "verdict"],
         f"a is {a} and b is {b}. Less is better; bias is the mean's distance from 1.",
-        interval_note(level, resamples, seed),
+        interval_note(level, resamples, seed, table["method"][0]),
         "This is for the pair alone. A board allows for all its pairs, so may show these as tied.",
     )
 
@@ -185,7 +203,7 @@ def published(
     ctx: typer.Context,
     kind: KindOption = Kind.FLEXURE,
     style: FormatOption = Format.TABLE,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a file.")] = None,
+    output: OutputOption = None,
     all_columns: Annotated[bool, typer.Option("--all-columns", help="Show every column.")] = False,
 ) -> None:
     """Statistics as their authors print them, on tests that we do not hold."""

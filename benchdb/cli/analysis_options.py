@@ -37,8 +37,12 @@ Run = Annotated[int | None, typer.Option(metavar="N", help="The data and scores 
 Checked = Annotated[bool, _switch("--checked", "Only tests checked against their papers.")]
 
 
-def interval_note(level: float, resamples: int, seed: int) -> str:
-    return f"Intervals: {100 * level:g} %, from {resamples:,} resamples by study, seed {seed}."
+def interval_note(level: float, resamples: int, seed: int, method: str = "") -> str:
+    """Return the sentence that says how a table's intervals were made."""
+    named = f" ({method})" if method else ""
+    return (
+        f"Intervals: {100 * level:g} %, from {resamples:,} resamples by study{named}, seed {seed}."
+    )
 
 
 @dataclass(frozen=True)
@@ -109,17 +113,32 @@ class Request:
             return bench.sample(replace(selection, models=(*named, *selection.models)))
 
     def show(
-        self, sample: "Sample", table: "pd.DataFrame", key: Sequence[str], *notes: str
+        self,
+        sample: "Sample",
+        table: "pd.DataFrame",
+        key: Sequence[str],
+        *notes: str,
+        brief: bool = False,
     ) -> None:
         """Show a table, with what must be said about its sample."""
         from benchdb.reporting.notes import stale_notes
         from benchdb.stats.selection.description import sample_notes
 
         plain = self.in_titles
-        notes += (*sample_notes(sample, plain=plain), *stale_notes(sample, plain=plain))
+        notes += (
+            *sample_notes(sample, plain=plain, brief=brief),
+            *stale_notes(sample, plain=plain),
+        )
         if plain and "title" in table:
             table = table.assign(model=table["title"])
         self.out.show(table, key, notes)
+
+    def ranking(self, rank_by: str) -> str:
+        """Return the value of --rank-by, or the default that lets a track use its own order."""
+        from benchdb.stats.metrics import DEFAULT_RANKING
+
+        source = self.ctx.get_parameter_source("rank_by")
+        return DEFAULT_RANKING if source and source.name == "DEFAULT" else rank_by
 
     @property
     def in_titles(self) -> bool:

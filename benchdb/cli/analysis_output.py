@@ -1,5 +1,6 @@
 """Show an analysis table: every column for programs, or the main columns and notes for reading."""
 
+import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
@@ -24,6 +25,8 @@ _SHOWN_AS_NOTES = (
     "unranked",
     "too_close",
     "tied_with",
+    "unranked_code",
+    "ranked_by",
 )
 
 
@@ -46,6 +49,17 @@ class Output:
     def for_machines(self) -> bool:
         """Whether the format is for programs (CSV, TSV, JSON or Excel), not for reading."""
         return self._chosen_style() not in _FOR_READING
+
+    @property
+    def is_plain_text(self) -> bool:
+        """Whether the format is the terminal's, on screen or in a .txt file."""
+        return self._chosen_style() == Format.TABLE
+
+    def paragraphs(self, *texts: str) -> None:
+        """Print some text before a table that `is_plain_text`, wrapped also in a pipe."""
+        from benchdb._util.table_text import terminal_paragraphs
+
+        send_text(terminal_paragraphs(texts, shutil.get_terminal_size((100, 24)).columns) + "\n")
 
     def _chosen_style(self) -> str:
         from benchdb._util.table_files import style_of

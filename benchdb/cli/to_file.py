@@ -9,6 +9,7 @@ the text.
 from __future__ import annotations
 
 import copy
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -18,6 +19,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -138,12 +141,24 @@ def _with_output(callback: Callable[..., Any], *, takes_path: bool) -> Callable[
 
     def run(**given: Any) -> Any:
         path = given["output"] if takes_path else given.pop("output")
+        _refuse_to_overwrite_an_input(path, [v for name, v in given.items() if name != "output"])
         with writing_to(path):
             if file := _pending.get():
                 given["style"] = _format_for(file.style, type(given["style"]))
             return callback(**given)
 
     return run
+
+
+def _refuse_to_overwrite_an_input(output: Path | None, arguments: Sequence[Any]) -> None:
+    if output is None or not Path(output).exists():
+        return
+    for argument in arguments:
+        for value in argument if isinstance(argument, list | tuple) else [argument]:
+            # os.path.exists also takes a text that is too long to be a path.
+            is_file = isinstance(value, str | Path) and os.path.exists(value)  # noqa: PTH110
+            if is_file and Path(value).samefile(output):
+                raise UsageError(f"{output} is this command's input. Give --output another name.")
 
 
 def _format_for(file_style: str, choices: Any) -> Any:

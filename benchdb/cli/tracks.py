@@ -1,13 +1,19 @@
 """The ``tracks`` commands."""
 
 import shutil
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from benchdb.cli.analysis_options import Checked, Filters, Request, Run
 from benchdb.cli.analysis_output import Output
-from benchdb.cli.common import connect, say, with_option_groups
+from benchdb.cli.common import Format, connect, say, with_option_groups
+from benchdb.cli.to_file import send_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from benchdb.reporting.track_report import TrackReport
 
 app = typer.Typer()
 group = typer.Typer()
@@ -19,7 +25,7 @@ TrackId = Annotated[str, typer.Argument(metavar="TRACK")]
 @group.callback(invoke_without_command=True)
 @with_option_groups
 def tracks(ctx: typer.Context, out: Output, run: Run = None, checked: Checked = False) -> None:
-    """Each track's leaders and verdict; or save your own."""
+    """Each track's answer; or save your own."""
     if ctx.invoked_subcommand:
         return
     from benchdb.reporting.notes import stale_notes
@@ -28,19 +34,60 @@ def tracks(ctx: typer.Context, out: Output, run: Run = None, checked: Checked = 
     with connect(ctx) as bench:
         reports = bench.track_reports(run=run, checked=checked)
     stale = dict.fromkeys(note for each in reports for note in stale_notes(each.sample))
-    key = ["track", "kind", "n", "studies", "leaders", "verdict"]
-    notes = [*stale, "`benchdb report --track TRACK` gives the board."]
-    # A verdict is a paragraph, so it is wrapped in a pipe too.
-    out.show(overview(reports), key, notes, width=shutil.get_terminal_size((100, 24)).columns)
+    further = (
+        "`benchdb report --track TRACK` gives the board, and `tracks checks TRACK` more caveats."
+    )
+    # An answer is a paragraph, so it is wrapped in a pipe too.
+    width = shutil.get_terminal_size((100, 24)).columns
+    key = ["track", "kind", "n", "studies", *([] if out.is_plain_text else ["leaders"]), "verdict"]
+    out.show(overview(reports), key, [*stale, further], width=width)
 
 
 @group.command()
 @with_option_groups
 def checks(ctx: typer.Context, name: TrackId, out: Output, run: Run = None) -> None:
-    """The verdict's claims without each dataset, the flagged tests and the assumed inputs."""
+    """A track's caveats, and its answer without each dataset or the doubtful tests."""
+    from benchdb.reporting.track_report import checks_for_reading
+
     with connect(ctx) as bench:
         report = bench.track(name, run=run)
-    out.show(report.checks, list(report.checks), [report.verdict])
+    table = report.checks if out.for_machines else checks_for_reading(report)
+    if not out.is_plain_text:
+        out.show(table, list(table), [report.verdict, *report.caveats])
+        return
+    out.paragraphs(report.verdict)
+    out.paragraphs(*(f"- {text}" for text in (*report.caveats, *report.notes())))
+    if len(table):
+        out.show(table, list(table))
+
+
+def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -> None:
+    """Show a track for reading: the answer, then the main columns, and a few lines of notes."""
+    from benchdb.reporting import leaderboard_layout as layout
+    from benchdb.reporting.labels import label_of
+
+    out, notes = request.out, report.key_notes
+    if (order := board["ranked_by"].iloc[0]) != report.ranked_by:
+        notes[:1] = [f"Ranked by: {label_of(order)}. The answer follows the track's own order."]
+    shown = scored = board[board["n"] > 0]
+    if not request.filters.models:
+        shown = layout.for_this_technique(scored)
+    if hidden := len(scored) - len(shown):
+        notes.append(f"--all-columns adds {hidden} written for another technique.")
+    notes = [" ".join(notes)] if notes else []
+    if out.is_plain_text:
+        out.paragraphs(report.verdict)
+        if report.head_to_head and not out.columns:
+            pair = layout.head_to_head_table(report.head_to_head)
+            send_text(out.as_text(pair, list(pair), (), Format.TABLE) + "\n")
+        if report.n:
+            command = f"benchdb tracks checks {request.filters.track}"
+            notes.append(f"More caveats: `{command}`, or --all-columns.")
+    else:
+        notes.insert(0, report.verdict)
+    key = [name for name in layout.key_columns(board) if name != "remarks"]
+    key += ["sensitive_to"] if shown["sensitive_to"].any() else []
+    request.show(report.sample, layout.with_standings(shown), key, *notes, brief=True)
 
 
 @group.command()

@@ -17,6 +17,7 @@ from benchdb._util.table_cells import columns_of, is_numeric, rounded_cells
 from benchdb._version import __version__
 from benchdb.fields import CATALOGUE, MEASURED
 from benchdb.reporting import charts
+from benchdb.reporting.answer import head_to_head_sentence, range_sentence, total_shear_note
 from benchdb.reporting.labels import (
     FACTORS,
     INTERVALS,
@@ -25,21 +26,30 @@ from benchdb.reporting.labels import (
     label_of,
     shown_value,
 )
-from benchdb.reporting.leaderboard_layout import SPREAD, annotated, key_columns
+from benchdb.reporting.leaderboard_layout import (
+    SPREAD,
+    TOTAL_SHEAR,
+    annotated,
+    for_this_technique,
+    head_to_head_table,
+    key_columns,
+)
 from benchdb.reporting.notes import ranking_notes, stale_notes
 from benchdb.reporting.tables import warnings_of, without_ratios
-from benchdb.reporting.track_report import assess
+from benchdb.reporting.track_report import assess, checks_for_reading
 from benchdb.reporting.wording import Titles, in_words, titled
 from benchdb.scoring.registry.registry import Registry
 from benchdb.sources.published import published_results
 from benchdb.stats.confidence_intervals import intervals
 from benchdb.stats.demerit_points import BANDS
 from benchdb.stats.leaderboards import leaderboard
+from benchdb.stats.metrics import DEFAULT_RANKING
 from benchdb.stats.resistance_factors import factor_table
 from benchdb.stats.selection.apply import load_sample
 from benchdb.stats.selection.description import sample_notes
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.selection import Selection
+from benchdb.stats.tracks.head_to_head import HeadToHead
 from benchdb.storage.database import Database
 from benchdb.storage.predictions import change_scored_by
 from benchdb.storage.rows import read_frame
@@ -56,7 +66,7 @@ def html_report(
     selection: Selection,
     *,
     by: str | None = None,
-    rank_by: str = "demerit_points",
+    rank_by: str = DEFAULT_RANKING,
     registry: Registry | None = None,
 ) -> str:
     """Return the page's HTML.
@@ -77,7 +87,7 @@ def html_report(
         "version": __version__,
         "title": report.track.title if report else f"{selection.kind.title()} models against tests",
         "report": report,
-        "robustness": _table(report.checks.dropna(), titles=sample.scores.titles)
+        "robustness": _table(checks_for_reading(report), titles=sample.scores.titles)
         if report
         else None,
         "measured": CATALOGUE[MEASURED[selection.kind]].title,
@@ -86,6 +96,7 @@ def html_report(
         "stale": stale_notes(sample, plain=True),
         "cautions": [
             *ranking_notes(board, plain=True),
+            *(in_words(each, sample.scores.titles) for each in warnings_of(board)),
             *(report.method if report else ()),
             *without_ratios(sample, board, plain=True),
         ],
@@ -109,8 +120,13 @@ def html_report(
         with db.read() as connection:
             colours = charts.model_colours(models_by_arrival(connection, selection.kind))
         colours |= dict.fromkeys(sample.baselines, charts.GREY)
-        context |= _analyses(sample, board[board["n"] > 0], rank_by)
-        context |= _figures(sample, board[board["n"] > 0], colours)
+        scored = board[board["n"] > 0]
+        context |= _analyses(sample, scored, rank_by)
+        context |= _figures(
+            sample, scored if selection.models else for_this_technique(scored), colours
+        )
+    if report and report.head_to_head:
+        context["pair"] = _head_to_head(report.head_to_head, selection.kind)
     source = resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(source).render(context)
@@ -120,9 +136,12 @@ def _analyses(sample: Sample, board: pd.DataFrame, rank_by: str) -> dict[str, An
     ranks, factors = intervals(sample, rank_by=rank_by), factor_table(sample)
     ranks, factors = ranks[ranks["n"] > 0], factors[factors["n"] > 0]
     titles, board = sample.scores.titles, annotated(board)
+    total_note = total_shear_note(board.to_dict("records")) if "total_n" in board else ""
     return {
-        "ranked_by": label_of(rank_by),
-        "leaderboard": _table(board, key_columns(board, rank_by), titles),
+        "ranked_by": label_of(board["ranked_by"].iloc[0]),
+        "leaderboard": _table(board, key_columns(board), titles),
+        "totals": _table(board, TOTAL_SHEAR, titles) if total_note else None,
+        "total_note": total_note,
         "spread": _table(board, SPREAD, titles),
         "bands": _table(board, _BANDS, titles),
         "intervals": _table(ranks, INTERVALS, titles),
@@ -147,6 +166,15 @@ def _figures(sample: Sample, board: pd.DataFrame, colours: dict[str, str]) -> di
         for name, chart in figures.items()
     }
     return {"images": images, "thinned": thinned}
+
+
+def _head_to_head(pair: HeadToHead, kind: str) -> dict[str, Any]:
+    return {
+        "title": " against the ".join(pair.names.values()),
+        "text": f"{head_to_head_sentence(pair)} {range_sentence(pair)}",
+        "table": _table(head_to_head_table(pair)),
+        "image": b64encode(charts.to_svg(charts.range_comparison(pair, kind)).encode()).decode(),
+    }
 
 
 def _datasets(db: Database, sample: Sample) -> pd.DataFrame:

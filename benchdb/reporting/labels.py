@@ -33,6 +33,11 @@ _COLUMNS = {
     "place": Column(
         "Rank", help="= is tied for first. In brackets, the ranks that the tests allow."
     ),
+    "standing": Column(
+        "Against the best",
+        help="By a significance test on the studies. For a row with no rank, the reason.",
+    ),
+    "sensitive_to": Column("Depends on", help="Our assumptions that change its figures strongly."),
     "rank_low": Column("Best rank", 0),
     "rank_high": Column("Worst rank", 0),
     "level": Column("Level", help="The formula's safety level. A lower one raises the ratios."),
@@ -47,12 +52,18 @@ _COLUMNS = {
     "difference_points_low": Column("from", 0),
     "difference_points_high": Column("to", 0),
     # Tracks
+    "verdict": Column("Answer"),
     "noise_floor": Column("Noise floor", 2),
-    "leader": Column("Fewest points"),
-    "wins_on_points": Column("Beats the baseline on points"),
-    "wins_on_scatter": Column("Beats it on scatter"),
+    "leader": Column("Leader"),
+    "wins_on_points": Column("Baseline beaten on points"),
+    "wins_on_scatter": Column("Baseline beaten on scatter"),
     "decides": Column("Decides who comes first on"),
     "swing": Column("Moves the lead by", 1),
+    "closer": Column("Closer", 0, "The tests on which its midpoint is nearer than the other's."),
+    "below": Column("Below range", 0),
+    "inside": Column("Inside range", 0),
+    "above": Column("Above range", 0),
+    "mean_to_low": Column("Test / low end", 2, "The mean of measured over the range's low end."),
     # Single tests
     "measured": Column("Measured ({unit})", 1),
     "predicted": Column("Predicted ({unit})", 1),

@@ -1,8 +1,13 @@
-"""A leaderboard as a page or a report shows it: which columns, which rows first, and its marks."""
+"""The layout of a leaderboard: which columns and rows to show, and the remarks on each row."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import pandas as pd
 
 from benchdb.reporting.tables import places
+from benchdb.stats.ranking import Unranked
+from benchdb.stats.tracks.head_to_head import HeadToHead
 
 LEADERBOARD = (
     *("rank", "model", "level", "n", "coverage", "mean", "cov", "p05", "median", "p95"),
@@ -10,10 +15,6 @@ LEADERBOARD = (
 )
 """The columns of a free selection's leaderboard that fit a page."""
 
-_ON_A_TRACK = (
-    *("place", "model", "level", "demerit_points", "rescaled_points", "log_std", "mean", "cov"),
-    *("p05", "p95", "gain_cov", "extrapolated_share", "remarks"),
-)
 SPREAD = (
     *("model", "n", "min", "collins_p01", "p01", "p05", "median", "p95", "p99", "collins_p99"),
     *("max", "r2", "rmse", "mae", "mape"),
@@ -22,19 +23,56 @@ APART = (
     *("model", "n", "demerit_points", "rival", "rival_points"),
     *("difference_points_low", "difference_points_high", "unranked"),
 )
+TOTAL_SHEAR = (
+    *("model", "n", "mean", "cov", "demerit_points"),
+    *("total_n", "total_mean", "total_cov", "total_demerit_points"),
+)
+HEAD_TO_HEAD = ("study", "model", "n", "closer", "below", "inside", "above", "mean", "mean_to_low")
 MOST_FEATURED = 10
 
+_ON_A_TRACK = ("rank", "model", "standing", "mean", "cov", "p05", "log_std", "demerit_points")
+_ON_AN_EARLIER_TRACK = (
+    *("place", "model", "level", "demerit_points", "rescaled_points", "log_std", "mean", "cov"),
+    *("p05", "p95", "gain_cov", "extrapolated_share"),
+)
+_IN_PLACE_OF_STANDING = {
+    Unranked.BASELINE: "baseline",
+    Unranked.OTHER_TECHNIQUE: "other technique",
+    Unranked.LEAKAGE: "seen the answers",
+    Unranked.NOT_HELD_OUT: "not held out",
+    Unranked.MISSES_TESTS: "only {n:,} tests",
+    Unranked.FITTED: "fitted to these",
+    Unranked.ZERO_PREDICTIONS: "predicts zeros",
+}
 
-def key_columns(board: pd.DataFrame, rank_by: str = "demerit_points") -> list[str]:
+
+def key_columns(board: pd.DataFrame) -> list[str]:
     """Return the columns of `annotated` that a reader needs first, with the one ranked by."""
-    *figures, remarks = _ON_A_TRACK if "rank_low" in board else LEADERBOARD
-    figures = [name for name in figures if name != "gain_cov" or name in board]
-    return [*dict.fromkeys([*figures, rank_by]), remarks]
+    ranked_by = board["ranked_by"][:1].tolist() if "ranked_by" in board else []
+    if "standing" in board:
+        totals = ["total_mean", "total_cov"] if _has_totals(board) else []
+        return list(dict.fromkeys([*_ON_A_TRACK, *ranked_by, *totals, "level", "remarks"]))
+    figures = _ON_AN_EARLIER_TRACK if "rank_low" in board else LEADERBOARD[:-1]
+    present = (name for name in figures if name != "gain_cov" or name in board)
+    return [*dict.fromkeys([*present, *ranked_by]), "remarks"]
+
+
+def with_standings(board: pd.DataFrame) -> pd.DataFrame:
+    """Return the board with, as an unranked row's ``standing``, the reason in a few words."""
+    if "standing" not in board or "unranked_code" not in board:
+        return board
+    return board.assign(
+        standing=[
+            _IN_PLACE_OF_STANDING.get(row["unranked_code"], "").format(n=row["n"])
+            or row["standing"]
+            for row in board.to_dict("records")
+        ]
+    )
 
 
 def annotated(board: pd.DataFrame) -> pd.DataFrame:
-    """With ``remarks`` in words and, on a track, each ``place`` with its interval."""
-    table = board.assign(remarks=[_remarks(row) for row in board.to_dict("records")])
+    """Return the board with ``remarks`` in words, and on a track each ``place`` as text."""
+    table = with_standings(board).assign(remarks=[_remarks(r) for r in board.to_dict("records")])
     # An old run repeats a fitted percentile below zero, which no ratio can be.
     table["collins_p01"] = table["collins_p01"].mask(table["collins_p01"] < 0)
     if "rank_low" not in board:
@@ -43,21 +81,46 @@ def annotated(board: pd.DataFrame) -> pd.DataFrame:
     return table.assign(place=places(board), **ends)
 
 
-def featured(board: pd.DataFrame, most: int = MOST_FEATURED) -> pd.DataFrame:
-    """The rows to draw, in their order: the first, the best baseline, today's codes, the next."""
+def for_this_technique(board: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows without the models that are written for another technique."""
+    if "unranked_code" not in board:
+        return board
+    return board[board["unranked_code"] != Unranked.OTHER_TECHNIQUE]
+
+
+def featured(
+    board: pd.DataFrame, most: int = MOST_FEATURED, *, always: Collection[str] = ()
+) -> pd.DataFrame:
+    """Choose the rows to draw, and keep their order.
+
+    The first three, the best baseline, the current codes and the models in ``always`` come
+    first. The next best fill the remaining places.
+    """
+    board = for_this_technique(board)
     rows = board[~board["baseline"] | (board["baseline"].cumsum() == 1)]
     order = pd.Series(range(len(rows)), index=rows.index)
-    assured = (order < 3) | rows["baseline"] | rows["current_code"]
-    return rows[(order - len(rows) * assured).rank() <= most]
+    essential = (order < 3) | rows["baseline"] | rows["model"].isin(always)
+    priority = order - len(rows) * (2 * essential + (rows["current_code"] & ~essential))
+    return rows[priority.rank() <= most]
 
 
-def _remarks(row: dict[str, object]) -> str:
+def head_to_head_table(pair: HeadToHead) -> pd.DataFrame:
+    """Return the summary of a direct comparison, with each model under its short name."""
+    names = {model: name[0].upper() + name[1:] for model, name in pair.names.items()}
+    return pair.summary.assign(model=pair.summary["model"].map(names))[list(HEAD_TO_HEAD)]
+
+
+def _has_totals(board: pd.DataFrame) -> bool:
+    return "total_n" in board and bool(board["total_n"].any())
+
+
+def _remarks(row: Mapping[Any, Any]) -> str:
     said = {
+        "may have seen the studies": row.get("warning"),
         "current code": row["current_code"],
         str(row["training"]): row["training"] and not row["baseline"],
         "fitted to these tests": row["fitted"],
         "has seen the answers": row["too_close"],
-        "from memory": row["origin"] == "memory",
         "stale": row["stale"],
     }
     return ", ".join(words for words, holds in said.items() if holds)

@@ -75,6 +75,8 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
         if row["editions"]:
             also = "an earlier edition" if plain else row["editions"]
             notes.append(f"{names[row['model']]} also stands for {also}, with the same values.")
+        if row.get("unranked_code") in (Unranked.BASELINE, Unranked.OTHER_TECHNIQUE):
+            continue
         if on_a_track and not grouped and row["unranked"]:
             notes.append(_unranked_note(row, names))
         elif row["too_close"]:
@@ -83,6 +85,7 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
             )
         elif row["training"] == NOT_DECLARED:
             notes.append(f"{names[row['model']]} is not declared held out, so it has no rank.")
+    notes += other_technique_notes(board)
     if grouped:
         notes += _counted_elsewhere(board)
     if "predicted_mode" in board:
@@ -102,6 +105,12 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
             "the tests in common."
         )
     return notes
+
+
+def other_technique_notes(board: pd.DataFrame) -> list[str]:
+    """Say how many of a track's models are written for another technique, if any are."""
+    others = board[board["unranked_code"] == Unranked.OTHER_TECHNIQUE]["model"].nunique()
+    return [f"Models written for another technique are not ranked ({others})."] if others else []
 
 
 def _unranked_note(row: Mapping[Any, Any], names: Mapping[str, str]) -> str:
@@ -130,7 +139,7 @@ def _counted_elsewhere(board: pd.DataFrame) -> list[str]:
 
 def _track_notes(scored: pd.DataFrame, grouped: bool) -> list[str]:
     notes = []
-    if grouped and (scored["unranked"] != "").any():
+    if grouped and (~scored["unranked_code"].isin(["", Unranked.BASELINE])).any():
         notes.append("A model has no rank in a group unless it predicts all of it, unfitted.")
     if scored["zero_predictions"].any():
         notes.append(

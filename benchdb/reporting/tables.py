@@ -46,7 +46,12 @@ def for_reading(table: pd.DataFrame, columns: Sequence[str], *, stacked: bool = 
     shown = chosen_columns(table, columns).copy()
     notes = warnings_of(table)
     legend = _mark_models(shown, table) if "model" in shown else []
-    if "rank" in shown and "rank_low" in table and "rank_low" not in shown:
+    if (
+        "rank" in shown
+        and "rank_low" in table
+        and "rank_low" not in shown
+        and "standing" not in table
+    ):
         legend += _show_places(shown, table)
     notes = ["; ".join(legend), *notes] if legend else notes
     for name in {"verification", "level"} & set(shown) if stacked else ():
@@ -75,6 +80,8 @@ def _mark_models(shown: pd.DataFrame, table: pd.DataFrame) -> list[str]:
     for column, value, mark, meaning in _MARKS:
         if column in table:
             rows = table[column] == value if value else table[column].astype(bool)
+            if column == "training" and "baseline" in table:
+                rows &= ~table["baseline"]
             shown["model"] = shown["model"].mask(rows, shown["model"] + f" {mark}")
             legend += [f"{mark} {meaning}"] if rows.any() else []
     return legend
@@ -91,11 +98,16 @@ def _show_places(shown: pd.DataFrame, table: pd.DataFrame) -> list[str]:
 
 
 def places(board: pd.DataFrame) -> list[str]:
-    """Each row's rank on a track, with its interval and a mark if it is tied for first."""
+    """Return each row's rank on a track as text, such as "2, about as good".
+
+    A track with earlier methods has no ``standing``. It gives the rank's interval, as "2= (1–4)".
+    """
     texts = []
     for row in board.to_dict("records"):
         rank, low, high = row["rank"], row["rank_low"], row["rank_high"]
-        if pd.isna(low) or low == high:
+        if "standing" in row and pd.notna(rank):
+            texts.append(f"{rank}, {row['standing']}" if row["standing"] else str(rank))
+        elif pd.isna(low) or low == high:
             texts.append("" if pd.isna(rank) else str(rank))
         else:
             texts.append(f"{rank}{'=' if low == 1 else ''} ({low}–{high})")

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import pandas as pd
 
+from benchdb.adapter.evidence import Origin
 from benchdb.fields import CATALOGUE
 from benchdb.stats.selection.scores import NOT_SCORED
 
@@ -42,6 +44,12 @@ def in_words(text: str, titles: Titles) -> str:
     return _NAME.sub(word, _ON_A_PAGE.get(text, text))
 
 
+def reservations(row: Mapping[Any, Any]) -> list[str]:
+    """Return what must always stand beside a model's name: what its figures rest on."""
+    recalled = ["from memory"] if row["origin"] == Origin.MEMORY else []
+    return [*recalled, *filter(None, [row.get("sensitive_to")])]
+
+
 def titled(table: pd.DataFrame, titles: Titles) -> pd.DataFrame:
     """Return a table with titles and labels in its columns of models, fields and reasons."""
     rules: dict[str, Callable[[str], str]] = {
@@ -55,4 +63,8 @@ def titled(table: pd.DataFrame, titles: Titles) -> pd.DataFrame:
         cells = table[name].astype(object)
         known = {cell: rules[name](cell) for cell in cells.unique() if isinstance(cell, str)}
         worded[name] = cells.map(known).astype("str") if known else table[name]
+    if "model" in worded and "origin" in table:
+        # In the name itself, where no narrow screen or choice of columns can hide it.
+        remarks = (", ".join(reservations(row)) for row in table.to_dict("records"))
+        worded["model"] += [f" [{text}]" if text else "" for text in remarks]
     return table.assign(**worded)

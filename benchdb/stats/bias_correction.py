@@ -10,6 +10,7 @@ distribution gives a steadier factor than the tests themselves, whose points mov
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from benchdb.adapter.batch import Floats
@@ -35,11 +36,25 @@ def held_out_factors(ratios: Floats, studies: NDArray[np.intp]) -> Floats:
     return np.asarray(np.exp(mean - np.interp(spread, *_best_centres()))[studies])
 
 
-def in_sample_factor(ratios: Floats) -> Floats:
-    """Return the factor that is fitted on all these tests, as an array of one value."""
-    # It is the factor that a test of one more study would get.
-    studies = np.append(np.zeros(len(ratios), dtype=np.intp), 1)
-    return held_out_factors(np.append(ratios, np.nan), studies)[-1:]
+def held_out_medians(ratios: Floats, studies: NDArray[np.intp]) -> Floats:
+    """Return, for each test, the median ratio of all the other studies; NaN if there is none.
+
+    The arguments are those of `held_out_factors`. Dividing by it centres the ratios on 1.
+    """
+    usable = np.isfinite(ratios) & (ratios > 0)
+    order = np.argsort(ratios[usable])
+    values, owners = ratios[usable][order], studies[usable][order]
+    others = len(values) - np.bincount(owners, minlength=studies.max(initial=-1) + 1)
+    # How many values of other studies lie below each value.
+    below = np.arange(len(values)) - pd.Series(owners).groupby(owners).cumcount().to_numpy()
+    medians, known = np.full(len(others), np.nan), others > 0
+    middle = []
+    for rank in ((others - 1) // 2, others // 2):
+        # The value of this rank among the others lies above some of the study's own values.
+        skipped = np.bincount(owners, below <= rank[owners], len(others)).astype(np.intp)
+        middle.append(values[(rank + skipped)[known]])
+    medians[known] = np.mean(middle, axis=0)
+    return medians[studies]
 
 
 @cache

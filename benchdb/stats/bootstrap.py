@@ -19,6 +19,7 @@ from benchdb.adapter.batch import Floats
 from benchdb.errors import UsageError
 from benchdb.stats.selection.studies import Studies
 
+CLUSTER_BOOTSTRAP = "cluster bootstrap"
 _DRAWS_AT_ONCE = 1_000_000
 
 

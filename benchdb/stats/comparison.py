@@ -1,6 +1,7 @@
 """Paired comparison of two models, on the tests that both predict.
 
-Both models meet the same resampled studies, so the scatter that they share cancels.
+The method is the wild cluster bootstrap of `benchdb.stats.significance`, with or without a track.
+Before version 3 of the methods, a comparison without a track used the cluster bootstrap.
 """
 
 from collections.abc import Iterator
@@ -10,17 +11,20 @@ import pandas as pd
 
 from benchdb.adapter.batch import Mask
 from benchdb.errors import UsageError
-from benchdb.stats.bootstrap import Bootstrap, Resampling
+from benchdb.stats.bootstrap import CLUSTER_BOOTSTRAP, Bootstrap, Resampling
 from benchdb.stats.confidence_intervals import resampled
+from benchdb.stats.diagnostics import leakage_warnings
 from benchdb.stats.metrics import METRICS, RANKINGS, statistics
 from benchdb.stats.model_results import ModelResults
 from benchdb.stats.repeatability import too_close
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.studies import Studies
-from benchdb.stats.significance import TIE, PairedComparison, shortfall
+from benchdb.stats.significance import TIE, WILD_BOOTSTRAP, PairedComparison, shortfall
 
 CRITERIA = {"bias" if name == "mean" else name: name for name in RANKINGS if METRICS[name].loss}
 """The metric behind each row of `compare`. Bias is the distance of the mean from 1."""
+
+_OF_VERSION_2 = ("demerit_points", "cov", "bias", "log_std", "rescaled_points")
 
 _Differences = Iterator[tuple[str, tuple[float, float, float, float, float]]]
 """For each criterion: the figures of a and b, the interval of a − b, and how often a wins."""
@@ -41,7 +45,8 @@ def compare(
 
     Returns:
         A row for each ``criterion``, in all of which less is better. It has the figures ``a``
-        and ``b``, their ``difference`` with its confidence interval, and the ``verdict``.
+        and ``b``, their ``difference`` with its confidence interval, the ``verdict`` and
+        the ``method``.
 
     Example:
         >>> table = compare(bench.sample("shear"), "bianco2006-pm", "bianco2006-dm")
@@ -50,16 +55,21 @@ def compare(
     if a == b:
         raise UsageError("Give two different models to compare.")
     resampling = Resampling(level, resamples, seed)
+    suspects, leaky = too_close(sample), leakage_warnings(sample) if sample.methods >= 3 else {}
     both = ~np.isnan(sample.judged(a)) & ~np.isnan(sample.judged(b))
+    if sample.methods >= 3:
+        # The bias correction must see no other tests, or they would change the result.
+        sample, both = sample.shared_by(a, b), both[both]
     studies = Studies.of(sample).among(both)
-    warnings = [studies.warning]
-    if sample.track and (few := shortfall(studies, resampling)):
+    warnings, wild = [studies.warning], sample.track or sample.methods >= 3
+    if wild and (few := shortfall(studies, resampling)):
         warnings = [f"No interval: {few}."]
     if fitted := [model for model in (a, b) if sample.fitted(model)[both].any()]:
         warnings.append(f"Fitted to some of these tests: {', '.join(fitted)}.")
-    if suspect := [model for model in too_close(sample) if model in (a, b)]:
+    if suspect := [model for model in suspects if model in (a, b)]:
         warnings.append(f"Closer to the tests than replicates are: {', '.join(suspect)}.")
-    method = _by_wild_bootstrap if sample.track else _by_cluster_bootstrap
+    warnings += [f"{model}: {leaky[model]}" for model in (a, b) if model in leaky]
+    method = _by_wild_bootstrap if wild else _by_cluster_bootstrap
     rows = [
         {
             **{"criterion": criterion, "model_a": a, "model_b": b},
@@ -70,13 +80,15 @@ def compare(
         }
         for criterion, (of_a, of_b, low, high, share) in method(sample, a, b, both, resampling)
     ]
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).assign(method=WILD_BOOTSTRAP if wild else CLUSTER_BOOTSTRAP)
 
 
 def _by_wild_bootstrap(sample: Sample, a: str, b: str, both: Mask, how: Resampling) -> _Differences:
     studies = Studies.of(sample)
     results = {model: ModelResults(sample, model, studies) for model in (a, b)}
     for criterion, metric in CRITERIA.items():
+        if sample.methods < 3 and criterion not in _OF_VERSION_2:
+            continue
         ratios = {model: each.ratios_for(metric)[both] for model, each in results.items()}
         pair = PairedComparison(metric, ratios, studies.among(both), how)
         yield criterion, (pair.figures[a], pair.figures[b], *pair.interval(a, b))

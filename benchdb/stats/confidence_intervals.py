@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from benchdb.adapter.batch import Floats
-from benchdb.stats.bootstrap import Bootstrap, Resampling
+from benchdb.stats.bootstrap import CLUSTER_BOOTSTRAP, Bootstrap, Resampling
 from benchdb.stats.demerit_points import POINTS, band_of
 from benchdb.stats.leaderboards import leaderboard
+from benchdb.stats.metrics import DEFAULT_RANKING
 from benchdb.stats.selection.apply import beside_baselines
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.studies import Studies
+from benchdb.stats.significance import WILD_BOOTSTRAP
 
 WITH_INTERVALS = ("mean", "cov", "demerit_points")
 
@@ -17,7 +19,7 @@ WITH_INTERVALS = ("mean", "cov", "demerit_points")
 def intervals(
     sample: Sample,
     *,
-    rank_by: str = "demerit_points",
+    rank_by: str = DEFAULT_RANKING,
     level: float = 0.95,
     resamples: int = 2000,
     seed: int = 0,
@@ -56,7 +58,14 @@ def intervals(
     ranks = ["rank", "rank_low", "rank_high"] if sample.track else ["rank"]
     columns = ["rank", "model", "n", "studies", "coverage", *figures, "fitted", "stale"]
     columns += ["warning", "subset", "title", "level", "origin", "training", "unranked", *ranks[1:]]
+    columns += [
+        "ranked_by",
+        "sensitive_to",
+        *(["standing"] if sample.track and sample.methods >= 3 else []),
+    ]
+    columns += [row["ranked_by"] for row in rows[:1] if row["ranked_by"] not in columns]
     table = pd.DataFrame(rows, columns=columns)
+    table["method"] = CLUSTER_BOOTSTRAP + (f"; ranks by {WILD_BOOTSTRAP}" if sample.track else "")
     return table.astype({**dict.fromkeys(ranks, "Int64"), **dict.fromkeys(figures, float)})
 
 

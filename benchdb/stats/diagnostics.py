@@ -2,17 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from benchdb.adapter.batch import Floats
 from benchdb.errors import UsageError
+from benchdb.stats.selection.apply import select
 from benchdb.stats.selection.filters import labels
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.studies import FEWEST_STUDIES, Studies
 
 _SPLIT = ("between", "within", "total", "between_share")
+# In percent. On the public tracks, leaky submissions had up to 26 and honest models 44 or more.
+_LEAST_PLAUSIBLE_SHARE = 35
+# Other tests may differ less between studies, so the share must also be far below the usual one.
+_OF_THE_USUAL_SHARE = 0.6
+_FEWEST_TO_SUSPECT = 10
 
 
 def scatter_split(sample: Sample) -> pd.DataFrame:
@@ -53,6 +60,34 @@ def scatter_split(sample: Sample) -> pd.DataFrame:
         rows.append({"model": model, **counts, **split, "warning": warning})
     table = pd.DataFrame(rows, columns=["model", "n", "studies", *_SPLIT, "warning"])
     return table.assign(subset=sample.subset)
+
+
+def leakage_warnings(sample: Sample) -> dict[str, str]:
+    """Find the submitted predictions whose scatter between studies is implausibly small.
+
+    A model that has not seen a study cannot know that study's own bias, so much of its variance
+    lies between studies. One that was trained on some of each study's tests has learnt that bias.
+
+    Returns:
+        A warning in words, by model id, for the suspect submissions only.
+    """
+    models = sample.scores.models
+    submitted = [name for name in sample.models if models[name].declaration.get("submitted")]
+    if not submitted:
+        return {}
+    # The usual share is that of the models that benchdb runs, even if they are not selected.
+    split = scatter_split(select(sample.scores, replace(sample.selection, models=(), common=False)))
+    split = split[(split["studies"] >= _FEWEST_TO_SUSPECT) & (split["n"] >= 2 * split["studies"])]
+    shares = split.set_index("model")["between_share"]
+    usual = shares[
+        [not models[name].declaration.get("submitted") for name in shares.index]
+    ].median()
+    return {
+        name: f"Only {shares[name]:.0f} % of its variance lies between studies, against "
+        f"{usual:.0f} % for a typical model. It may have been trained on these studies."
+        for name in submitted
+        if shares.get(name, math.nan) < min(_LEAST_PLAUSIBLE_SHARE, _OF_THE_USUAL_SHARE * usual)
+    }
 
 
 def zero_warning(ratios: Floats) -> str:

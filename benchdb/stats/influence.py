@@ -5,11 +5,10 @@ Each study's unchecked tests are left out in turn, to see how far that moves a t
 
 from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
 import pandas as pd
 
 from benchdb.quality.curation.records import count
-from benchdb.stats.demerit_points import points_per_test
+from benchdb.stats.metrics import METRICS
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.significance import TIE
 
@@ -17,19 +16,19 @@ _DISPUTES = ("duplicates-disagree", "converted-repeat", "disputed-moment", "disp
 
 
 def worth_checking(
-    members: pd.DataFrame, flags: pd.DataFrame, tracks: Iterable[tuple[Sample, Sequence[str]]]
+    members: pd.DataFrame, flags: pd.DataFrame, tracks: Iterable[tuple[Sample, Sequence[str], str]]
 ) -> pd.DataFrame:
     """List the studies that have a reason to be checked, the most important first.
 
     Args:
         members: The specimens with their studies, from `list_members`.
         flags: The flags on suspect and impossible values, from `list_flags`.
-        tracks: Each track's sample, with the ids of its ranked rows.
+        tracks: Each track's sample, the ids of its ranked models, and the metric that ranks them.
 
     Returns:
         A row a study. Of its unchecked tests, ``disputed`` differ between compilations, and
         ``flagged`` have another flag. ``decides`` names the tracks that have another leader without
-        those tests, and ``swing`` is the most that they change a track's lead.
+        those tests, and ``swing`` is the most that they change a lead in demerit points.
     """
     disputes = flags["code"].isin(_DISPUTES)
     rows = members.dropna(subset="programme").sort_values("duplicate_rank", kind="stable")
@@ -45,7 +44,7 @@ def worth_checking(
     table = tests.groupby(["programme", "kind"])[counts].sum().astype(int)
 
     effects = pd.DataFrame(
-        [effect for sample, ranked in tracks for effect in _effects(sample, ranked)],
+        [effect for track in tracks for effect in _effects(*track)],
         columns=["programme", "kind", "decides", "swing"],
     ).groupby(["programme", "kind"])
     table["decides"] = effects["decides"].agg(lambda names: "; ".join(filter(None, names)))
@@ -58,24 +57,30 @@ def worth_checking(
     return table.drop(columns=["decisive", "doubtful"])
 
 
-def _effects(sample: Sample, ranked: Sequence[str]) -> Iterator[tuple[str, str, str, float]]:
+def _effects(
+    sample: Sample, ranked: Sequence[str], metric: str
+) -> Iterator[tuple[str, str, str, float]]:
     """Yield, for each study, its kind, the track if it decides it, and the change in the lead."""
     if sample.track is None or len(ranked) < 2:
         return
-    points = pd.DataFrame({m: points_per_test(sample.judged(m)) for m in ranked})
-    unchecked = points.groupby(sample.specimens["programme"].mask(sample.specimens["checked"] == 1))
-    left = len(points) - unchecked.size()
-    without = (points.sum() - unchecked.sum()).div(left, axis="index")[left > 0]
-    leader = points.mean().idxmin()
+    lead, without = _leads(sample, ranked, metric)
+    lead_in_points, in_points_without = _leads(sample, ranked, "demerit_points")
+    for study, margin in without.items():
+        # Where two lead together, no study is the cause of either's lead.
+        decides = sample.track.id if lead > TIE and margin < -TIE else ""
+        yield str(study), sample.track.kind, decides, abs(in_points_without[study] - lead_in_points)
 
-    def lead(means: pd.DataFrame) -> np.ndarray:
-        return np.asarray(means.drop(columns=leader).min(axis="columns") - means[leader])
 
-    whole = lead(points.mean().to_frame().T)[0]
-    for programme, margin in zip(without.index, lead(without), strict=True):
-        # Where two lead together, no programme is the cause of either's lead.
-        decides = sample.track.id if whole > TIE and margin < -TIE else ""
-        yield programme, sample.track.kind, decides, abs(margin - whole)
+def _leads(sample: Sample, ranked: Sequence[str], metric: str) -> tuple[float, pd.Series]:
+    """Return the leader's margin in mean loss, and that without each study's unchecked tests."""
+    losses = pd.DataFrame({m: METRICS[metric].losses(sample.judged(m)) for m in ranked})
+    unchecked = losses.groupby(sample.specimens["programme"].mask(sample.specimens["checked"] == 1))
+    left = len(losses) - unchecked.size()
+    without = (losses.sum() - unchecked.sum()).div(left, axis="index")[left > 0]
+    means = losses.mean()
+    leader = means.idxmin()
+    margins = without.drop(columns=leader).min(axis="columns") - without[leader]
+    return float(means.drop(leader).min() - means[leader]), margins
 
 
 def _why(row: pd.Series) -> str:

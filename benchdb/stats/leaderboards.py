@@ -9,7 +9,8 @@ import pandas as pd
 
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.stats.bootstrap import Resampling
-from benchdb.stats.metrics import OF_PREDICTIONS, OF_RATIOS, RANKINGS
+from benchdb.stats.diagnostics import leakage_warnings
+from benchdb.stats.metrics import DEFAULT_RANKING, METRICS, OF_RATIOS, RANKINGS
 from benchdb.stats.model_results import ModelResults, Row
 from benchdb.stats.ranking import PAIRED, Ranker, sort_key
 from benchdb.stats.repeatability import too_close
@@ -32,13 +33,16 @@ COLUMNS = (
     *("rank", "fitted", "verification", "version", "fingerprint", "stale"),
     *("common", "left_out", "subset", "title", "level", "origin", "current_code", "editions"),
     *("baseline", "held_out", "training"),
-    *(metric.name for metric in OF_PREDICTIONS if metric.kind is None),
+    *("log_std", "rescaled_points", "r2", "rmse", "mae", "mape"),
     *("extrapolated_share", "unranked", "too_close"),
 )
 """The columns that every leaderboard starts with."""
 
+_GAINS = ("gain_n", "gain_mean", "gain_median", "gain_cov")
 _ON_A_TRACK = ("rank_low", "rank_high", "tied_with", *PAIRED)
-_BLANK_TEXTS = dict.fromkeys(("unranked", "unranked_code", "too_close", "tied_with", "rival"), "")
+_BLANK_TEXTS = dict.fromkeys(
+    ("unranked", "unranked_code", "too_close", "tied_with", "rival", "standing"), ""
+)
 
 
 def report(
@@ -46,7 +50,7 @@ def report(
     selection: Selection,
     *,
     by: str | None = None,
-    rank_by: str = "demerit_points",
+    rank_by: str = DEFAULT_RANKING,
     registry: Registry | None = None,
 ) -> pd.DataFrame:
     """Load a selection from the database, and return its `leaderboard`."""
@@ -57,7 +61,7 @@ def leaderboard(
     sample: Sample,
     *,
     by: str | None = None,
-    rank_by: str = "demerit_points",
+    rank_by: str = DEFAULT_RANKING,
     resampling: Resampling | None = None,
 ) -> pd.DataFrame:
     """Compute each model's statistics of measured / predicted, and rank the models.
@@ -67,14 +71,16 @@ def leaderboard(
         by: Rank within groups of tests: a column of words such as "failure_mode", one of your
             own columns, or "predicted_mode".
         rank_by: The statistic to rank by: "demerit_points", "cov", "mean" (its distance from 1),
-            "log_std" or "rescaled_points".
+            "log_std", "rescaled_points" or "log_rmse" (scatter and bias together). By default
+            it is demerit points, or "log_rmse" on a track where points cannot tell a good model
+            from predicting nothing. The column ``ranked_by`` says which.
         resampling: The confidence level and the draws for a track's rank intervals.
 
     Returns:
         A row a model, best first, with ``rank``, ``n``, ``mean``, ``cov``, the percentiles and
         ``demerit_points``. Shares are in percent, and errors in kN or kNm. A model with no rank
-        comes last, with the reason in ``unranked``. On a track the baselines have rows too, and
-        ``rank_low`` to ``rank_high`` is the confidence interval of the rank.
+        comes last, with the reason in ``unranked``. On a track the baselines have rows too, with no
+        rank, and ``standing`` says in words whether a model is about as good as the best.
 
     Example:
         >>> board = leaderboard(bench.sample("shear"), rank_by="cov")
@@ -87,18 +93,35 @@ def leaderboard(
     results = {m: ModelResults(sample, m, studies) for m in sample.models if m not in older}
     resampling = resampling or Resampling()
     ranker = Ranker(sample, results, studies, too_close(sample), rank_by, resampling)
-    rows = _rows_by_mode(ranker) if by == PREDICTED_MODE else _rows_by_group(ranker, by)
+    everything = np.arange(len(sample.rows))
+    rows = [each.row(everything) for each in results.values()]
+    if rank_by is DEFAULT_RANKING and sample.track and sample.methods >= 3:
+        ranker = ranker.with_default_metric(rows)
+    if by is None:
+        ranker.add_ranks(rows, everything)
+        rows.sort(key=sort_key)
+    else:
+        rows = _rows_by_mode(ranker) if by == PREDICTED_MODE else _rows_by_group(ranker, by)
+    warnings = leakage_warnings(sample)
     for row in rows:
+        row["warning"] = warnings.get(row["model"], "")
         row["editions"] = "; ".join(old for old, new in older.items() if new == row["model"])
         # No ratio can be negative, so the fitted distribution is then a poor one.
-        if row["collins_p01"] < 0 and (sample.track or sample.scores.methods > 1):
+        if row["collins_p01"] < 0 and sample.methods > 1:
             row["collins_p01"] = np.nan
 
-    columns = ["group", *COLUMNS, *(m.name for m in OF_PREDICTIONS if m.kind == sample.scores.kind)]
+    kind = sample.scores.kind
+    columns = ["group", *COLUMNS, *(_GAINS if kind == "flexure" else ())]
     columns += [*(_ON_A_TRACK if sample.track else ()), *(["counted_elsewhere"] if by else ())]
-    columns += ["unranked_code"]
+    # Newer columns go last, so that the released ones keep their places.
+    columns += ["unranked_code", "ranked_by", "sensitive_to", "warning"]
+    columns += ["standing"] if sample.track and sample.methods >= 3 else []
+    columns += [
+        name for name, m in METRICS.items() if m.kind in (None, kind) and name not in columns
+    ]
     table = pd.DataFrame([_BLANK_TEXTS | row for row in rows], columns=columns)
     table["left_out"] = "; ".join(f"{why}: {n}" for why, n in sample.left_out.items())
+    table["ranked_by"] = METRICS[ranker.rank_by].name
     table["common"], table["subset"] = sample.selection.common, sample.subset
     for name in {"rank", "rank_low", "rank_high"} & set(columns):
         table[name] = table[name].astype("Int64")
@@ -108,7 +131,7 @@ def leaderboard(
     return table.rename(columns={"group": f"extra {by}" if by in columns[1:] else by})
 
 
-def _rows_by_group(ranker: Ranker, by: str | None) -> list[Row]:
+def _rows_by_group(ranker: Ranker, by: str) -> list[Row]:
     rows = []
     groups, elsewhere = _groups(ranker.sample, by)
     for label, tests in groups.items():
@@ -131,10 +154,8 @@ def _rows_by_mode(ranker: Ranker) -> list[Row]:
     return [row for row in rows if row["n"] + row["zero_predictions"]]
 
 
-def _groups(sample: Sample, by: str | None) -> tuple[dict[str, Positions], dict[str, int]]:
+def _groups(sample: Sample, by: str) -> tuple[dict[str, Positions], dict[str, int]]:
     """Return each group's tests, and how many more it has whose copy counts in another group."""
-    if by is None:
-        return {"": np.arange(len(sample.rows))}, {}
     scores, known = sample.scores, categories(sample.selection.kind)
     if by not in known and by not in scores.extras:
         hint = suggestion(by, [*known, *scores.extras, PREDICTED_MODE])

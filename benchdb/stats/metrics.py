@@ -22,6 +22,7 @@ LEAST_GAIN = 0.1
 """As a fraction of M_0. A smaller predicted gain is within the error of M_0 itself."""
 
 _NORMAL_99TH_PERCENTILE = 2.326
+_WIDEST_RATIO = 10
 _PERCENTILES = (1, 5, 25, 75, 95, 99)
 
 
@@ -62,7 +63,7 @@ class Predictions(Ratios):
         measured: The test results, in kN or kNm.
         predicted: The predictions, in the same unit.
         rescaled: The ratios after the bias correction.
-        plain: For flexure, M_0, the capacity without FRP; otherwise NaN.
+        plain: The strength without FRP: M_0 in flexure, and the control beam's in shear.
     """
 
     def __init__(
@@ -79,6 +80,14 @@ class Predictions(Ratios):
         expected = self.predicted - self.plain
         large_enough = (self.plain > 0) & (expected >= LEAST_GAIN * self.plain)
         return statistics((self.measured - self.plain)[large_enough] / expected[large_enough])
+
+    @cached_property
+    def on_total(self) -> dict[str, float]:
+        """The `statistics` of (V_control + V_f,test) / (V_control + V_f,predicted)."""
+        known = self.plain > 0
+        return statistics(
+            (self.plain + self.measured)[known] / (self.plain + self.predicted)[known]
+        )
 
 
 class Better(StrEnum):
@@ -214,6 +223,11 @@ def _log_std_loss(ratios: Floats) -> Floats:
     return terms
 
 
+def _log_rmse_loss(ratios: Floats) -> Floats:
+    """Return ln²(ratio). The limit lets a zero prediction or result count as a large error."""
+    return np.asarray(np.log(np.clip(ratios, 1 / _WIDEST_RATIO, _WIDEST_RATIO)) ** 2)
+
+
 def _percentile(level: int) -> Metric:
     explanation = f"{level} % of the ratios lie below this value."
     return Metric(
@@ -242,6 +256,18 @@ def _of_gain(name: str, label: str, decimals: int) -> Metric:
         lambda p: p.on_gain[name],
         fewest=0,
         kind="flexure",
+    )
+
+
+def _of_total(name: str, label: str, decimals: int) -> Metric:
+    return Metric(
+        f"total_{name}",
+        f"Total {label}",
+        decimals,
+        f"The {label} of the ratio on total shear, taking the control beam's strength as known.",
+        lambda p: p.on_total[name],
+        fewest=0,
+        kind="shear",
     )
 
 
@@ -356,6 +382,23 @@ OF_PREDICTIONS = (
     _of_gain("mean", "mean", 2),
     _of_gain("median", "median", 2),
     _of_gain("cov", "COV", 2),
+    Metric(
+        "log_rmse",
+        "Log error",
+        2,
+        "Scatter and bias together: the root mean square of ln(ratio), with ratios limited to "
+        f"{1 / _WIDEST_RATIO:g}–{_WIDEST_RATIO}.",
+        lambda r: math.sqrt(_mean(_log_rmse_loss(r.all))),
+        fewest=0,
+        better=Better.LOWER,
+        loss=_log_rmse_loss,
+        squared=True,
+        takes_zero=True,
+    ),
+    _of_total("n", "count", 0),
+    _of_total("mean", "mean", 2),
+    _of_total("cov", "COV", 2),
+    _of_total("demerit_points", "points", 0),
 )
 """The further metrics of a leaderboard. Their ``compute`` takes `Predictions`."""
 
@@ -366,6 +409,14 @@ RANKINGS = tuple(
     dict.fromkeys(("demerit_points", "cov", *(name for name, m in METRICS.items() if m.better)))
 )
 """The names of the metrics by which models can be ranked."""
+
+
+class _NotChosen(str):
+    """A default that can be told apart from the same text given on purpose."""
+
+
+DEFAULT_RANKING: str = _NotChosen("demerit_points")
+"""The default of ``rank_by``: demerit points, unless a track needs `ranking.SCATTER_AND_BIAS`."""
 
 
 def evaluate_metrics(metrics: Iterable[Metric], data: Ratios) -> dict[str, float]:

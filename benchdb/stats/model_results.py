@@ -11,9 +11,11 @@ from benchdb.stats.bias_correction import held_out_factors
 from benchdb.stats.metrics import (
     METRICS,
     Predictions,
+    Ratios,
     evaluate_metrics,
     percent,
 )
+from benchdb.stats.selection.baselines import ratios_to_size
 from benchdb.stats.selection.sample import Positions, Sample
 from benchdb.stats.selection.scores import STATUSES
 from benchdb.stats.selection.studies import Studies
@@ -40,14 +42,24 @@ class ModelResults:
 
     @cached_property
     def rescaled(self) -> Floats:
-        """The ratios after the bias correction. A baseline has been corrected already."""
-        if self.model in self.sample.baselines:
-            return np.where(self.fitted, np.nan, self.ratios)
-        return np.asarray(self.ratios / held_out_factors(self.ratios, self.studies.codes))
+        """The ratios after the bias correction."""
+        if self.model in self.sample.baselines and self.sample.methods < 3:
+            return np.where(self.fitted, np.nan, self.ratios)  # Its constant was this correction.
+        ratios = self._without_constant
+        return np.asarray(ratios / held_out_factors(ratios, self.studies.codes))
 
     def ratios_for(self, metric: str) -> Floats:
         """Return the ratios from which a metric's per-test loss is computed."""
-        return self.rescaled if METRICS[metric].rescaled else self.ratios
+        if METRICS[metric].rescaled:
+            return self.rescaled
+        return self._without_constant if metric == "log_std" else self.ratios
+
+    @cached_property
+    def _without_constant(self) -> Floats:
+        """A baseline's constant differs a little by study, which must not add to its scatter."""
+        if self.model in self.sample.baselines and self.sample.methods >= 3:
+            return ratios_to_size(self.sample.scores, self.model, self.sample.rows)
+        return self.ratios
 
     def row(self, tests: Positions) -> Row:
         """Return the model's leaderboard row for some of the sample's tests, without a rank."""
@@ -78,6 +90,10 @@ class ModelResults:
         plain = np.full(len(tests), np.nan)
         if kind == "flexure":
             plain = sample.scores.plain_capacity[sample.rows[tests]]
+        elif kind == "shear":
+            plain = (
+                sample.scores.array("total_shear_kn")[sample.rows[tests]] - sample.measured[tests]
+            )
         data = Predictions(
             self.ratios[tests],
             sample.measured[tests],
@@ -86,11 +102,14 @@ class ModelResults:
             plain,
         )
         metrics = (m for m in METRICS.values() if m.kind in (None, kind))
-        return evaluate_metrics(metrics, data)
+        values = evaluate_metrics(metrics, data)
+        if self._without_constant is not self.ratios:
+            values |= evaluate_metrics([METRICS["log_std"]], Ratios(self._without_constant[tests]))
+        return values
 
     @cached_property
     def _description(self) -> Row:
-        """The columns that describe the model, and do not depend on the tests."""
+        """The columns that describe the model, which are the same for every group of tests."""
         scored = self.sample.scores.models[self.model]
         declared = scored.declaration
         words = ("verification", "level", "origin", "training")
@@ -103,4 +122,5 @@ class ModelResults:
             "version": scored.version,
             "fingerprint": scored.fingerprint[:12],
             "stale": self.sample.stale(self.model),
+            "sensitive_to": ", ".join(self.sample.sensitive_to(self.model)),
         }

@@ -2,16 +2,21 @@
 
 On a track, a ranked model predicts every test, and each rank has a confidence interval from
 `benchdb.stats.significance`. A model without a rank gets a reason, as a code and in words.
+
+A track is ranked by demerit points, unless they cannot tell a good model from predicting nothing.
+A prediction of zero scores 200 points, and so does an unbiased model whose ln(ratio) scatters by
+0.47. Such a track is ranked by scatter and bias together.
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
+import pandas as pd
 
-from benchdb.adapter.learner import NOT_DECLARED
+from benchdb.adapter.learner import NOT_DECLARED, SELF_DECLARED
 from benchdb.stats.bootstrap import Resampling
 from benchdb.stats.metrics import METRICS
 from benchdb.stats.model_results import ModelResults, Row
@@ -25,10 +30,27 @@ FEWEST_RANKED = 5
 PAIRED = ("rival", "rival_points", "difference", "difference_low", "difference_high")
 """The columns that compare an unranked model with the leader, on the tests that it predicts."""
 
+SCATTER_AND_BIAS = "log_rmse"
+POINTS_FOR_NOTHING = 200
+# Points are given up when the most accurate model has more points and more scatter than this.
+_MOST_USEFUL_POINTS, _WIDE_SCATTER = 150, 0.3
+
+
+class Standing(StrEnum):
+    """How a ranked model compares with the best: the values of the column ``standing``."""
+
+    BEST = "best"
+    TIED = "about as good"
+    PROBABLY_WORSE = "probably worse"
+    WORSE = "clearly worse"
+    SELF_DECLARED = "self-declared"
+
 
 class Unranked(StrEnum):
     """Why a model has no rank: the values of the column ``unranked_code``."""
 
+    BASELINE = "baseline"
+    OTHER_TECHNIQUE = "other-technique"
     LEAKAGE = "leakage"
     NOT_HELD_OUT = "not-held-out"
     MISSES_TESTS = "misses-tests"
@@ -40,6 +62,8 @@ class Unranked(StrEnum):
 
 
 _WORDING = {
+    Unranked.BASELINE: "it is a baseline",
+    Unranked.OTHER_TECHNIQUE: "it is written for another technique",
     Unranked.LEAKAGE: "it seems to have seen the answers: {too_close}",
     Unranked.NOT_HELD_OUT: "its author has not declared its predictions held out",
     Unranked.MISSES_TESTS: "it predicts {n:,} of the {specimens:,} tests",
@@ -57,10 +81,23 @@ _WHY_MISSED = {
 }
 
 
-def sort_key(row: Row) -> tuple[float, float, float, str]:
-    """Sort rows by rank, and then the unranked ones by their number of tests, most first."""
-    cov = math.inf if math.isnan(row["cov"]) else row["cov"]
-    return row.get("rank", math.inf), -row["n"] * ("rank" not in row), cov, row["model"]
+def sort_key(row: Row) -> tuple[float, int, float, float, str]:
+    """Sort rows by rank. Baselines follow, and then the unranked models with most tests first."""
+    code = row.get("unranked_code")
+    section = {Unranked.BASELINE: 0, Unranked.OTHER_TECHNIQUE: 2}.get(code, 1) if code else 0
+    scatter = row["log_std" if code == Unranked.BASELINE else "cov"]
+    return (
+        row.get("rank", math.inf),
+        section,
+        -row["n"] * ("rank" not in row),
+        math.inf if math.isnan(scatter) else scatter,
+        row["model"],
+    )
+
+
+def contenders(rows: Iterable[Row]) -> list[Row]:
+    """Return the ranked rows that an answer may be about: all but self-declared submissions."""
+    return [row for row in rows if pd.notna(row.get("rank")) and row["training"] != SELF_DECLARED]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +117,23 @@ class Ranker:
     rank_by: str
     resampling: Resampling
 
+    def with_default_metric(self, rows: list[Row]) -> "Ranker":
+        """Return the ranker for the track's own order, given the rows for all its tests."""
+        ranker, tests = replace(self, rank_by=SCATTER_AND_BIAS), len(self.sample.rows)
+        eligible = [
+            row
+            for row in rows
+            if row["training"] != SELF_DECLARED and not ranker._why_unranked(row, tests, tests)
+        ]
+        best = min(eligible, key=ranker._score, default=None)
+        if (
+            best
+            and best["demerit_points"] > _MOST_USEFUL_POINTS
+            and best["log_std"] > _WIDE_SCATTER
+        ):
+            return ranker
+        return replace(self, rank_by="demerit_points")
+
     def add_ranks(self, rows: list[Row], tests: Positions) -> None:
         """Add ranks, or reasons for having none, to the models' rows for one group of tests."""
         widest = max((row["n"] for row in rows), default=0)
@@ -95,17 +149,24 @@ class Ranker:
         for row, own in zip(ranked, scores, strict=True):
             row["rank"] = 1 + sum(other < own - tie for other in scores)
         if self.sample.track and ranked:
-            self._add_rank_intervals(ranked, tests)
-            rival = min(ranked, key=lambda row: (row["baseline"], sort_key(row)))["model"]
+            ranked.sort(key=sort_key)
+            self._add_ties(ranked, tests)
+            preferred = contenders(ranked) if self.sample.methods >= 3 else ranked
+            rival = min(preferred or ranked, key=lambda row: row["baseline"])["model"]
             for row in rows:
-                if "unranked" in row and row["n"]:
+                if row["n"] and row.get("unranked_code") not in (None, Unranked.BASELINE):
                     row |= self._against(rival, row["model"], tests)
 
     def _score(self, row: Row) -> float:
         return float(METRICS[self.rank_by].badness(row.get(self.rank_by, math.nan)))
 
     def _why_unranked(self, row: Row, tests: int, widest: int) -> Unranked | None:
-        if row["too_close"] and (self.sample.track or self.sample.scores.methods > 1):
+        if self.sample.track and self.sample.methods >= 3:
+            if row["baseline"]:
+                return Unranked.BASELINE
+            if row["n"] and self.sample.for_another_technique(row["model"]):
+                return Unranked.OTHER_TECHNIQUE
+        if row["model"] in self.too_close and self.sample.methods > 1:
             return Unranked.LEAKAGE
         if row["training"] == NOT_DECLARED:
             return Unranked.NOT_HELD_OUT
@@ -136,7 +197,8 @@ class Ranker:
             text = f", not {' or '.join(names)}"
         return f"{text} ({', '.join(causes)})" if causes else text
 
-    def _add_rank_intervals(self, ranked: list[Row], tests: Positions) -> None:
+    def _add_ties(self, ranked: list[Row], tests: Positions) -> None:
+        """Add the rank intervals and the `Standing` to the ranked rows, which are in order."""
         comparison = self._compare(self.rank_by, [row["model"] for row in ranked], tests)
         if comparison.shortfall or not METRICS[self.rank_by].loss:
             return
@@ -145,6 +207,22 @@ class Ranker:
             row["rank_low"], row["rank_high"] = comparison.rank_interval(model)
             others = (other for other in comparison.models if other != model)
             row["tied_with"] = "; ".join(m for m in others if not comparison.differ(m, model))
+            row["standing"] = Standing.SELF_DECLARED.value if self.sample.methods >= 3 else ""
+        if self.sample.methods < 3 or not (rows := contenders(ranked)):
+            return
+        if len(rows) < len(ranked):
+            comparison = self._compare(self.rank_by, [row["model"] for row in rows], tests)
+        standing = rows[0]["standing"] = Standing.BEST.value
+        for row in rows[1:]:
+            # An erratic model is hard to tell from any other. Once a better one is clearly worse
+            # than the best, it is not called tied.
+            if comparison.rank_interval(row["model"])[0] > 1:
+                standing = Standing.WORSE.value
+            elif standing in (Standing.BEST, Standing.TIED):
+                standing = Standing.TIED.value
+            else:
+                standing = Standing.PROBABLY_WORSE.value
+            row["standing"] = standing
 
     def _against(self, rival: str, model: str, tests: Positions) -> Row:
         """Return the `PAIRED` columns of an unranked model."""

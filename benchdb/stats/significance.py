@@ -31,6 +31,7 @@ from benchdb.stats.bootstrap import Resampling
 from benchdb.stats.metrics import METRICS
 from benchdb.stats.selection.studies import Shortfall, Studies
 
+WILD_BOOTSTRAP = "wild cluster bootstrap"
 FEWEST_TESTS = 20
 TIE = 1e-9
 """A difference this small is rounding error, as in the scatter of a model and of its multiple."""
@@ -124,6 +125,12 @@ class PairedComparison:
     def beats(self, a: str, b: str) -> bool:
         """Return whether ``a`` is significantly better than ``b``."""
         return self.figures[a] < self.figures[b] and self.differ(a, b)
+
+    def better_than(self, reference: str) -> list[str]:
+        """Return the models that are significantly better than one model chosen beforehand."""
+        alpha, own = 1 - self._resampling.level, self.figures[reference]
+        tested = () if self.shortfall else zip(self.models, self.p_values(reference), strict=True)
+        return [model for model, p in tested if p <= alpha and self.figures[model] < own]
 
     def rank_interval(self, model: str) -> tuple[int, int]:
         """Return the confidence interval of a model's rank: the best and the worst it could be."""

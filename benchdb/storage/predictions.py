@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
+from benchdb._version import METHODS_VERSION
 from benchdb.errors import BenchdbError
 from benchdb.storage.changes import latest_change
 from benchdb.storage.rows import read_frame
@@ -122,6 +123,13 @@ def change_scored_by(connection: sa.Connection, run: int) -> int:
     if row is None:
         raise BenchdbError(f"There is no run {run}. `benchdb runs` lists them.")
     return row.change_id or 0
+
+
+def methods_of(connection: sa.Connection, run: int | None) -> int:
+    """Return the version of the statistical methods of a run, or the current one for None."""
+    if run is None:
+        return METHODS_VERSION
+    return int(connection.execute(sa.select(runs.c.methods).where(runs.c.id == run)).scalar_one())
 
 
 def state_token(connection: sa.Connection) -> tuple[int, ...]:

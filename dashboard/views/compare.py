@@ -35,9 +35,9 @@ def show(view: View) -> None:
         elif tab == "overview":
             overview.show(view)
         elif tab == "confidence":
-            confidence.show(view, overview.rank_by())
+            confidence.show(view, overview.rank_by(view))
         elif tab == "groups":
-            groups.show(view, overview.rank_by())
+            groups.show(view, overview.rank_by(view))
         else:
             factors.show(view)
 
@@ -59,12 +59,13 @@ def _heading(view: View) -> None:
         blocks.download(
             "HTML report",
             f"{report.track.id if report else view.kind}-report.html",
-            partial(bench.html_report, view.selection, rank_by=overview.rank_by()),
+            partial(bench.html_report, view.selection, rank_by=overview.rank_by(view)),
             icon=":material/download:",
             type="tertiary",
         )
     if report:
         text.notice(report.verdict)
+        st.html(tracks.caveats_of(report))
 
 
 def _offer_to_save(bench: Bench, selection: Selection) -> None:

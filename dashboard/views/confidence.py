@@ -14,7 +14,7 @@ from .. import address, blocks, text
 from ..filters import View
 from .guidance import record
 
-_METHOD = "95 % intervals from 2,000 seeded resamples of whole studies."
+_METHOD = "95 % intervals from 2,000 seeded resamples of whole studies ({})."
 _FIGURES = {name: label_of(name) for name in ("demerit_points", "cov", "mean")}
 _CRITERIA = {name: label_of(name) for name in CRITERIA} | {"bias": "Bias, |mean − 1|"}
 
@@ -33,7 +33,8 @@ def show(view: View, rank_by: str) -> None:
         required=True,
         label_visibility="collapsed",
     )
-    chart = charts.interval_chart(scored, figure, view.colours)
+    own = [m for m in scored["model"] if not (view.report and view.sample.for_another_technique(m))]
+    chart = charts.interval_chart(scored[scored["model"].isin(own)], figure, view.colours)
     blocks.figure(f"{label_of(figure)}, with 95 % intervals", "interval", chart)
     if len(scored) > 1:
         _pair(view, scored["model"].tolist())
@@ -44,7 +45,7 @@ def show(view: View, rank_by: str) -> None:
         INTERVALS,
         shown=scored,
         colours=view.colours,
-        caption=[_METHOD, f"Subset: {view.sample.subset}."],
+        caption=[_METHOD.format(table["method"].iloc[0]), f"Subset: {view.sample.subset}."],
         record=[*record(view), *warnings],
     )
 
@@ -65,7 +66,8 @@ def _pair(view: View, models: list[str]) -> None:
         shown=shown.assign(criterion=table["criterion"].map(_CRITERIA)),
         caption=[
             "Less is better. Both models meet the same resampled studies.",
+            _METHOD.format(table["method"].iloc[0]),
             *warnings_of(table),
         ],
-        record=[*record(view), _METHOD],
+        record=record(view),
     )

@@ -51,7 +51,7 @@ def show(view: View) -> None:
         ]
         text.title(options[model], tags=filter(None, tags))
     if asked in view.sample.baselines:
-        text.notice("A baseline has no page: it is a size times one constant, and no mechanics.")
+        text.notice("A baseline has no page: it is a size times one constant.")
     elif asked and asked != model:
         text.notice(f"{asked} is not among the selected {view.kind} models.", "warning")
     text.small(about["citation"])
@@ -104,6 +104,10 @@ def _headline(row: pd.Series) -> None:
             ("Demerit points", of("demerit_points"), rank),
         ]
     )
+    if row["sensitive_to"]:
+        text.notice(f"These figures depend strongly on our {row['sensitive_to']}.", "warning")
+    if row["warning"]:
+        text.notice(row["warning"], "warning")
     if row["unranked"]:
         text.notice(f"It is not ranked here, as {row['unranked']}.", "warning")
     elif row["fitted"]:

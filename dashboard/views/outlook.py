@@ -1,4 +1,4 @@
-"""What an import means: its repeats, who takes its tests, and what it lacks."""
+"""The preview of an import: its duplicates, the tracks and models that take its tests, and gaps."""
 
 import streamlit as st
 

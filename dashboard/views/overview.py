@@ -8,35 +8,61 @@ import streamlit as st
 
 from benchdb import stats
 from benchdb.reporting import charts
+from benchdb.reporting.answer import head_to_head_sentence, range_sentence, total_shear_note
 from benchdb.reporting.labels import label_of
-from benchdb.reporting.leaderboard_layout import APART, SPREAD, annotated, featured, key_columns
+from benchdb.reporting.leaderboard_layout import (
+    APART,
+    HEAD_TO_HEAD,
+    SPREAD,
+    TOTAL_SHEAR,
+    annotated,
+    featured,
+    for_this_technique,
+    head_to_head_table,
+    key_columns,
+)
 from benchdb.reporting.notes import ranking_notes, stale_notes
-from benchdb.reporting.tables import without_ratios
-from benchdb.reporting.track_report import TrackReport
+from benchdb.reporting.tables import warnings_of, without_ratios
+from benchdb.reporting.track_report import TrackReport, checks_for_reading
 from benchdb.stats.metrics import RANKINGS
+from benchdb.stats.ranking import Unranked
 from benchdb.stats.selection.description import sample_notes
+from benchdb.stats.tracks.head_to_head import HeadToHead
 
 from .. import address, blocks, text
 from ..filters import View
 from . import published
 
 _RANKINGS = {name: f"Rank by: {label_of(name)}" for name in RANKINGS}
-_OUTCOMES = {True: "yes", False: "no"}
 
 
-def rank_by() -> str:
-    """The figure that the URL ranks by."""
-    return address.read("rank_by", list(_RANKINGS))
+def rank_by(view: View) -> str:
+    """Return the statistic that the URL ranks by; by default, that of the track's own order."""
+    return address.read("rank_by", RANKINGS, _default_ranking(view))
+
+
+def _default_ranking(view: View) -> str:
+    return view.report.ranked_by if view.report else RANKINGS[0]
 
 
 def show(view: View) -> None:
     """Draw the tab."""
-    board = view.remember(("board", rank_by()), partial(stats.leaderboard, rank_by=rank_by()))
+    order = rank_by(view)
+    board = view.remember(("board", order), partial(stats.leaderboard, rank_by=order))
     scored = annotated(board[board["n"] > 0])
-    _leaderboard(view, board, scored)
-    if view.report and scored["rank"].notna().any():
-        _standing_apart(view, board, scored[scored["rank"].isna()])
+    if view.report and view.report.head_to_head:
+        _head_to_head(view, view.report.head_to_head)
+    listed = scored["rank"].notna() | (scored["unranked_code"] == Unranked.BASELINE)
+    if not view.report or scored["rank"].isna().all():
+        listed[:] = True
+    _leaderboard(view, board, scored[listed])
+    _unranked(view, board, scored[~listed])
     _figures(view, scored)
+    if "total_n" in board and (note := total_shear_note(board.to_dict("records"))):
+        title, shown = "The FRP's share, and the total shear", for_this_technique(scored)
+        blocks.table(
+            title, "totals", board, TOTAL_SHEAR, shown=shown, colours=view.colours, caption=[note]
+        )
     if view.report:
         _robustness(view.report)
     blocks.table(
@@ -53,20 +79,41 @@ def show(view: View) -> None:
     text.small(*view.remember("idle", partial(without_ratios, board=board, plain=True)))
 
 
-def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
+def _head_to_head(view: View, pair: HeadToHead) -> None:
+    blocks.figure(
+        f"The {' against the '.join(pair.names.values())}",
+        "head-to-head",
+        charts.range_comparison(pair, view.kind),
+        head_to_head_sentence(pair),
+        range_sentence(pair),
+        "A dot is a test. A bar is the range that a model predicts for it. Each series has its "
+        "own scale.",
+    )
+    blocks.table(
+        "By series", "by-series", pair.summary, HEAD_TO_HEAD, shown=head_to_head_table(pair)
+    )
+
+
+def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame) -> None:
     def controls() -> None:
         address.switch("All columns", "all_columns")
         address.one_of(
-            st.selectbox, "Rank by", "rank_by", _RANKINGS, label_visibility="collapsed", width=240
+            st.selectbox,
+            "Rank by",
+            "rank_by",
+            _RANKINGS,
+            default=_default_ranking(view),
+            label_visibility="collapsed",
+            width=240,
         )
 
     everything = ["rank", *board.columns.drop(["rank", "title", "subset", "left_out"])]
     if view.report:
-        shown = scored[scored["rank"].notna()]
-        shown = shown if len(shown) else scored
         notes = [*ranking_notes(shown, plain=True), *view.report.method]
+        if rank_by(view) != view.report.ranked_by:
+            notes.insert(0, "You chose this order. The answer follows the track's own.")
     else:
-        shown, zeros = scored, scored[scored["zero_predictions"] > 0]
+        zeros = shown[shown["zero_predictions"] > 0]
         tally = "; ".join(f"{row.zero_predictions:,} by {row.title}" for row in zeros.itertuples())
         notes = [
             tally and f"Predicted as zero, and so with no ratio: {tally}.",
@@ -76,11 +123,11 @@ def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
         "Leaderboard",
         "leaderboard",
         board,
-        everything if "all_columns" in st.query_params else key_columns(board, rank_by()),
+        everything if "all_columns" in st.query_params else key_columns(board),
         shown=shown,
         kind=view.kind,
         colours=view.colours,
-        caption=[*sample_notes(view.sample, plain=True), *notes],
+        caption=[*sample_notes(view.sample, plain=True), *notes, *warnings_of(board)],
         record=[
             *([view.report.verdict] if view.report else []),
             *stale_notes(view.sample, plain=True),
@@ -92,7 +139,10 @@ def _leaderboard(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
 
 
 def _figures(view: View, scored: pd.DataFrame) -> None:
-    drawn = featured(scored[scored["n"] == scored["n"].max()] if view.report else scored)
+    complete = scored[scored["n"] == scored["n"].max()] if view.report else scored
+    pair = view.report.track.head_to_head if view.report else None
+    drawn = featured(complete, always=pair.names if pair else ())
+    drawn = drawn if len(drawn) else scored
     if len(drawn) < len(scored):
         label = f"Draw all {len(scored)}, not only the leaders, the baseline and the current codes"
         drawn = scored if address.switch(label, "all_models") else drawn
@@ -133,7 +183,7 @@ def _figures(view: View, scored: pd.DataFrame) -> None:
     )
 
 
-def _standing_apart(view: View, board: pd.DataFrame, apart: pd.DataFrame) -> None:
+def _unranked(view: View, board: pd.DataFrame, apart: pd.DataFrame) -> None:
     if apart.empty:
         return
     blocks.table(
@@ -152,13 +202,13 @@ def _standing_apart(view: View, board: pd.DataFrame, apart: pd.DataFrame) -> Non
 
 
 def _robustness(report: TrackReport) -> None:
-    checks = report.checks
-    if len(checks):
-        wins = {name: checks[name].map(_OUTCOMES) for name in ("wins_on_points", "wins_on_scatter")}
+    shown = checks_for_reading(report)
+    if len(shown):
         blocks.table(
-            "Does the verdict survive?",
+            "Does the answer hold without some tests?",
             "robustness",
-            checks,
-            shown=checks.assign(**wins),
+            report.checks,
+            list(shown),
+            shown=shown,
             caption=["A row is blank where too few tests remain."],
         )

@@ -8,9 +8,11 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
-from benchdb.reporting.leaderboard_layout import featured
-from benchdb.reporting.tables import places
+from benchdb.adapter.learner import SELF_DECLARED
+from benchdb.reporting.labels import label_of, shown_value
+from benchdb.reporting.leaderboard_layout import featured, with_standings
 from benchdb.reporting.track_report import TrackReport
+from benchdb.reporting.wording import reservations
 from benchdb.stats import BANDS
 
 from .. import address, filters, text
@@ -66,41 +68,57 @@ def size_of(report: TrackReport) -> str:
     return f"{tests}, {report.studies:,} stud{'y' if report.studies == 1 else 'ies'}"
 
 
+def caveats_of(report: TrackReport) -> str:
+    """Return the HTML of a track's further caveats, as a list that opens on a click."""
+    items = "".join(f"<li>{escape(caveat)}</li>" for caveat in report.caveats)
+    summary = f"<summary>More caveats ({len(report.caveats)})</summary>"
+    listed = f'<details class="caveats">{summary}<ul class="bullets">{items}</ul></details>'
+    return listed if items else "<span></span>"
+
+
 def _card(report: TrackReport) -> str:
-    board = report.board
-    ranked = board[board["rank"].notna()]
+    board = with_standings(report.board)
     # With no model to rank, those that predict every test are still worth seeing.
-    listed = ranked if report.leaders else board[board["n"] == max(report.n, 1)]
-    shown = featured(listed.assign(place=places(listed), current_code=False), _MOST_ROWS)
-    rows = "".join(_row(row, row["model"] in report.leaders) for _, row in shown.iterrows())
-    heads = "<span>Rank</span><span></span><span>Tests by ratio</span><b>Points</b>"
-    chart = f'<div class="places"><div class="head">{heads}</div>{rows}</div>' if rows else ""
-    foot = [f"Models and baselines in all: {(board['n'] > 0).sum()}."] if rows else []
-    if pd.notna(report.noise_floor):
-        foot.append(f"Replicates scatter by {report.noise_floor:.2f} in ln(ratio).")
-    if report.n:
-        foot.append(f"Checked against their papers: {report.checked_share:.0f} %.")
+    is_listed = board["rank"].notna() | board["baseline"] | (not report.leaders)
+    listed = board[is_listed & (board["n"] == max(report.n, 1))]
+    listed = listed[~listed["baseline"] | (listed["model"] == report.baseline)]
+    pair = report.track.head_to_head
+    always = pair.names if pair else ()
+    shown = featured(listed.assign(current_code=False), _MOST_ROWS, always=always)
+    figures = list(dict.fromkeys([report.ranked_by, "demerit_points"]))
+    rows = "".join(
+        _row(row, figures, row["model"] in report.leaders) for _, row in shown.iterrows()
+    )
+    heads = "".join(f"<b>{label_of(name)}</b>" for name in figures)
+    head = f'<div class="head"><span></span><span></span><span>Tests by ratio</span>{heads}</div>'
+    chart = f'<div class="places figures-{len(figures)}">{head}{rows}</div>' if rows else ""
     return (
         f'<div class="card"><header><h3>{escape(report.track.title)}</h3>'
         f"<span>{size_of(report)}</span></header>"
         f'<p class="small">{escape(report.track.question)}</p>'
-        f'<p class="verdict">{escape(report.verdict)}</p>{chart}'
-        f'<p class="small">{" ".join(foot)}</p></div>'
+        f'<p class="verdict">{escape(report.verdict)}</p>{chart}{caveats_of(report)}</div>'
     )
 
 
-def _row(row: pd.Series, leads: bool) -> str:
+def _row(row: pd.Series, figures: list[str], leads: bool) -> str:
     bands = "".join(
         f'<i class="band-{n}" style="width:{share:.1f}%" title="{share:.0f} %"></i>'
         for n, band in enumerate(BANDS)
         if (share := row[band.column])
     )
+    remarks = [
+        "" if row["baseline"] else row.get("standing"),
+        *reservations(row),
+        row["warning"] and "may have seen the studies",
+        row["training"] == SELF_DECLARED and "self-declared",
+    ]
+    said = ", ".join(dict.fromkeys(filter(None, remarks)))
     role = "baseline" if row["baseline"] else "leader" if leads else ""
-    title = escape(row["title"])
+    numbers = "".join(f"<b>{shown_value(name, row[name])}</b>" for name in figures)
     return (
-        f'<div class="{role}"><span>{row["place"] or "–"}</span>'
-        f'<span title="{title}">{title}</span>'
-        f'<span class="bands">{bands}</span><b>{row["demerit_points"]:.0f}</b></div>'
+        f'<div class="{role}"><span>{"" if pd.isna(row["rank"]) else row["rank"]}</span>'
+        f"<span>{escape(row['title'])} <small>{escape(said)}</small></span>"
+        f'<span class="bands">{bands}</span>{numbers}</div>'
     )
 
 
@@ -110,6 +128,5 @@ def _legend() -> str:
     )
     return (
         f'<p class="small legend">Measured / predicted, from unsafe to wasteful: {keys} Fewer '
-        "demerit points are better. = is tied for first; in brackets, the ranks that the tests "
-        "allow.</p>"
+        "demerit points are better.</p>"
     )

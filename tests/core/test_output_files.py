@@ -130,3 +130,14 @@ def test_a_failed_command_leaves_the_file_as_it_was(cli, bundled, tmp_path):
 def test_output_writes_its_file_outside_a_command_too(tmp_path):
     Output(output=tmp_path / "out.csv").show(pd.DataFrame({"n": [1, 2]}), ["n"])
     assert (tmp_path / "out.csv").read_text() == "n\n1\n2\n"
+
+
+@pytest.mark.parametrize(
+    "command", ["ingest {} --kind bond --dataset lab --dry-run", "predict lu2005-bond {}"]
+)
+def test_the_input_is_never_overwritten(cli, bundled, tmp_path, command):
+    assert cli("--db", bundled.url, "export", "--kind=bond", "--output=mine.xlsx").code == 0
+    before = (tmp_path / "mine.xlsx").read_bytes()
+    ran = cli(*command.format("mine.xlsx").split(), "--output", tmp_path / "mine.xlsx")
+    assert ran.code == 2 and "is this command's input" in ran.err
+    assert (tmp_path / "mine.xlsx").read_bytes() == before

@@ -19,7 +19,7 @@ def track_with(members, **ratios):
         specimens=members,
         judged=lambda model: np.array(ratios[model]),
     )
-    return sample, list(ratios)
+    return sample, list(ratios), "demerit_points"
 
 
 def test_the_decisive_come_first_then_the_doubtful_and_a_check_takes_a_study_off(db):

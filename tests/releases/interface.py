@@ -124,11 +124,8 @@ def _bare(signature):
     """Without annotations, and with only those defaults that read the same in every process."""
 
     def plain(item):
-        literal = item.default in (item.empty, None, ()) or type(item.default) in (
-            bool,
-            int,
-            float,
-            str,
+        literal = item.default in (item.empty, None, ()) or (
+            isinstance(item.default, int | float | str) and not isinstance(item.default, enum.Enum)
         )
         return item.replace(annotation=item.empty, default=item.default if literal else _Opaque())
 

@@ -118,6 +118,7 @@ def test_every_module_still_imports_under_its_name(release):
     [
         "from benchdb.stats import *; load_sample, Selection",
         "from benchdb import tables, tracks; tables.render, tracks.assess",
+        "import benchdb; benchdb.tracks.BUILT_IN, benchdb.ingest.ingest, benchdb.stats.select",
         "import benchdb.design; benchdb.design.Beam",
         "from benchdb.ingest import ingest; assert callable(ingest)",
         # These two paths now belong to other modules.

@@ -2,6 +2,7 @@ from .comparison import collins_bands as collins_bands
 from .comparison import group_matrix as group_matrix
 from .comparison import interval_chart as interval_chart
 from .comparison import measured_against_predicted as measured_against_predicted
+from .comparison import range_comparison as range_comparison
 from .comparison import ratio_distributions as ratio_distributions
 from .diagnostics import coverage_chart as coverage_chart
 from .diagnostics import factor_chart as factor_chart

@@ -6,10 +6,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from benchdb.fields import MEASURED
 from benchdb.reporting.charts.points import dots, largest_group
 from benchdb.reporting.charts.style import (
     GREY,
     INK,
+    OKABE_ITO,
     RATIO,
     ROW_HEIGHT,
     WIDTH,
@@ -22,6 +24,7 @@ from benchdb.reporting.charts.style import (
 )
 from benchdb.reporting.labels import label_of, unit_of
 from benchdb.stats.demerit_points import BANDS, band_of
+from benchdb.stats.tracks.head_to_head import HeadToHead
 
 # From unsafe red through neutral to wasteful blue, each with the ink that reads on it.
 _BAND_COLOURS = ("#A50F15", "#E0603F", "#F6B48F", "#C9CED6", "#8FBBDD", "#3A76AF")
@@ -280,3 +283,49 @@ def group_matrix(board: pd.DataFrame, by: str) -> alt.LayerChart:
     ]
     width = max(WIDTH, 110 * cells["group"].nunique())
     return alt.LayerChart(layer=layers, width=width, height=ROW_HEIGHT * len(models))
+
+
+def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
+    """Draw each test against the ranges that two models predict, with a panel for each series."""
+    names = [name[0].upper() + name[1:] for name in pair.names.values()]
+    tests = pair.tests.assign(
+        predictor=pair.tests["model"].map(dict(zip(pair.names, names, strict=True))),
+        is_first=pair.tests["model"] == next(iter(pair.names)),
+        order=pair.tests.groupby("model").cumcount(),
+    ).drop(columns="model")
+    x = alt.X("specimen:N", sort=alt.EncodingSortField("order", "min"), title=None)
+    x = x.axis(labelAngle=-90, labelFontSize=10, labelOverlap=False, ticks=False)
+    title = label_of(MEASURED[kind])
+    legend = alt.Legend(orient="top", title=None, symbolType="square", labelLimit=300)
+    colours = alt.Scale(domain=names, range=list(OKABE_ITO[:2]))
+    tooltip = [
+        alt.Tooltip("specimen:N", title="Specimen"),
+        *numbers(measured="Measured", low="Low", high="High"),
+    ]
+    beside = alt.ExprRef("datum.is_first ? -6 : 6")
+    # The outline keeps a range of no width in view.
+    ranges = (
+        alt.Chart()
+        .mark_bar(size=5, strokeWidth=1.5, xOffset=beside)
+        .encode(
+            x=x,
+            y=alt.Y("low:Q", title=title, scale=alt.Scale(zero=True)),
+            y2="high:Q",
+            fill=alt.Fill("predictor:N", scale=colours, legend=legend),
+            stroke=alt.Stroke("predictor:N", scale=colours, legend=None),
+            tooltip=tooltip,
+        )
+    )
+    measured = alt.Chart().mark_point(size=42, filled=True, color=INK, opacity=1)
+    layers = [ranges, measured.encode(x=x, y="measured:Q", tooltip=tooltip)]
+    header = alt.Header(labelFontSize=12, labelFontWeight=600, labelPadding=4, labelLimit=220)
+    return alt.FacetChart(
+        data=tests,
+        spec=alt.LayerChart(layer=layers, width=alt.Step(22), height=230),
+        facet=alt.Facet(
+            "study:N", sort=tests["study"].unique().tolist(), title=None, header=header
+        ),
+        columns=4,
+        spacing=10,
+        resolve=alt.Resolve(scale=alt.ScaleResolveMap(x="independent", y="independent")),
+    )

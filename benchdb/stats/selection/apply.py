@@ -53,7 +53,11 @@ def select(scores: Scores, selection: Selection) -> Sample:
     """
     if (selection.kind, selection.run) != (scores.kind, scores.run):
         raise UsageError("The scores were loaded for another kind or run than the selection's.")
-    scores, track = scores.stored, _track(scores, selection)
+    return select_on_track(scores.stored, selection, _track(scores, selection))
+
+
+def select_on_track(scores: Scores, selection: Selection, track: Track | None) -> Sample:
+    """Do the work of `select`, with the definition of its track already found."""
     asked = matching(scores, selection)
     for own in track.filters if track else ():
         asked &= matching(scores, own, strict=False)
@@ -62,7 +66,7 @@ def select(scores: Scores, selection: Selection) -> Sample:
     omitted = np.flatnonzero(reasons != "")
     if track:
         studies = Studies.at(scores, rows, selection.independent)
-        scores = with_baselines(scores, rows, studies)
+        scores = with_baselines(scores, rows, studies, track.methods)
     models = _models(scores, selection)
 
     predicted = {name: counted(scores, name, selection)[rows] for name in models}

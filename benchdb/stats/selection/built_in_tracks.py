@@ -3,8 +3,11 @@
 Published results cite a track's version. To change a track, add a version and keep the old one.
 """
 
+from dataclasses import replace
+
 import pandas as pd
 
+from benchdb._version import METHODS_VERSION
 from benchdb.stats.selection.rules import (
     ANCHORED,
     NO_TENSION_STEEL,
@@ -14,7 +17,7 @@ from benchdb.stats.selection.rules import (
     needing,
 )
 from benchdb.stats.selection.selection import Selection
-from benchdb.stats.selection.track import Track
+from benchdb.stats.selection.track import ModelPair, Track
 
 _CONTRADICTORY = "with sizes that contradict each other"
 _PLATE = ("frp_width_mm", "frp_thickness_mm", "frp_modulus_gpa")
@@ -76,7 +79,7 @@ def _peeling(name: str, title: str, question: str, how: str, modes: tuple[str, .
     )
 
 
-BUILT_IN = (
+_DEFINITIONS = (
     Track(
         "nsm-shear",
         "shear",
@@ -161,3 +164,40 @@ BUILT_IN = (
         _AT_THE_END,
     ),
 )
+
+# Version 2 has the same tests as version 1, and is judged by version 3 of the methods.
+_VERSION_1 = tuple(replace(track, methods=2, current=False) for track in _DEFINITIONS)
+_VERSION_2 = {track.id: replace(track, version=2, methods=3) for track in _DEFINITIONS}
+_PROPOSED_AGAINST_DM = ModelPair(
+    {"bianco2006-pm": "proposed model", "bianco2006-dm": "debonding model (DM)"},
+    dataset="bianco2006-shear",
+)
+
+BUILT_IN = (
+    replace(_VERSION_2["nsm-shear"], head_to_head=_PROPOSED_AGAINST_DM),
+    _VERSION_2["peeling"],
+    _VERSION_2["ic-debonding"],
+    _VERSION_2["end-debonding"],
+    _VERSION_2["eb-shear"],
+    replace(
+        _VERSION_2["eb-shear"],
+        id="eb-shear-debonding",
+        title="EB shear, U-jackets and side bonding",
+        question="How much shear does bonded FRP add where its free ends can debond?",
+        definition="beams with side-bonded or U-shaped FRP, without anchors",
+        rules=(Rule("wrapped", lambda t: t.scheme == "wrap"), *_VERSION_2["eb-shear"].rules),
+        version=1,
+    ),
+    _VERSION_2["eb-bond"],
+    _VERSION_2["nsm-bond"],
+)
+"""The current version of each built-in track, in the order of the first page."""
+
+
+def built_in_versions(methods: int = METHODS_VERSION) -> tuple[Track, ...]:
+    """Return every version of the built-in tracks, as a run with these ``methods`` had them."""
+    if methods >= 3:
+        return (*_VERSION_1, *BUILT_IN)
+    then = [replace(track, current=True) for track in _VERSION_1]
+    # A track that came later has only one version that its id can mean.
+    return (*then, *(replace(track, current=track.version == 1) for track in BUILT_IN))

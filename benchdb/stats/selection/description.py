@@ -5,12 +5,13 @@ import numpy as np
 from benchdb.stats.selection.sample import Sample
 
 
-def sample_notes(sample: Sample, *, plain: bool = False) -> list[str]:
+def sample_notes(sample: Sample, *, plain: bool = False, brief: bool = False) -> list[str]:
     """Return the sentences that must stand beside a sample's numbers.
 
     Args:
         sample: The selected tests.
         plain: Write for a page: call models by their titles, and name no commands.
+        brief: Write one paragraph, for beside a track's answer, which has the other facts.
     """
     scores, score = sample.scores, how_to_score(plain)
     notes = [f"Subset: {sample.subset}. Specimens: {len(sample.rows):,}."]
@@ -25,12 +26,14 @@ def sample_notes(sample: Sample, *, plain: bool = False) -> list[str]:
         )
     if sample.left_out:
         reasons = "; ".join(f"{why}: {n:,}" for why, n in sample.left_out.items())
-        notes.append(f"Left out besides: {len(sample.omitted):,} ({reasons}).")
+        notes.append(
+            f"Left out besides: {len(sample.omitted):,}" + ("." if brief else f" ({reasons}).")
+        )
     if unmeasured := int(np.isnan(sample.measured).sum()):
         notes.append(f"With no measured value, and so no ratio: {unmeasured:,}.")
     if zeros := int((sample.measured == 0).sum()):
         notes.append(f"With a measured value of zero, counted as a ratio of zero: {zeros:,}.")
-    if sample.checked_share > 0 or (sample.track and len(sample.rows)):
+    if not brief and (sample.checked_share > 0 or (sample.track and len(sample.rows))):
         notes.append(f"Checked against their original papers: {_share(sample.checked_share)}.")
     if scores.specimens.empty:
         how = "import or fetch some" if plain else "`benchdb ingest` or `fetch` adds some"
@@ -41,6 +44,8 @@ def sample_notes(sample: Sample, *, plain: bool = False) -> list[str]:
         )
     elif not scores.stored.models:
         notes.append(f"No {scores.kind} model has scores yet: {score.lower()}.")
+    if brief:
+        return [" ".join(notes)]
     if plain and sample.common:
         return [*notes, *sample.common.notes(scores.titles.__getitem__)]
     return [*notes, *sample.cautions]

@@ -22,6 +22,8 @@ Positions = NDArray[np.intp]
 
 UNMEASURED = "with no measured value"
 
+# An assumption that fills a smaller share of the tests cannot move the statistics far.
+_FEW_BLANKS = 0.25
 _IDENTITY = ("specimen_id", "revision_id", "dataset", "study", "specimen")
 
 
@@ -109,6 +111,11 @@ class Sample:
         )
 
     @property
+    def methods(self) -> int:
+        """The version of the statistical methods: that of the track, or else that of the run."""
+        return self.track.methods if self.track else self.scores.methods
+
+    @property
     def baselines(self) -> tuple[str, ...]:
         """The ids of a track's baselines. They are among ``scores.models``, but in no registry."""
         return tuple(name for name, m in self.scores.models.items() if "baseline" in m.declaration)
@@ -164,6 +171,25 @@ class Sample:
         own = self.scores.specimens["dataset"].isin(datasets).to_numpy()
         groups = self.scores.array("duplicate_group")
         return np.asarray((own | np.isin(groups, groups[own]))[self.rows])
+
+    def for_another_technique(self, model: str) -> bool:
+        """Return whether most of the tests use a technique that the model is not written for."""
+        own = self.scores.models[model].declaration.get("technique")
+        if not own:
+            return False
+        other = "NSM" if own == "EB" else "EB"
+        return bool(2 * (self.scores.array("technique")[self.rows] == other).sum() > len(self.rows))
+
+    def sensitive_to(self, model: str) -> list[str]:
+        """Return the assumptions that a model's scores on these tests depend on strongly."""
+        declared = self.scores.models[model].declaration.get("sensitive_to", {})
+        counted = self.rows[~np.isnan(self.judged(model))]
+        return [
+            assumption
+            for assumption, column in declared.items()
+            if column not in self.scores.specimens
+            or pd.isna(self.scores.array(column)[counted]).sum() > _FEW_BLANKS * len(counted)
+        ]
 
     def waiting(self, model: str) -> int:
         """Count the selected specimens that a model has not scored yet."""

@@ -21,7 +21,7 @@ from benchdb.fields import MEASURED, fields_of
 from benchdb.quality.inclusion import programmes, standing
 from benchdb.quality.physical_bounds import unstrengthened_moment
 from benchdb.scoring.freshness import outdated
-from benchdb.stats.selection.built_in_tracks import BUILT_IN
+from benchdb.stats.selection.built_in_tracks import built_in_versions
 from benchdb.stats.selection.rules import Rule
 from benchdb.stats.selection.track import Track, with_saved
 from benchdb.storage import schema
@@ -31,6 +31,7 @@ from benchdb.storage.predictions import (
     PREDICTION_COLUMNS,
     ScoredModel,
     change_scored_by,
+    methods_of,
     scored_models,
     select_predictions,
 )
@@ -106,7 +107,7 @@ class Scores:
     models: dict[str, ScoredModel]
     predictions: dict[str, pd.DataFrame]
     states: dict[str, str]
-    tracks: tuple[Track, ...] = BUILT_IN
+    tracks: tuple[Track, ...] = built_in_versions()
     source: Scores | None = field(default=None, repr=False)
     methods: int = METHODS_VERSION
 
@@ -207,7 +208,8 @@ def load_scores(
         edited_since = run is None and scored_change != latest_change(connection)
         specimens = load_specimens(connection, kind, columns=[*names, "extras"], as_of=as_of)
         studies = programmes(connection, kind, as_of=as_of)[["programme", "inferred"]]
-        tracks = with_saved(connection, BUILT_IN, as_of)
+        methods = methods_of(connection, run)
+        tracks = with_saved(connection, built_in_versions(methods), as_of)
         inclusion = standing(connection, kind, as_of=as_of)
         models = scored_models(connection, kind, run=run)
         states = outdated(connection, models, registry) if run is None else {}
@@ -241,7 +243,7 @@ def load_scores(
         predictions=predictions,
         states=states,
         tracks=tracks,
-        methods=record.methods if record and run is not None else METHODS_VERSION,
+        methods=methods,
     )
 
 

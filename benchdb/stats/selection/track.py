@@ -1,15 +1,28 @@
 """A track: a named and versioned question, with the selection of tests that answers it."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import sqlalchemy as sa
 
+from benchdb._version import METHODS_VERSION
 from benchdb.errors import BenchdbError, did_you_mean
 from benchdb.stats.selection.rules import Rule
 from benchdb.stats.selection.selection import Selection
 from benchdb.storage.schema.curation import saved_tracks
+
+
+@dataclass(frozen=True)
+class ModelPair:
+    """Two models that a publication compares, and the dataset that holds its tests.
+
+    Attributes:
+        names: What a sentence calls each model, by id. The proposed one comes first.
+    """
+
+    names: Mapping[str, str] = field(hash=False)
+    dataset: str
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,8 @@ class Track:
         version: Its version, from 1.
         saved_in: The number of the change that saved it; 0 for a built-in track.
         current: Whether its id alone means this version.
+        methods: The version of the statistical methods by which it is judged.
+        head_to_head: Two models whose direct comparison the track shows first, if any.
     """
 
     id: str
@@ -39,6 +54,8 @@ class Track:
     version: int = 1
     saved_in: int = 0
     current: bool = True
+    methods: int = METHODS_VERSION
+    head_to_head: ModelPair | None = None
 
     @property
     def pinned(self) -> str:
@@ -69,7 +86,9 @@ def with_saved(
     a track that was saved later, it is the first version.
     """
     rows = connection.execute(sa.select(saved_tracks).order_by(saved_tracks.c.added_in)).all()
-    tracks = list(built_in)
+    # A user may have taken a name before a built-in track was given it.
+    saved_names = {row.name for row in rows}
+    tracks = [track for track in built_in if track.id not in saved_names]
     for row in rows:
         if as_of is None:
             current = row.removed_in is None
@@ -89,6 +108,7 @@ def with_saved(
             row.version,
             row.added_in,
             current,
+            row.methods,
         )
         tracks.append(track)
     return tuple(tracks)

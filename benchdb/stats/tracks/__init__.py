@@ -1,5 +1,5 @@
-"""Work on tracks: saving one, which tests would join one, and how robust its leader is.
+"""What the tests of a track show, how robust that is, and which tests would join a track.
 
-The definition of a track is in `benchdb.stats.selection.track`, and what is said about it is in
-`benchdb.reporting.track_report`.
+The definition of a track is in `benchdb.stats.selection.track`, and its findings are put into
+words in `benchdb.reporting.answer`.
 """
