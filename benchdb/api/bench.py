@@ -1155,13 +1155,15 @@ class Bench:
         Args:
             kind: The kind of test, or the result of `scores` if you have already loaded it.
             source: A file, a DataFrame, or the values of one specimen by column name.
-            models: The ids of the models. The default is all but the costly ones.
+            models: The ids of the models. The default is all but the costly ones and those
+                written for another technique than the specimen's.
             options: How to read the file or DataFrame.
 
         Returns:
             ``predictions``, with one row per specimen and model, and ``predicted``, ``likely``,
             ``interval_low`` and ``interval_high`` in kN or kNm; the most ``similar`` stored
-            tests; and ``notes``. A model with too few past studies has no interval.
+            tests; and ``notes``. Flexure adds ``plain_capacity`` and ``composite_capacity`` in kNm.
+            Where there is no interval, as with under ten past studies, ``warning`` says why.
 
         Example:
             >>> forecast = bench.forecast("shear", "beams.csv", models=["bianco2006-pm"])

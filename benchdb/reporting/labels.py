@@ -108,6 +108,9 @@ _COLUMNS = {
     "interval_high": Column("to", 1),
     "interval_coverage": Column("Held-out coverage (%)", 0),
     "distance": Column("Distance", 2),
+    "plain_capacity": Column("Without FRP (kNm)", 1),
+    "composite_capacity": Column("Fully composite (kNm)", 1),
+    "frp_gain": Column("M_u / M_0", 2, "The fully composite capacity over that without FRP."),
     # Imports and runs
     "doubtful": Column("Doubtful cells"),
     "made_at": Column("Time (UTC)"),

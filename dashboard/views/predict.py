@@ -1,4 +1,4 @@
-"""Predict: a planned specimen through every model, beside the real tests most like it."""
+"""The Predict page: forecast a planned test from a form or a file, and list similar tests."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,23 +18,24 @@ from .. import access, address, blocks, text
 from ..filters import KINDS, View
 from . import what_if
 
-_SORTS = ("technique", "scheme", "frp_shape")
-_ABREAST = 5
+_CATEGORIES = ("technique", "scheme", "frp_shape")
+_INPUTS_PER_ROW = 5
 _USUALLY_GIVEN = 0.75
 _UPLOAD_MB = 5
 _SHOWN = (
     *("model", "level", "predicted", "likely", "interval_low", "interval_high", "studies"),
     *("interval_coverage", "mode"),
 )
-_SIMILAR = ("specimen", "study", "measured", "failure_mode", "distance", "differs_most")
+_SIMILAR = ("specimen", "study", "measured", "failure_mode", "frp_gain", "distance", "differs_most")
 
 
 def show(view: View) -> None:
     """Draw the page."""
     text.title(
         f"Predict a {KINDS[view.kind].lower()} test",
-        beside="Every model, with a 90 % interval from its errors on other studies.",
+        beside="What to expect, from each model and its errors on other studies.",
     )
+    answer = st.container()  # It stands above the form, but is filled from it.
     result = _from_a_file(view) or _from_the_form(view)
     if result is None:
         return
@@ -43,20 +44,27 @@ def show(view: View) -> None:
     rows, similar = result.predictions, result.similar
     if chosen:
         rows, similar = rows[rows["specimen"] == chosen], similar[similar["planned"] == chosen]
+    if len(rows):
+        with answer:
+            _answer(rows, unit_of(view.kind))
     _predictions(view, result, rows[rows["predicted"].notna()])
     if len(similar):
         blocks.table(
             "The most similar real tests",
             "similar",
             similar,
-            _SIMILAR,
+            [name for name in _SIMILAR if name in similar],
             kind=view.kind,
-            caption=["Distance is the typical gap in the inputs, in standard deviations."],
+            caption=[
+                "Distance is the typical gap in the inputs, in standard deviations.",
+                *["How much the FRP adds counts for half of it."] * ("frp_gain" in similar),
+            ],
             **blocks.opens("specimen", "specimen", similar["specimen_id"]),
         )
 
 
 def _from_a_file(view: View) -> Forecast | None:
+    """Offer a file upload, and return the forecast of its specimens if there is a file."""
     if not access.may_edit():
         return None
     with st.expander("Read the specimens from a file instead"):
@@ -74,10 +82,11 @@ def _from_a_file(view: View) -> Forecast | None:
 
 
 def _from_the_form(view: View) -> Forecast | None:
+    """Draw the form, and return the forecast of its values unless all are blank."""
     store, kind = view.store, view.kind
     start = _starting_values(view)
     models = [m for m in store.registry.models.values() if m.kind == kind and not m.costly]
-    needed = {*_SORTS, *(name for model in models for name in model.required)}
+    needed = {*_CATEGORIES, *(name for model in models for name in model.required)}
     given = store.scores(kind).specimens.notna().mean()
     needed |= set(given.index[given > _USUALLY_GIVEN])
     read = {name for model in models for name in model.inputs}
@@ -97,7 +106,7 @@ def _from_the_form(view: View) -> Forecast | None:
 
 
 def _starting_values(view: View) -> dict[str, Any]:
-    """Those of the specimen that the visitor last looked at, if it is of this kind."""
+    """Return the values of the specimen that the visitor last looked at, if it is of this kind."""
     asked = st.query_params.get("specimen", "")
     try:
         specimen = view.store.bench.specimen(int(asked[:10])) if asked.isdecimal() else None
@@ -112,28 +121,62 @@ def _starting_values(view: View) -> dict[str, Any]:
 
 
 def _inputs(fields: list[Field], start: dict[str, Any]) -> dict[str, Any]:
+    """Draw an input for each field, and return the values by column."""
     values = {}
-    for first in range(0, len(fields), _ABREAST):
-        places = st.columns(_ABREAST, vertical_alignment="bottom")
-        for field, place in zip(fields[first : first + _ABREAST], places, strict=False):
+    for first in range(0, len(fields), _INPUTS_PER_ROW):
+        places = st.columns(_INPUTS_PER_ROW, vertical_alignment="bottom")
+        for field, place in zip(fields[first : first + _INPUTS_PER_ROW], places, strict=False):
             with place:
                 key = f"planned-{start.get('revision_id')}-{field.name}"
                 values[field.name] = what_if.field_input(field, start.get(field.name), key)
     return values
 
 
+def _answer(rows: pd.DataFrame, unit: str) -> None:
+    """Show one specimen's headline figures: the result to expect, and a beam's capacities."""
+    figures = []
+    bounded, predicted = rows.dropna(subset="likely"), rows["predicted"].dropna()
+    if len(bounded):
+        likely, low, high = bounded[["likely", "interval_low", "interval_high"]].median()
+        basis = f"median of {len(bounded)} models" if len(bounded) > 1 else "from one model"
+        if (bounded["warning"] != "").mean() >= 0.5:
+            basis += "; see the warnings below"
+        figures += [
+            ("Likely result", f"{likely:.1f} {unit}", basis),
+            ("90 % interval", f"{low:.1f} to {high:.1f} {unit}", basis),
+        ]
+    elif len(predicted):
+        span = " to ".join(dict.fromkeys(f"{v:.1f}" for v in (predicted.min(), predicted.max())))
+        figures.append(("The models predict", f"{span} {unit}", "no interval: see why below"))
+    plain, composite = rows.iloc[0][["plain_capacity", "composite_capacity"]]
+    if pd.notna(plain):
+        figures.append(("Capacity without FRP", f"{plain:.1f} {unit}", "M₀, by section analysis"))
+    if pd.notna(composite) and composite != plain:
+        remark = "if the FRP never debonds"
+        if composite < plain:
+            remark = "the FRP ruptures first, and adds nothing"
+        elif pd.notna(plain):
+            remark = f"{composite / plain - 1:.0%} more, {remark}".replace("%", " %")
+        figures.append(("Fully composite capacity", f"{composite:.1f} {unit}", remark))
+    if figures:
+        text.figures(figures)
+
+
 def _predictions(view: View, result: Forecast, rows: pd.DataFrame) -> None:
+    """Draw the chart, warnings and table of one specimen's ``rows`` that have a prediction."""
     if rows.empty:
         text.notice(text.plain(" ".join(["No model applies yet.", *result.notes[:-1]])))
         return
     colours = view.store.colours(view.kind)
-    if (bounded := rows.dropna(subset="likely")).size:
-        blocks.figure(
-            f"Likely result ({unit_of(view.kind)}), narrowest interval first",
-            "forecast-chart",
-            charts.forecast_chart(bounded, view.kind, colours),
-            "Bar: the 90 % interval. Dot: the likely result. Tick: the model's own prediction.",
-        )
+    has_interval = rows["likely"].notna().any()
+    blocks.figure(
+        f"{'Likely result' if has_interval else 'Prediction'} by model ({unit_of(view.kind)})",
+        "forecast-chart",
+        charts.forecast_chart(rows, view.kind, colours),
+        "Bar: the 90 % interval, narrowest first. Dot: the likely result." if has_interval else "",
+        "Tick: the model's own prediction.",
+        "Dashed: the beam's capacities." if rows["plain_capacity"].notna().any() else "",
+    )
     warnings = [text.plain(warning) for warning in warnings_of(rows)]
     if warnings:
         text.notice("\n".join(warnings), "warning")

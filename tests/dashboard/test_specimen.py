@@ -94,8 +94,9 @@ def test_a_test_is_planned_from_a_specimen(visit, bundled, beam):
     page.widget("number_input", "FRP spacing (mm)").set_value(40)
     changed = history(bundled, beam).values | {"frp_spacing_mm": 40}
     expected = evaluate(load_registry().get("bianco2006-pm"), changed).predicted[0]
-    row = page.press("Predict").by_model("interval_low").loc["bianco2006-pm"]
-    assert row["interval_low"] < row["predicted"] == expected
+    row = page.press("Predict").by_model("predicted").loc["bianco2006-pm"]
+    assert row["predicted"] == expected
+    assert "The models predict" in page.text and "No interval, as it takes" in page.text
     assert "Outside the tested range: FRP spacing (mm) 40" in page.text
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchdb.stats.prediction_intervals import PastErrors
+from benchdb.stats.prediction_intervals import Moments, PastErrors, ratios_of_similar_beams
 
 
 def made_up_ratios(random, studies):
@@ -11,7 +11,7 @@ def made_up_ratios(random, studies):
     return np.exp(random.normal(0, 0.2, studies)[codes] + random.normal(0, 0.12, len(codes))), codes
 
 
-@pytest.mark.parametrize(("studies", "least", "most"), [(6, 86, 97), (60, 88, 93)])
+@pytest.mark.parametrize(("studies", "least", "most"), [(10, 86, 97), (60, 88, 93)])
 def test_nine_in_ten_new_tests_fall_inside(studies, least, most):
     random, inside = np.random.default_rng(0), []
     for _ in range(80):
@@ -34,11 +34,20 @@ def test_its_coverage_is_that_of_holding_each_study_out():
 
 
 def test_a_large_study_weighs_no_more_than_a_small_one():
-    assert (
-        PastErrors.of(np.array([*[3.0] * 50, 1.0, 1.1]), np.array([*[0] * 50, 1, 2])).median == 1.1
+    ratios = np.array([*[3.0] * 50, *np.arange(10, 20) / 10])
+    assert PastErrors.of(ratios, np.array([*[0] * 50, *range(1, 11)])).median == 1.5
+
+
+@pytest.mark.parametrize("studies", [2, 9])
+def test_a_handful_of_studies_gives_no_interval(studies):
+    errors = PastErrors.of(np.linspace(0.8, 1.2, 40), np.arange(40) % studies)
+    assert (errors.n, errors.studies) == (40, studies) and np.isnan(errors.low)
+
+
+def test_neighbours_are_the_nearest_in_gain_and_are_adjusted_to_the_planned_beam():
+    made_up = Moments(np.full(3, 100.0), np.array([120.0, 400, 130]), np.array([108.0, 360, 104]))
+    ratios, studies = ratios_of_similar_beams(
+        Moments(100.0, 125.0, 112.5), made_up, np.array([1.1, 0.5, 1.2]), np.arange(3), count=2
     )
-
-
-def test_two_studies_give_no_interval():
-    errors = PastErrors.of(np.linspace(0.8, 1.2, 40), np.arange(40) % 2)
-    assert (errors.n, errors.studies) == (40, 2) and np.isnan(errors.low)
+    assert studies.tolist() == [0, 2]
+    assert ratios == pytest.approx([1.1, 1.2 * (0.8 / 0.9) ** 0.8])

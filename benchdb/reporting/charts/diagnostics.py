@@ -1,5 +1,7 @@
 """Charts that show where a model goes wrong: with an input, a study or a failure mode."""
 
+from typing import Literal
+
 import altair as alt
 import pandas as pd
 
@@ -21,6 +23,7 @@ from benchdb.reporting.labels import unit_of
 from benchdb.stats.trend_analysis import Trend
 
 _STUDY_ROW = 17
+_CAPACITIES = {"plain_capacity": "Without FRP", "composite_capacity": "Fully composite"}
 _STATUS_COLOURS = {
     "ok": "#3A76AF",
     "extrapolated": "#8FBBDD",
@@ -170,7 +173,14 @@ def specimen_chart(
 
 
 def forecast_chart(forecast: pd.DataFrame, kind: str, colours: Colours) -> alt.LayerChart:
-    """Draw each model's prediction, likely result and interval for a planned test."""
+    """Draw each model's prediction, likely result and interval for a planned test.
+
+    Args:
+        forecast: One specimen's rows of `Forecast.predictions`. A beam's capacities without FRP
+            and with full composite action are drawn as dashed lines.
+        kind: "bond", "shear" or "flexure", for the unit.
+        colours: The colour of each model.
+    """
     shown = forecast[["model", "predicted", "likely", "interval_low", "interval_high"]]
     base = alt.Chart(shown).encode(
         y=rows("model", shown["model"].tolist()),
@@ -187,4 +197,14 @@ def forecast_chart(forecast: pd.DataFrame, kind: str, colours: Colours) -> alt.L
         ),
         base.mark_tick(color=INK, thickness=1.5, size=14, opacity=1).encode(x="predicted:Q"),
     ]
+    # The labels point away from each other, because the two lines may be very close.
+    for name, label in _CAPACITIES.items():
+        align: Literal["left", "right"] = "right" if name == "plain_capacity" else "left"
+        for value in forecast[name].dropna().head(1) if name in forecast else ():
+            caption = alt.Chart(pd.DataFrame({"at": [value], "label": [f"{label} {value:.1f}"]}))
+            caption = caption.mark_text(align=align, baseline="bottom", dy=-3, color=INK)
+            layers += [
+                rule_at(value, "x"),
+                caption.encode(x="at:Q", y=alt.value(0), text="label:N"),
+            ]
     return alt.LayerChart(layer=layers, width=WIDTH, height=ROW_HEIGHT * len(shown))
