@@ -94,7 +94,7 @@ def table(
         # As words: a tick box would look like something to press.
         sent[column] = sent[column].map({True: "yes", False: "no"})
     config = {column: _column(column, sent[column].dtype.kind, kind) for column in columns}
-    if "model" in columns and "origin" in shown and len(sent):
+    if "model" in columns and sent["model"].notna().any():
         # The grid measures only some rows, and would cut the end off a longer name.
         width = _CELL_PADDING + round(_LETTER_WIDTH * sent["model"].str.len().max())
         config["model"] = st.column_config.Column(label_of("model"), width=width)

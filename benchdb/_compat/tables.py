@@ -614,6 +614,14 @@ NAMES = {
         "leaderboard": "stats.leaderboards",
         "report": "stats.leaderboards",
     },
+    "stats.inferring.ranking": {
+        "compare": "stats.comparison",
+        "intervals": "stats.confidence_intervals",
+    },
+    "stats.ranking": {
+        "compare": "stats.comparison",
+        "intervals": "stats.confidence_intervals",
+    },
     "stats.selecting": {
         "load_sample": "stats.selection.apply",
         "select": "stats.selection.apply",

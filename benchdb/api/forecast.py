@@ -42,13 +42,11 @@ Planned: TypeAlias = File | pd.DataFrame | Mapping[str, Any]
 _COLUMNS = (
     *("specimen", "model", "title", "level", "status", "reason", "predicted", "mode", "likely"),
     *("interval_low", "interval_high", "n", "studies", "interval_coverage", "warning"),
-    *("assumptions", "plain_capacity", "composite_capacity"),
+    *("assumptions", "plain_capacity", "composite_capacity", "origin"),
 )
 _TECHNIQUES = {"EB": "externally bonded FRP", "NSM": "NSM FRP"}
 # A prediction under this share of the model's least for any stored test counts as near zero.
 _NEAR_ZERO = 0.5
-# A learner sees only the stated stirrup ratios. `Experience.beyond` also counts those from bars.
-_LEARNED_STIRRUPS = "it learned from web_steel_ratio"
 _METHOD = (
     f"The likely result and its {100 * LEVEL:g} % interval come from the model's ratios of "
     "measured / predicted on other studies' tests of the same technique{which}. Coverage is the "
@@ -147,9 +145,8 @@ def capacities(registry: Registry, kind: str, tests: pd.DataFrame) -> tuple[Floa
     if kind != "flexure" or CAPACITY_MODEL not in registry.models or tests.empty:
         return np.full(len(tests), np.nan), np.full(len(tests), np.nan)
     model = registry.get(CAPACITY_MODEL)
-    return evaluate(model, tests.assign(technique="none")).predicted, evaluate(
-        model, tests
-    ).predicted
+    without_frp = tests.assign(technique="none")
+    return evaluate(model, without_frp).predicted, evaluate(model, tests).predicted
 
 
 def _plate_end_limit(registry: Registry, kind: str, tests: pd.DataFrame) -> Floats | float:
@@ -185,6 +182,7 @@ def _row(
     row = {name: values[name] for name in ("specimen", "plain_capacity", "composite_capacity")}
     row |= {name: getattr(outcome, name)[at] for name in _COLUMNS if hasattr(outcome, name)}
     row |= {"model": model.id, "title": model.title or model.id, "level": str(model.level)}
+    row["origin"] = str(model.origin or "")
     if np.isnan(predicted := row["predicted"]):
         return row | {"warning": ""}
     beam = Moments(values["plain_capacity"], values["composite_capacity"], predicted)
@@ -195,7 +193,7 @@ def _row(
         warnings.append(f"Written for {_TECHNIQUES[model.technique]}.")
     if beyond := experience.beyond(model.id, (*model.inputs, "frp_gain"), values):
         warnings.append(f"Outside the tested range: {'; '.join(beyond)}.")
-    elif row["status"] == Status.EXTRAPOLATED and not row["reason"].startswith(_LEARNED_STIRRUPS):
+    elif row["status"] == Status.EXTRAPOLATED:
         warnings.append(f"Extrapolated: {row['reason']}.")
     if _has_steel_plate(values) and not experience.tests["plate_yield_mpa"].notna().any():
         warnings.append("No stored test has a steel plate: the past errors are those for FRP.")

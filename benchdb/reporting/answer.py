@@ -301,9 +301,9 @@ def range_sentence(pair: HeadToHead) -> str:
     """Say where the tests lie in the range of the first of two models."""
     overall = pair.summary.iloc[0]
     return (
-        f"Of these, {overall['inside']} lie inside its range, {overall['below']} below it and "
-        f"{overall['above']} above it. Beams count here even if they lack an input that the "
-        "leaderboard's other models need."
+        f"Of the {overall['n']}, {overall['inside']} lie inside its range, {overall['below']} "
+        f"below it and {overall['above']} above it. Beams count here even if they lack an "
+        "input that the leaderboard's other models need."
     )
 
 

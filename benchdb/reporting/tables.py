@@ -129,7 +129,7 @@ def warnings_of(table: pd.DataFrame) -> list[str]:
         return []
     about = next(name for name in ("quantity", "model", "criterion") if name in table)
     return [
-        str(warning) if len(rows) == len(table) else f"{', '.join(rows[about])}: {warning}"
+        str(warning) if len(rows) == len(table) else f"{', '.join(rows[about].unique())}: {warning}"
         for warning, rows in table[table["warning"] != ""].groupby("warning", sort=False)
     ]
 

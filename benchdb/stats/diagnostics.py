@@ -17,7 +17,7 @@ from benchdb.stats.selection.studies import FEWEST_STUDIES, Studies
 _SPLIT = ("between", "within", "total", "between_share")
 # In percent. On the public tracks, leaky submissions had up to 26 and honest models 44 or more.
 _LEAST_PLAUSIBLE_SHARE = 35
-# Other tests may differ less between studies, so the share must also be far below the usual one.
+# The share must also be far below that of a typical model on the same tests.
 _OF_THE_USUAL_SHARE = 0.6
 _FEWEST_TO_SUSPECT = 10
 
@@ -82,6 +82,8 @@ def leakage_warnings(sample: Sample) -> dict[str, str]:
     usual = shares[
         [not models[name].declaration.get("submitted") for name in shares.index]
     ].median()
+    if not usual >= _LEAST_PLAUSIBLE_SHARE:
+        return {}  # These studies differ too little for a small share to mean anything.
     return {
         name: f"Only {shares[name]:.0f} % of its variance lies between studies, against "
         f"{usual:.0f} % for a typical model. It may have been trained on these studies."

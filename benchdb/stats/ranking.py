@@ -149,8 +149,8 @@ class Ranker:
         for row, own in zip(ranked, scores, strict=True):
             row["rank"] = 1 + sum(other < own - tie for other in scores)
         if self.sample.track and ranked:
-            ranked.sort(key=sort_key)
             self._add_ties(ranked, tests)
+            ranked.sort(key=sort_key)
             preferred = contenders(ranked) if self.sample.methods >= 3 else ranked
             rival = min(preferred or ranked, key=lambda row: row["baseline"])["model"]
             for row in rows:
@@ -198,7 +198,7 @@ class Ranker:
         return f"{text} ({', '.join(causes)})" if causes else text
 
     def _add_ties(self, ranked: list[Row], tests: Positions) -> None:
-        """Add the rank intervals and the `Standing` to the ranked rows, which are in order."""
+        """Add the rank intervals and the `Standing` to the ranked rows."""
         comparison = self._compare(self.rank_by, [row["model"] for row in ranked], tests)
         if comparison.shortfall or not METRICS[self.rank_by].loss:
             return
@@ -208,7 +208,7 @@ class Ranker:
             others = (other for other in comparison.models if other != model)
             row["tied_with"] = "; ".join(m for m in others if not comparison.differ(m, model))
             row["standing"] = Standing.SELF_DECLARED.value if self.sample.methods >= 3 else ""
-        if self.sample.methods < 3 or not (rows := contenders(ranked)):
+        if self.sample.methods < 3 or not (rows := sorted(contenders(ranked), key=sort_key)):
             return
         if len(rows) < len(ranked):
             comparison = self._compare(self.rank_by, [row["model"] for row in rows], tests)

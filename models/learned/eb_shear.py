@@ -1,20 +1,10 @@
 """Shear contribution of externally bonded FRP: a published model with a trained correction."""
 
-import math
-from typing import Any
-
 from benchdb.adapter import Scope
 
 from ..eb_shear import aci2017, chenteng2003, cnr2004, fib2001, fib2019, gb2010, mofidi2011
 from .correction import Term
 from .shared import corrected, power, switch
-
-
-def _stirrups(x: Any) -> Any:
-    """ρ_sw, as given or for two legs."""
-    two_legs = math.pi * x.stirrup_diameter_mm**2 / (2 * x.web_width_mm * x.stirrup_spacing_mm)
-    return x.web_steel_ratio.fillna(two_legs)
-
 
 MODEL = corrected(
     "benchdb-eb-shear",
@@ -24,8 +14,7 @@ MODEL = corrected(
     rivals=[m.MODEL for m in (aci2017, fib2019, mofidi2011)],
     features=(
         *("fc_mpa", "web_width_mm", "depth_mm", "a_over_d", "frp_rigidity", "frp_rupture_strain"),
-        *("web_steel_ratio", "stirrup_diameter_mm", "stirrup_spacing_mm"),
-        *("scheme", "frp_angle_deg", "frp_material"),
+        *("stirrup_ratio", "scheme", "frp_angle_deg", "frp_material"),
     ),
     terms=(
         # The more the FRP adds to what the concrete carries, the less of it is realised.
@@ -42,9 +31,9 @@ MODEL = corrected(
         power("β", "frp_angle_deg", "deg"),
         Term(
             "(1 + E_s ρ_sw / (E_f ρ_f))",
-            lambda x, base: 1 + 200_000 * _stirrups(x) / x.frp_rigidity,
+            lambda x, base: 1 + 200_000 * (x.stirrup_ratio / 100) / x.frp_rigidity,
         ),
-        Term("it has stirrups", lambda x, base: _stirrups(x) > 0, switch=True),
+        Term("it has stirrups", lambda x, base: x.stirrup_ratio > 0, switch=True),
         switch("wrapped", "scheme", "wrap"),
         switch("side-bonded", "scheme", "side"),
         switch("CFRP", "frp_material", "CFRP"),

@@ -1,5 +1,7 @@
 """The first page, and a track's leaderboard."""
 
+import re
+
 import pytest
 
 from benchdb.api.bench import Bench
@@ -10,7 +12,10 @@ def test_it_opens_on_a_card_for_each_track(visit, bundled):
     page = visit(bundled, page_given=False)
     for report in Bench(bundled).track_reports():
         assert report.track.title in page.text and report.verdict in page.text
-    assert page.markup.count('class="card"') == 7
+    assert page.markup.count('class="card"') == 8
+    titles = re.findall("<h3>(.*?)</h3>", page.markup)
+    assert titles[:2] == ["NSM shear", "Peeling"]
+    assert "debonding model <small>" in page.markup.split("<h3>Peeling")[0]
     assert not page.app.dataframe and not page.charts
 
 
@@ -25,11 +30,11 @@ def test_a_card_opens_its_track_with_no_filter_left_from_before(visit, bundled):
     board = Bench(bundled).track("nsm-shear").board.set_index("model")
     shown = page.run().leaderboard
     assert {"bianco2006-pm", "bianco2006-dm", "baseline:web"} <= set(shown.index)
-    assert (
-        shown["demerit_points"].tolist() == board["demerit_points"][board["rank"].notna()].tolist()
-    )
+    listed = board[board["rank"].notna() | board["baseline"]]
+    assert shown["demerit_points"].tolist() == listed["demerit_points"].tolist()
+    assert "on 31 of 33 beams" in page.text and page.table("closer")["n"].max() == 33
     apart = page.table("unranked").set_index("model")["unranked"]
-    assert "it predicts 17 of" in apart["De Lorenzis and Nanni 2001"]
+    assert "it predicts 17 of" in apart["De Lorenzis and Nanni 2001 [assumed cover]"]
 
 
 def test_a_narrowed_track_says_so(visit, bundled):

@@ -66,7 +66,8 @@ class Visit:
         """That table by the models' ids, though the page shows their titles."""
         table = self.table("model", *columns)
         ids = {title: name for name, title in self.app.session_state["titles"].items()}
-        return table.set_index(table["model"].map(ids)).drop(columns="model")
+        titles = table["model"].str.replace(r" \[[^]]*\]$", "", regex=True)
+        return table.set_index(titles.map(ids)).drop(columns="model")
 
     @property
     def leaderboard(self):

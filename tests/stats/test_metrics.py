@@ -22,7 +22,8 @@ NEW_ENTRY = """OF_PREDICTIONS = (
 
 def test_the_terminal_and_the_pages_use_the_same_labels_and_decimals(bundled):
     board = leaderboard(load_sample(bundled, Selection("flexure")))
-    terminal, (page, decimals) = for_reading(board, list(METRICS)), for_people(board, METRICS, None)
+    names = [name for name in METRICS if name in board]
+    terminal, (page, decimals) = for_reading(board, names), for_people(board, names, None)
     assert list(terminal.table) == list(page) and terminal.decimals == decimals
     for name, metric in METRICS.items():
         assert (decimals_of(name), MEANINGS[name]) == (metric.decimals, metric.help)

@@ -50,8 +50,7 @@ def twins_told_apart(random, count, criterion):
 
 def best_of_fifteen_wins(random, count, criterion):
     """Fifteen models, none better than the baseline, m0."""
-    race = contest(random, count, criterion, [1] * 16)
-    return race.beats(min(race.models[1:], key=race.figures.get), "m0")
+    return bool(contest(random, count, criterion, [1] * 16).better_than("m0"))
 
 
 def rank_is_missed(random, count, criterion):

@@ -5,7 +5,7 @@ import pytest
 from benchdb.errors import UsageError
 from benchdb.reporting.notes import ranking_notes
 from benchdb.stats import Selection, compare, intervals, leaderboard, statistics
-from benchdb.stats.bias_correction import held_out_factors
+from benchdb.stats.bias_correction import held_out_factors, held_out_medians
 from tests.stats.made_up import chosen, scores_of
 from tests.tracks.made_up import LOADS, SIZE, STUDY, board_of, bond_scores, scattered
 
@@ -111,7 +111,7 @@ def test_a_small_track_keeps_its_order_but_has_no_intervals():
     assert board.loc[["good", "poor"], "rank"].tolist() == [1, 2]
     assert board["rank_low"].isna().all()
     # One study leaves nothing to fit a baseline on but itself.
-    assert "fitted" in board.loc["baseline:width", "unranked"]
+    assert board.loc["baseline:width", "fitted"]
     assert not board.loc["baseline:width", "held_out"]
 
 
@@ -144,3 +144,86 @@ def test_the_gain_is_measured_from_the_plain_beam():
     row = leaderboard(chosen(scores)).iloc[0]
     assert row["gain_n"] == 3  # a predicted gain of 2 % is no gain to divide by
     assert row[["gain_mean", "gain_median"]].tolist() == pytest.approx([(2 + 1 + 0.5) / 3, 1])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_held_out_median_is_the_median_of_the_other_studies(seed):
+    random = np.random.default_rng(seed)
+    studies = np.r_[np.arange(6), random.integers(6, size=20 + seed)]
+    ratios = random.choice([np.nan, 0, 1, *random.lognormal(size=9)], len(studies))
+    expected = [np.median(ratios[(studies != own) & (ratios > 0)]) for own in studies]
+    assert held_out_medians(ratios, studies) == pytest.approx(expected)
+
+
+def test_a_baseline_is_centred_has_no_rank_and_scatters_whatever_its_constant():
+    loads = LOADS * np.exp(np.random.default_rng(1).normal(0, 0.4, 30))[STUDY]
+    board = board_of(bond_scores({"good": GOOD, "poor": POOR}, loads))
+    row = board.loc["baseline:width"]
+    assert pd.isna(row["rank"]) and row["median"] == pytest.approx(1, abs=0.03)
+    assert row["log_std"] == pytest.approx(np.log(loads).std(ddof=1))
+    assert board["rank"].dropna().tolist() == [1, 2]
+
+
+def test_a_model_is_not_called_tied_below_one_that_is_clearly_worse():
+    # Perfect but for one wild study, so no test by studies can tell it from any other model.
+    erratic = np.where(STUDY < 3, 3 * LOADS, GOOD)
+    steady = np.where(np.arange(SIZE) % 3 == 0, GOOD / 1.5, GOOD)
+    board = board_of(bond_scores({"good": GOOD, "twin": TWIN, "steady": steady, "odd": erratic}))
+    assert board.loc["odd", "rank"] == 4 and board.loc["odd", "rank_low"] == 1
+    assert board["standing"][:4].tolist() == [
+        *("best", "about as good", "clearly worse", "probably worse")
+    ]
+
+
+def test_the_error_of_a_zero_prediction_is_that_of_a_ratio_of_ten():
+    predicted = np.where(np.arange(SIZE) < 9, 0, LOADS / 2)
+    row = board_of(bond_scores({"m": predicted}), "log_rmse").loc["m"]
+    expected = np.sqrt(0.05 * np.log(10) ** 2 + 0.95 * np.log(2) ** 2)
+    assert row["rank"] == 1 and row["log_rmse"] == pytest.approx(expected)
+
+
+def test_the_ratio_on_total_shear_takes_the_control_as_known():
+    totals = [120, 150, np.nan, 90]
+    scores = scores_of(
+        [20, 50, 30, 10], {"m": [40, 20, 30, 10]}, kind="shear", total_shear_kn=totals
+    )
+    row = leaderboard(chosen(scores)).iloc[0]
+    assert row["total_n"] == 3
+    assert row["total_mean"] == pytest.approx((120 / 140 + 150 / 120 + 1) / 3)
+
+
+def test_compare_says_the_same_of_the_same_tests_with_and_without_a_track():
+    covered = STUDY < 20
+    scores = bond_scores({"good": GOOD, "part": np.where(covered, scattered(0.2, 4), np.nan)})
+    studies = [f"Study {n:02}" for n in range(20)]
+    tables = [
+        compare(chosen(scores, **selection), "good", "part").drop(columns="subset")
+        for selection in ({"track": "eb-bond"}, {}, {"studies": studies})
+    ]
+    for table in tables[1:]:
+        pd.testing.assert_frame_equal(table, tables[0])
+    assert set(tables[0]["method"]) == {"wild cluster bootstrap"}
+
+
+def test_a_model_for_another_technique_is_not_ranked():
+    declared = {"nsm": {"technique": "NSM"}, "eb": {"technique": "EB"}}
+    board = board_of(bond_scores({"nsm": GOOD, "eb": POOR}, declared=declared))
+    assert board.loc["eb", "rank"] == 1 and "another technique" in board.loc["nsm", "unranked"]
+
+
+@pytest.mark.parametrize(("fct", "said"), [(np.nan, "assumed f_ct"), (3.0, "")])
+def test_a_row_names_an_assumption_only_where_the_tests_need_it(fct, said):
+    declared = {"m": {"sensitive_to": {"assumed f_ct": "fct_mpa"}}}
+    board = board_of(bond_scores({"m": GOOD}, declared=declared, fct_mpa=fct))
+    assert board.loc["m", "sensitive_to"] == said
+
+
+@pytest.mark.parametrize(("between", "suspect"), [(0.25, ["leaky"]), (0.0, [])])
+def test_a_submission_that_knows_each_study_s_bias_is_suspected(between, suspect):
+    """Where studies do not differ for any model, a small share proves nothing."""
+    bias = np.exp(np.random.default_rng(5).normal(0, between, 30))[STUDY]
+    models = {"formula": GOOD * bias, "honest": TWIN * bias, "leaky": scattered(0.2, 6)}
+    declared = {name: {"submitted": "x.csv"} for name in ("honest", "leaky")}
+    for named in ((), ["leaky"]):
+        board = board_of(bond_scores(models, declared=declared), models=named)
+        assert board.index[board["warning"] != ""].tolist() == suspect

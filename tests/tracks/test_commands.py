@@ -1,7 +1,9 @@
 import json
+import shutil
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,8 +15,8 @@ from benchdb.stats import Selection
 from benchdb.stats.tracks.eligibility import held_back, membership
 from tests.stats.lab import add, bond_tests
 
-BUILT_IN = ["nsm-shear", "eb-shear", "nsm-bond", "eb-bond", "peeling", "ic-debonding"]
-BUILT_IN += ["end-debonding"]
+BUILT_IN = ["nsm-shear", "peeling", "ic-debonding", "end-debonding", "eb-shear"]
+BUILT_IN += ["eb-shear-debonding", "eb-bond", "nsm-bond"]
 
 
 @pytest.fixture
@@ -32,14 +34,14 @@ def test_the_tracks_are_listed_even_when_empty(run):
     assert list(listed) == BUILT_IN
     assert list(listed["peeling"])[:6] == ["track", "kind", "n", "studies", "leaders", "verdict"]
     assert [listed[name]["n"] for name in ("nsm-shear", "nsm-bond", "peeling")] == [26, 14, 0]
-    assert "too few studies" in listed["nsm-shear"]["verdict"]
+    assert "Three studies are too few" in listed["nsm-shear"]["verdict"]
     assert run("report", "--track", "peeling").code == 0
 
 
 def test_the_proposed_model_and_dm_are_ranked_on_the_same_beams(run):
     board = rows(run("report", "--track", "nsm-shear", "--format", "json"))
     ranked = {name: row for name, row in board.items() if row["rank"]}
-    assert {"bianco2006-pm", "bianco2006-dm", "nanni2004-shear", "baseline:web"} <= set(ranked)
+    assert {"bianco2006-pm", "bianco2006-dm", "nanni2004-shear"} <= set(ranked)
     assert {row["n"] for row in ranked.values()} == {26}
     assert all(row["unranked"] for row in board.values() if not row["rank"])
     latex = run("report", "--track", "nsm-shear", "--format", "latex").out
@@ -59,7 +61,7 @@ def test_the_proposed_model_and_dm_are_ranked_on_the_same_beams(run):
     ids=" ".join,
 )
 def test_every_analysis_takes_a_track(run, command):
-    assert "track nsm-shear, version 1" in run(*command, "--track", "nsm-shear").out
+    assert "track nsm-shear, version 2" in run(*command, "--track", "nsm-shear").out
 
 
 def test_an_export_counts_the_rows_of_the_report(bundled):
@@ -143,3 +145,48 @@ def test_a_report_does_not_import_scipy(bundled):
     arguments = ["--db", bundled.url, "report", "--track", "nsm-shear"]
     script = f"import sys, benchdb.cli as c; c.main({arguments}); sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_the_terminal_opens_with_the_answer_and_keeps_its_notes_short(run, bundled):
+    text = run("report", "--track", "nsm-shear").out
+    answer, _, board, notes = text.split("\n\n")
+    assert " ".join(answer.split()) == benchdb.Bench(bundled).track("nsm-shear").verdict
+    assert all(heading in board for heading in ("Mean", "COV", "5 %", "points", "Total"))
+    assert "assumed cover" in board and "aci440" not in board
+    assert len(notes.splitlines()) <= 8
+    assert "aci440" in run("report", "--track", "nsm-shear", "--all-columns").out
+
+
+def test_the_track_chooses_the_order_unless_the_user_does(run):
+    def first(*options):
+        row = json.loads(run("report", *options, "--format=json").out)[0]
+        return row["model"], row["ranked_by"]
+
+    assert first("--track=nsm-shear") == ("bianco2006-pm-45", "log_rmse")
+    by_points = first("--track=nsm-shear", "--rank-by=demerit_points")
+    assert by_points == ("nanni2004-shear", "demerit_points")
+    assert first("--track=nsm-shear@1") == ("baseline:constant", "demerit_points")
+
+
+def test_the_proposed_model_against_dm_as_their_source_compares_them(bundled):
+    """The expected figures come from a separate recomputation."""
+    summary = benchdb.Bench(bundled).track("nsm-shear").head_to_head.summary
+    proposed = summary[summary["model"] == "bianco2006-pm"].set_index("study")
+    assert proposed.loc["All", ["n", "closer", "inside"]].tolist() == [33, 31, 9]
+    assert proposed.loc["Dias and Barros 2006", "mean_to_low"] == pytest.approx(0.96, abs=0.005)
+    assert (summary[["below", "inside", "above"]].sum(axis=1) == summary["n"]).all()
+    assert benchdb.Bench(bundled).track("nsm-shear", models=["bianco2006-dm"]).head_to_head is None
+
+
+def test_a_track_saved_by_the_last_release_keeps_its_methods_until_saved_again(cli, tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "releases" / "1675126" / "lab.db", tmp_path)
+
+    def baseline_rank(track):
+        board = rows(cli("--db=lab.db", "report", "--track", track, "--format=json"))
+        return board["baseline:width"]["rank"]
+
+    assert baseline_rank("made-up-track")
+    assert cli("--db=lab.db", "tracks", "save", "made-up-track", "--track=made-up-track").code == 0
+    assert not baseline_rank("made-up-track") and baseline_rank("made-up-track@1")
+    listed = rows(cli("--db=lab.db", "tracks", "--run=7", "--format=json"), "track")
+    assert "eb-shear-debonding" not in listed and {t["version"] for t in listed.values()} == {1}

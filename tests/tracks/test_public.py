@@ -34,9 +34,9 @@ def test_the_current_codes_cover_their_tracks(bench):
     for report in bench.track_reports():
         board = report.board[report.board["current_code"] & (report.board["n"] > 0)]
         if not report.track.id.startswith("nsm"):
-            # That guide gives no credit for side bonding.
-            assert set(board["model"][board["rank"].isna()]) <= {"cnr2013-shear"}
-            assert (board["n"] == report.n).sum() >= 3
+            # These two do not cover side bonding.
+            assert set(board["model"][board["rank"].isna()]) <= {"cnr2013-shear", "fib90-shear"}
+            assert (board["n"] == report.n).sum() >= 2
 
 
 def test_no_test_is_in_both_the_crack_and_the_plate_end_track(bench):
@@ -54,3 +54,18 @@ def test_no_built_in_model_seems_to_have_seen_the_answers(bench, kind):
     for choice in choices:
         board = stats.leaderboard(stats.select(scores, stats.Selection(kind, **choice)))
         assert set(board["too_close"]) == {""}
+
+
+def test_each_answer_is_short_and_names_no_dataset(bench):
+    for report in bench.track_reports():
+        assert len(report.verdict.split()) <= 65 and ";" not in report.verdict
+        assert not any(name in report.verdict for name in bench.datasets()["dataset"])
+        baselines = report.board[report.board["baseline"]]
+        assert baselines["rank"].isna().all()
+        assert report.shortfall or baselines["median"].between(0.95, 1.05).all()
+
+
+def test_mofidi_is_ranked_where_the_frp_can_debond(bench):
+    report = bench.track("eb-shear-debonding")
+    assert set(report.sample.specimens["scheme"]) == {"U", "side"}
+    assert report.board.set_index("model")["rank"].notna()["mofidi2011-shear"]

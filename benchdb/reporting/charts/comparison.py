@@ -318,10 +318,10 @@ def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
     )
     measured = alt.Chart().mark_point(size=42, filled=True, color=INK, opacity=1)
     layers = [ranges, measured.encode(x=x, y="measured:Q", tooltip=tooltip)]
-    header = alt.Header(labelFontSize=12, labelFontWeight=600, labelPadding=4, labelLimit=220)
+    header = alt.Header(labelFontSize=11, labelFontWeight=600, labelPadding=4, labelLimit=220)
     return alt.FacetChart(
         data=tests,
-        spec=alt.LayerChart(layer=layers, width=alt.Step(22), height=230),
+        spec=alt.LayerChart(layer=layers, width=alt.Step(25), height=230),
         facet=alt.Facet(
             "study:N", sort=tests["study"].unique().tolist(), title=None, header=header
         ),

@@ -1,3 +1,5 @@
+"""Version 1 of a track keeps the verdict that it was published with."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -6,10 +8,14 @@ import pytest
 from benchdb.reporting.track_report import assess
 from benchdb.stats import Track
 from tests.stats.made_up import chosen
-from tests.tracks.made_up import LOADS, SIZE, STUDY, bond_scores, report_of, scattered
+from tests.tracks.made_up import LOADS, SIZE, STUDY, bond_scores, scattered
 
 GOOD, TWIN, POOR = scattered(0.15, 1), scattered(0.15, 2), scattered(0.5, 3, centre=1.5)
 TITLES = {"good": {"title": "Good 2020"}, "poor": {"title": "Poor 1999"}}
+
+
+def report_of(scores, **selection):
+    return assess(chosen(scores, track="eb-bond@1", **selection))
 
 
 def verdict(models, **columns):
@@ -89,7 +95,7 @@ def test_a_model_far_behind_does_not_narrow_the_checks():
 
 def test_nobody_wins_while_a_baseline_lacks_a_test():
     widths = np.r_[np.nan, np.full(SIZE - 1, 50.0)]
-    track = Track("own", "bond", "Own", "Which?", "all", filters=())
+    track = Track("own", "bond", "Own", "Which?", "all", filters=(), methods=2)
     scores = replace(bond_scores({"m": scattered(0.1, 1)}, frp_width_mm=widths), tracks=(track,))
     report = assess(chosen(scores, track="own"))
     assert report.wins == () and "beats" not in report.verdict
