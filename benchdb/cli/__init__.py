@@ -6,6 +6,7 @@ other modules hold a family of commands, which their first line names. Results g
 messages to stderr.
 """
 
+import copy
 import gc
 import io
 import os
@@ -35,6 +36,8 @@ from benchdb.cli.help import GroupedCommands
 from benchdb.errors import BenchdbError, UsageError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+# Users run these most often, so they skip the set-up that only other commands need.
+_QUICK_COMMANDS = ("report", "tracks")
 
 app = typer.Typer(
     cls=GroupedCommands,
@@ -97,17 +100,33 @@ def _plugins_first(arguments: Sequence[str]) -> list[str]:
     return plugins + others
 
 
+def _command_name(arguments: Sequence[str]) -> str:
+    """Return the first argument that is not one of the options before a command."""
+    remaining = iter(arguments)
+    for argument in remaining:
+        if argument in ("--db", "--plugin"):
+            next(remaining, None)
+        elif not argument.startswith(("--db=", "--plugin=")):
+            return argument
+    return ""
+
+
 @cache
-def _command() -> Any:
-    """Build the command tree once. It would take a third of the time of each call of `main`."""
-    return typer.main.get_command(app)
+def _command(analyses_only: bool = False) -> Any:
+    """Build the command tree once, or only the part that holds `_QUICK_COMMANDS`."""
+    part = copy.copy(app)
+    if analyses_only:
+        groups = app.registered_groups
+        part.registered_groups = [each for each in groups if each.typer_instance is analyse.app]
+    return typer.main.get_command(part)
 
 
 def main(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit code: 0, 1 for a failure, 2 for wrong usage."""
     try:
         refuse_stray_passwords(arguments)
-        _command().main(_plugins_first(arguments), prog_name="benchdb")
+        command = _command(_command_name(arguments) in _QUICK_COMMANDS)
+        command.main(_plugins_first(arguments), prog_name="benchdb")
     except SystemExit as stop:
         return int(stop.code or 0)
     except BenchdbError as error:
@@ -127,6 +146,9 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    if _command_name(sys.argv[1:]) in _QUICK_COMMANDS:
+        # Their matrices are small, and threads would cost more time than they save.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports leave no garbage, but collecting takes a fifth of a short command's time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = main(sys.argv[1:])

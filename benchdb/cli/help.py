@@ -67,9 +67,9 @@ class GroupedCommands(TyperGroup):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         offer_output(self)
-        for name, lines in EXAMPLES.items():
+        for name in EXAMPLES.keys() & self.commands.keys():
             # A paragraph that starts with \b is not rewrapped, so a line can be copied.
-            examples = "".join(f"\n  benchdb {line}" for line in lines)
+            examples = "".join(f"\n  benchdb {line}" for line in EXAMPLES[name])
             self.commands[name].epilog = f"\b\nFor example:{examples}"
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
