@@ -52,7 +52,10 @@ _METHOD = (
     "measured / predicted on other studies' tests of the same technique{which}. Coverage is the "
     "share of those tests inside the interval made without their study."
 )
-_SIMILAR_BEAMS = ", taking the beams most alike in how much the FRP adds"
+_SIMILAR_BEAMS = (
+    ", taking the beams most alike in how much the FRP adds. An interval can pass either "
+    "capacity, because real beams do"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,12 +198,15 @@ def _row(
         warnings.append(f"Outside the tested range: {'; '.join(beyond)}.")
     elif row["status"] == Status.EXTRAPOLATED:
         warnings.append(f"Extrapolated: {row['reason']}.")
+    warnings += _implausible(beam, str(row["mode"] or ""))
     if _has_steel_plate(values) and not experience.tests["plate_yield_mpa"].notna().any():
         warnings.append("No stored test has a steel plate: the past errors are those for FRP.")
     if reason := _why_no_interval(model.id, beam, errors, experience, values["plate_end_limit"]):
         return row | {"warning": " ".join([*warnings, f"No interval, as {reason}."])}
     if model.kind == "flexure" and not beam.known:
         warnings.append("A capacity is unknown, so the interval ignores how much the FRP adds.")
+    if predicted * errors.high > (limit := values["plate_end_limit"]):
+        warnings.append(f"The section beyond the plate's end should fail at {limit:.1f} kNm.")
     if errors.studies < ROUGH_BELOW_STUDIES:
         warnings.append("The interval is rough, from few studies.")
     return row | {
@@ -210,6 +216,18 @@ def _row(
         "interval_coverage": errors.coverage,
         "warning": " ".join(warnings),
     }
+
+
+def _implausible(beam: Moments, mode: str) -> list[str]:
+    """Return a warning if the prediction itself is zero, or outside the beam's two capacities."""
+    predicted = float(beam.predicted)
+    if predicted == 0 and mode:
+        return [f"The model allows the FRP nothing, as {mode.replace('-', ' ')} governs."]
+    if not (beam.known and outside_capacities(predicted, beam)):
+        return []
+    if predicted > beam.composite:
+        return ["The prediction exceeds the capacity with perfect bond."]
+    return ["The prediction is below the capacity without FRP."]
 
 
 def _has_steel_plate(values: Mapping[Any, Any]) -> bool:

@@ -64,27 +64,33 @@ def checks(ctx: typer.Context, name: TrackId, out: Output, run: Run = None) -> N
 def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -> None:
     """Show a track for reading: the answer, then the main columns, and a few lines of notes."""
     from benchdb.reporting import leaderboard_layout as layout
+    from benchdb.reporting.answer import range_sentence
     from benchdb.reporting.labels import label_of
+    from benchdb.reporting.notes import zero_notes
 
     out, notes = request.out, report.key_notes
+    verdict = report.verdict
     if (order := board["ranked_by"].iloc[0]) != report.ranked_by:
-        notes[:1] = [f"Ranked by: {label_of(order)}. The answer follows the track's own order."]
+        # The answer follows the track's own order, so it would contradict this table.
+        verdict, notes = f"Ranked by: {label_of(order)}, not in the track's own order.", notes[1:]
     shown = scored = board[board["n"] > 0]
     if not request.filters.models:
         shown = layout.for_this_technique(scored)
     if hidden := len(scored) - len(shown):
         notes.append(f"--all-columns adds {hidden} written for another technique.")
+    notes += zero_notes(shown, plain=request.in_titles)
     notes = [" ".join(notes)] if notes else []
     if out.is_plain_text:
-        out.paragraphs(report.verdict)
+        out.paragraphs(verdict)
         if report.head_to_head and not out.columns:
             pair = layout.head_to_head_table(report.head_to_head)
-            send_text(out.as_text(pair, list(pair), (), Format.TABLE) + "\n")
+            about = [range_sentence(report.head_to_head)]
+            send_text(out.as_text(pair, list(pair), about, Format.TABLE) + "\n")
         if report.n:
             command = f"benchdb tracks checks {request.filters.track}"
             notes.append(f"More caveats: `{command}`, or --all-columns.")
     else:
-        notes.insert(0, report.verdict)
+        notes.insert(0, verdict)
     key = [name for name in layout.key_columns(board) if name != "remarks"]
     key += ["sensitive_to"] if shown["sensitive_to"].any() else []
     request.show(report.sample, layout.with_standings(shown), key, *notes, brief=True)

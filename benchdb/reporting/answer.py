@@ -8,11 +8,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from benchdb.adapter.learner import HELD_OUT, SELF_DECLARED
-from benchdb.stats.ranking import POINTS_FOR_NOTHING, SCATTER_AND_BIAS, Standing, contenders
+from benchdb.stats.metrics import METRICS
+from benchdb.stats.ranking import (
+    POINTS_FOR_NOTHING,
+    SCATTER_AND_BIAS,
+    Standing,
+    Unranked,
+    contenders,
+)
+from benchdb.stats.selection.baselines import BASELINES
 from benchdb.stats.selection.sample import Sample
+from benchdb.stats.selection.selection import Selection
 from benchdb.stats.tracks.findings import Findings
 from benchdb.stats.tracks.head_to_head import HeadToHead, head_to_head
 from benchdb.stats.tracks.sensitivity import Check, check_sensitivity
@@ -91,8 +101,14 @@ class Answer:
                 "Models are ranked by log error (scatter and bias together), as predicting nothing "
                 f"would score only {POINTS_FOR_NOTHING} points."
             )
-        baseline = self._baseline_name(self.baseline)
-        notes = [order, f"Baselines are centred on the other studies. The best is {baseline}."]
+        best = next(b for b in BASELINES[self._sample.scores.kind] if b.id == self.baseline)
+        # The name alone could be taken for full composite action, which scatters more.
+        formula = f", {best.formula}" if self._sample.scores.kind == "flexure" else ""
+        notes = [
+            order,
+            f"The baseline to beat is {best.name}{formula}. Its constant is fitted to the other "
+            "selected studies, and does not count in its scatter.",
+        ]
         if self._sample.scores.kind == "shear":
             notes.append(total_shear_note(list(self._rows.values())))
         return list(filter(None, notes))
@@ -110,7 +126,7 @@ class Answer:
     @cached_property
     def _text_and_caveats(self) -> tuple[str, tuple[str, ...]]:
         if not len(self._sample.rows):
-            return "There are no tests in this track yet.", ()
+            return _no_tests(self._sample.selection), ()
         caveats = list(self._caveats())
         if not self._models:
             sentences = [self._why_none_is_ranked(), self._too_few()]
@@ -132,14 +148,14 @@ class Answer:
         name, mean = self._name(row["model"]), row["mean"]
         if self._outranking():
             name = f"Of the models that benchdb runs, {name}"
-        if self._findings.metric == SCATTER_AND_BIAS:
-            return (
-                f"{name} leads on scatter and bias{_bias(mean)} (points cannot tell a good model "
-                "from predicting nothing here)."
-            )
         points = f"{row['demerit_points']:.0f}"
         if len(self._models) == 1:
-            return f"{name} has {points} demerit points{_bias(mean)}."
+            return f"{name} is the only model ranked, with {points} demerit points{_bias(mean)}."
+        if self._findings.metric == SCATTER_AND_BIAS:
+            return (
+                f"{name} leads on scatter and bias combined{_bias(mean)} (points cannot tell a "
+                "good model from predicting nothing)."
+            )
         return f"{name} has the fewest demerit points ({points}){_bias(mean)}."
 
     def _rivals_and_baseline(self, *, named: bool) -> str:
@@ -164,9 +180,13 @@ class Answer:
             outcome = f"{nobody} clearly less than {baseline}"
         elif leader in winners:
             outcome = f"{subject} scatters clearly less than {baseline} {self._scatters(leader)}"
+        elif winner := next((model for model in winners if model in tied), ""):
+            outcome = f"{self._name(winner)}, but not the leader, scatters clearly less than "
+            outcome += f"{baseline} {self._scatters(winner)}"
         else:
-            outcome = f"{self._name(winners[0])}, but not {subject}, scatters clearly less than "
-            outcome += f"{baseline} {self._scatters(winners[0])}"
+            # Low scatter must not recommend a model that is far off on average.
+            nobody = "none of these scatters" if tied else "it does not scatter"
+            outcome = f"{nobody} clearly less than {baseline}"
         return f"{rivals}, and {outcome}." if rivals else f"{outcome[0].upper()}{outcome[1:]}."
 
     def _pair(self) -> str:
@@ -223,8 +243,9 @@ class Answer:
         row, possible = self._rows[leader], [c for c in self._checks if c.is_possible]
         if upset := [c for c in possible if c.findings.leader not in self.leaders]:
             yield _without("A model that is worse here leads", upset)
+        yield from self._better_on_fewer_tests()
         winners = self._findings.beat_baseline
-        named = leader if leader in winners else next(iter(winners), "")
+        named = leader if leader in winners else next((m for m in winners if m in self.leaders), "")
         if lost := [c for c in possible if named and named not in c.findings.beat_baseline]:
             yield _without("That win over the baseline is lost", lost)
         if row["origin"] == "memory":
@@ -239,13 +260,35 @@ class Answer:
             points = f"{fewest['demerit_points']:.0f}"
             yield _Caveat(f"{self._name(fewest['model'])} has the fewest points ({points}).")
 
+    def _better_on_fewer_tests(self) -> Iterator[_Caveat]:
+        """Name the models that are behind only for the tests that they miss or predict as zero."""
+        ratios, losses = self._sample.ratios, METRICS[self._findings.metric].losses
+        leader = self._models[0]
+        for model, row in self._rows.items():
+            misses = row["unranked_code"] == Unranked.MISSES_TESTS and not row["fitted"]
+            if not (misses or model in self._models[1:]) or row["training"] == SELF_DECLARED:
+                continue
+            own = np.isfinite(ratios[model])
+            if own.mean() < 0.5 or own.all():
+                continue
+            if losses(ratios[model][own]).mean() < losses(ratios[leader][own]).mean():
+                which = "that it covers" if misses else "where it does not predict zero"
+                yield _Caveat(
+                    f"{self._name(model)} does better on the {own.sum():,} tests {which}."
+                )
+
     def _about_the_evidence(self) -> Iterator[_Caveat]:
+        winners = self._findings.beat_baseline
+        if winners and not set(winners) & set(self.leaders):
+            name, mean = self._name(winners[0]), self._rows[winners[0]]["mean"]
+            yield _Caveat(
+                f"{name} does scatter clearly less than the baseline, but is worse overall, with a "
+                f"mean ratio of {mean:.2f}."
+            )
         possible = [check for check in self._checks if check.is_possible]
         if changed := [c for c in possible if c.findings.leader in self.leaders[1:]]:
             yield _without("One of the tied models leads", changed)
-        if not self._findings.beat_baseline and (
-            won := [check for check in possible if check.findings.beat_baseline]
-        ):
+        if not winners and (won := [check for check in possible if check.findings.beat_baseline]):
             yield _without("A model does beat the baseline", won)
         if impossible := [check for check in self._checks if not check.is_possible]:
             yield _without("Too few tests remain to check the answer", impossible)
@@ -314,6 +357,12 @@ def total_shear_note(rows: Sequence[Mapping[str, Any]]) -> str:
         return ""
     which = "" if with_total == tests else f", for the {with_total:,} tests that give it,"
     return f"The ratio on total shear{which} takes the control beam's strength as known."
+
+
+def _no_tests(selection: Selection) -> str:
+    if selection == Selection(selection.kind, track=selection.track, run=selection.run):
+        return "There are no tests in this track yet."
+    return "No test of this track matches the selection."
 
 
 def _bias(mean: float) -> str:

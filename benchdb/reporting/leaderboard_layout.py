@@ -30,7 +30,7 @@ TOTAL_SHEAR = (
 HEAD_TO_HEAD = ("study", "model", "n", "closer", "below", "inside", "above", "mean", "mean_to_low")
 MOST_FEATURED = 10
 
-_ON_A_TRACK = ("rank", "model", "standing", "mean", "cov", "p05", "log_std", "demerit_points")
+_ON_A_TRACK = ("rank", "model", "standing", "mean", "cov", "p05", "demerit_points")
 _ON_AN_EARLIER_TRACK = (
     *("place", "model", "level", "demerit_points", "rescaled_points", "log_std", "mean", "cov"),
     *("p05", "p95", "gain_cov", "extrapolated_share"),
@@ -51,7 +51,9 @@ def key_columns(board: pd.DataFrame) -> list[str]:
     ranked_by = board["ranked_by"][:1].tolist() if "ranked_by" in board else []
     if "standing" in board:
         totals = ["total_mean", "total_cov"] if _has_totals(board) else []
-        return list(dict.fromkeys([*_ON_A_TRACK, *ranked_by, *totals, "level", "remarks"]))
+        return list(
+            dict.fromkeys([*_ON_A_TRACK, *ranked_by, "log_std", *totals, "level", "remarks"])
+        )
     figures = _ON_AN_EARLIER_TRACK if "rank_low" in board else LEADERBOARD[:-1]
     present = (name for name in figures if name != "gain_cov" or name in board)
     return [*dict.fromkeys([*present, *ranked_by]), "remarks"]

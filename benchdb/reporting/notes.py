@@ -91,7 +91,7 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
     if "predicted_mode" in board:
         return notes
     if on_a_track:
-        return notes + _track_notes(scored, grouped)
+        return notes + _track_notes(scored, grouped, plain)
     if scored["unranked_code"].isin([Unranked.FEW_TESTS, Unranked.NARROW]).any():
         notes.append(
             f"A model has no rank with fewer than {FEWEST_RANKED} tests, or under a quarter of "
@@ -137,13 +137,25 @@ def _counted_elsewhere(board: pd.DataFrame) -> list[str]:
     ]
 
 
-def _track_notes(scored: pd.DataFrame, grouped: bool) -> list[str]:
+def _track_notes(scored: pd.DataFrame, grouped: bool, plain: bool) -> list[str]:
     notes = []
     if grouped and (~scored["unranked_code"].isin(["", Unranked.BASELINE])).any():
         notes.append("A model has no rank in a group unless it predicts all of it, unfitted.")
-    if scored["zero_predictions"].any():
-        notes.append(
+    return notes + zero_notes(scored, plain=plain)
+
+
+def zero_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
+    """Say how predictions of zero are counted, if a track's leaderboard has any."""
+    counts = board.groupby("title" if plain else "model", sort=False)["zero_predictions"].sum()
+    if not counts.any():
+        return []
+    if "standing" not in board:
+        return [
             "A prediction of zero counts in n, and in the points as extremely conservative; it is "
             "not in the mean, scatter or percentiles."
-        )
-    return notes
+        ]
+    listed = "; ".join(f"{name} ({count:,})" for name, count in counts[counts > 0].items())
+    return [
+        "Predictions of zero count in the points and log error, but not in the mean, scatter or "
+        f"percentiles: {listed}."
+    ]

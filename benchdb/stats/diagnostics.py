@@ -79,9 +79,9 @@ def leakage_warnings(sample: Sample) -> dict[str, str]:
     split = scatter_split(select(sample.scores, replace(sample.selection, models=(), common=False)))
     split = split[(split["studies"] >= _FEWEST_TO_SUSPECT) & (split["n"] >= 2 * split["studies"])]
     shares = split.set_index("model")["between_share"]
-    usual = shares[
-        [not models[name].declaration.get("submitted") for name in shares.index]
-    ].median()
+    stored = sample.scores.stored.models
+    own = [name for name, model in stored.items() if not model.declaration.get("submitted")]
+    usual = shares[shares.index.isin(own)].median()
     if not usual >= _LEAST_PLAUSIBLE_SHARE:
         return {}  # These studies differ too little for a small share to mean anything.
     return {

@@ -110,6 +110,8 @@ def test_a_heavily_strengthened_beam_keeps_the_models_ratio(bench):
             "beyond the plate's end fails first, at 320.9 kNm",  # M_0 × 2000/1900
             False,
         ),
+        ({"shear_span_mm": 2000, "plate_end_distance_mm": 1950}, "should fail at 312.7 kNm", True),
+        ({"frp_thickness_mm": 6, "frp_strength_mpa": 50}, "exceeds the capacity with", False),
     ],
 )
 def test_an_unusual_beam_is_explained(bench, changes, said, has_interval):

@@ -61,10 +61,31 @@ def test_only_the_best_baseline_has_to_be_beaten():
     assert f"against {np.log(LOADS / widths).std(ddof=1):.2f})" in found.verdict
 
 
-def test_a_win_by_another_model_is_not_credited_to_the_leader():
-    found = report({"poor": POOR, "good": GOOD / 2.2})
-    assert found.leaders[0] == "poor"
-    assert "Good 2020, but not" in found.verdict and "scatters clearly less" in found.verdict
+def test_a_win_by_a_tied_model_is_not_credited_to_the_leader():
+    found = report({"poor": POOR, "good": GOOD / 1.95})
+    assert found.leaders == ("poor", "good")
+    assert "Good 2020, but not the leader, scatters clearly less" in found.verdict
+
+
+def test_low_scatter_does_not_put_a_grossly_unsafe_model_in_the_answer():
+    found = report({"poor": POOR, "good": GOOD * 2.5})
+    assert found.leaders == ("poor",) and "Good 2020" not in found.verdict
+    mean = np.mean(LOADS / GOOD / 2.5)
+    assert any(c.startswith("Good 2020 does scatter") and f"{mean:.2f}" in c for c in found.caveats)
+
+
+def test_a_model_that_is_behind_only_for_missing_tests_is_named():
+    found = report({"poor": POOR, "good": np.where(STUDY > 0, GOOD, np.nan)})
+    assert found.verdict.startswith("Poor 1999 is the only model ranked")
+    assert found.verdict.endswith(f"Good 2020 does better on the {SIZE - 6} tests that it covers.")
+
+
+def test_a_model_that_is_behind_only_for_its_zeros_is_named():
+    wide, close = scattered(0.55, 7, centre=1), scattered(0.45, 8, centre=1)
+    found = report({"poor": wide, "good": np.where(STUDY > 0, close, 0)})
+    assert found.ranked_by == "log_rmse" and found.leaders[0] == "poor"
+    assert f"Good 2020 does better on the {SIZE - 6} tests where it does not" in found.verdict
+    assert any(note.endswith("percentiles: good (6).") for note in found.notes())
 
 
 def test_where_nothing_scores_as_well_as_a_good_model_the_order_goes_by_error():
@@ -133,6 +154,8 @@ def test_small_and_empty_tracks_say_so():
     assert "One study is too few" in report({"good": GOOD[:1]}, LOADS[:1]).verdict
     empty = report({"good": GOOD}, technique="NSM")
     assert (empty.verdict, empty.caveats) == ("There are no tests in this track yet.", [])
+    none = assess(chosen(bond_scores({"good": GOOD}), track="eb-bond", where=["fc_mpa>500"]))
+    assert none.verdict == "No test of this track matches the selection."
     assert "No model is ranked" in report({"good": np.where(STUDY > 0, GOOD, np.nan)}).verdict
 
 

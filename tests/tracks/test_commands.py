@@ -149,12 +149,18 @@ def test_a_report_does_not_import_scipy(bundled):
 
 def test_the_terminal_opens_with_the_answer_and_keeps_its_notes_short(run, bundled):
     text = run("report", "--track", "nsm-shear").out
-    answer, _, board, notes = text.split("\n\n")
+    answer, _, in_range, board, notes = text.split("\n\n")
+    assert "9 lie inside" in in_range and "barrosdias2006-shear (1)" in " ".join(notes.split())
     assert " ".join(answer.split()) == benchdb.Bench(bundled).track("nsm-shear").verdict
     assert all(heading in board for heading in ("Mean", "COV", "5 %", "points", "Total"))
     assert "assumed cover" in board and "aci440" not in board
-    assert len(notes.splitlines()) <= 8
+    assert len(notes.splitlines()) <= 10
     assert "aci440" in run("report", "--track", "nsm-shear", "--all-columns").out
+
+
+def test_another_order_is_not_shown_under_the_track_s_answer(run):
+    text = run("report", "--track", "nsm-shear", "--rank-by", "mean").out
+    assert text.startswith("Ranked by: Mean") and "leads on" not in text
 
 
 def test_the_track_chooses_the_order_unless_the_user_does(run):
