@@ -121,7 +121,7 @@ MODEL = Model(
         r" + \psi_f A_f f_{fe} \left(d_f - \frac{\beta_1 c}{2}\right)",
     ),
     assumptions=(
-        "The guide's M_n has ψ_f = 0.85, as in aci440-17-flexure-psi; aci440-17-flexure has 1.",
+        "The guide's M_n has ψ_f = 0.85. It is scored both with that and with ψ_f = 1.",
         "The equation numbers of the 2017 edition are recalled.",
         "Concrete follows the parabola of the guide's example up to 0.003, also at crushing.",
         "Top steel and flanges are counted.",
