@@ -100,7 +100,8 @@ def send_table(
 def send_text(text: str) -> None:
     """Print a result that is already formatted, or add it to the output file."""
     if file := _pending.get():
-        file.parts.append(text.encode())
+        # The file puts its own blank line between parts.
+        file.parts.append((text[:-1] if text.endswith("\n\n") else text).encode())
     else:
         sys.stdout.write(text)
 

@@ -78,7 +78,9 @@ def test_a_tracks_report_leads_with_its_verdict_and_holds_its_baselines(bundled)
     page = html_report(bundled, selection)
     assert assessed.verdict in html.unescape(page)
     scored = assessed.board[assessed.board["n"] > 0]
-    assert [(row["Model"], row["Demerit points"]) for row in rows(page, "leaderboard")] == [
+    shown = rows(page, "leaderboard")
+    assert shown[1]["Model"].endswith("[assumed crack angle]")
+    assert [(row["Model"].split(" [")[0], row["Demerit points"]) for row in shown] == [
         (row.title, f"{row.demerit_points:.0f}") for row in scored.itertuples()
     ]
     assert scored["baseline"].any()

@@ -37,7 +37,9 @@ def test_a_commands_examples_are_in_its_help_and_parse(cli, name):
 @pytest.mark.slow
 def test_every_table_fits_the_terminal(cli, bundled, monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
-    lines = [line for line in TABLES if not any(word in line for word in (".csv", "runs diff"))]
+    lines = [
+        line for line in TABLES if not any(word in line for word in (".csv", ".json", "runs diff"))
+    ]
     lines += [
         f"{name} --kind shear" for name in ("report", "rank", "export", "report --all-columns")
     ]

@@ -78,7 +78,7 @@ def test_a_free_selection_starts_with_the_shear_beams(visit, bundled):
     page = visit(bundled)
     assert page.leaderboard.loc["bianco2006-pm", "n"] == 33
     assert len(page.charts) == 3
-    assert re.search(r"No ratios from .*CNR-DT 200 R1/2013, shear \(not applicable\)", page.text)
+    assert re.search(r"No ratios from .*CNR-DT 200 R1/2013, shear.* \(not applicable\)", page.text)
 
 
 @pytest.mark.parametrize(

@@ -103,11 +103,11 @@ AS_ON_WINDOWS = """
 import signal, subprocess, sys, threading
 import benchdb
 signal.SIGBREAK, subprocess.CREATE_NEW_PROCESS_GROUP, sys.platform = signal.SIGUSR1, 512, "win32"
-from benchdb.system.stopping import finishes, in_background, sigterm_interrupts
+from benchdb._util.shutdown import in_background, sigterm_interrupts, wait_for_future
 try:
     with sigterm_interrupts():
         print("waiting", flush=True)
-        finishes(in_background(threading.Event().wait), 60)
+        wait_for_future(in_background(threading.Event().wait), 60)
 except KeyboardInterrupt:
     print("stopped")
 """

@@ -35,7 +35,7 @@ OPTIONAL = (*reinforcement.OPTIONAL, "frp_material", "crack_angle_deg")
 RANGES = reinforcement.RANGES
 CHECKS = Path(__file__).with_name("checks.toml")
 PARAMETERS = (
-    Parameter("measured_crack", True, "Take a beam's crack_angle_deg if it has one."),
+    Parameter("measured_crack", True, "Take a beam's measured crack angle if it has one."),
     Parameter("default_crack_angle_deg", 45.0, "The crack angle otherwise.", "deg", (20, 65)),
     Parameter("bond_factor", 1.0, "Multiplies the average bond strength.", bounds=(0.1, 3)),
 )
