@@ -184,17 +184,14 @@ def compare(
 ) -> None:
     """Whether one model really beats another, on the tests that both score."""
     from benchdb import stats
-    from benchdb.stats.diagnostics import leakage_warnings
 
     sample = request.sample(a, b)
-    leaks = leakage_warnings(sample)
     table = stats.compare(sample, a, b, level=level, resamples=resamples, seed=seed)
     differences = ("difference", "difference_low", "difference_high")
     request.show(
         sample.shared_by(a, b),
         table,
         ["criterion", "n", "studies", "a", "b", *differences, "verdict"],
-        *(f"{model}: {leaks[model]}" for model in (a, b) if leaks.get(model)),
         f"a is {a} and b is {b}. Less is better; bias is the mean's distance from 1.",
         interval_note(level, resamples, seed, table["method"][0]),
         "This is for the pair alone. A board allows for all its pairs, so may show these as tied.",

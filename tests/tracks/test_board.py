@@ -227,3 +227,6 @@ def test_a_submission_that_knows_each_study_s_bias_is_suspected(between, suspect
     for named in ((), ["leaky"]):
         board = board_of(bond_scores(models, declared=declared), models=named)
         assert board.index[board["warning"] != ""].tolist() == suspect
+    pair = chosen(bond_scores(models, declared=declared), track="eb-bond")
+    [warning] = set(compare(pair, "leaky", "formula")["warning"])
+    assert warning.count("may have been trained on these studies") == len(suspect)
