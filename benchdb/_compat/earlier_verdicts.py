@@ -26,7 +26,7 @@ _SATURATED = 150
 class EarlierAnswer:
     """It has the attributes of `benchdb.reporting.answer.Answer`."""
 
-    caveats: tuple[str, ...] = ()
+    head_to_head = None
 
     def __init__(self, sample: Sample, board: pd.DataFrame) -> None:
         ranked = board[board["rank"].notna()]
@@ -53,6 +53,13 @@ class EarlierAnswer:
                 f"Ranks have 95 % intervals, from resampling the {claims.studies.named:,} studies. "
                 "A model that could be first is tied for it."
             )
+        if inferred := int(sample.scores.array("inferred")[sample.rows].sum()):
+            self.method.append(f"The studies of {inferred:,} tests are inferred.")
+        self.caveats = (
+            "This track keeps the methods of an earlier release until it is saved again."
+            if sample.track and sample.track.saved_in
+            else "This version of the track keeps the methods of an earlier release.",
+        )
 
 
 class Race:

@@ -108,9 +108,8 @@ class Answer:
             order,
             f"The baseline to beat is {best.name}{formula}. Its constant is fitted to the other "
             "selected studies, and does not count in its scatter.",
+            total_shear_note(list(self._rows.values())),
         ]
-        if self._sample.scores.kind == "shear":
-            notes.append(total_shear_note(list(self._rows.values())))
         return list(filter(None, notes))
 
     @cached_property
@@ -352,7 +351,7 @@ def range_sentence(pair: HeadToHead) -> str:
 
 def total_shear_note(rows: Sequence[Mapping[str, Any]]) -> str:
     """Explain the columns on total shear of a leaderboard; "" if no test gives a total."""
-    tests, with_total = (max((row[n] for row in rows), default=0) for n in ("n", "total_n"))
+    tests, with_total = (max((row.get(n, 0) for row in rows), default=0) for n in ("n", "total_n"))
     if not with_total:
         return ""
     which = "" if with_total == tests else f", for the {with_total:,} tests that give it,"

@@ -136,7 +136,7 @@ def _analyses(sample: Sample, board: pd.DataFrame, rank_by: str) -> dict[str, An
     ranks, factors = intervals(sample, rank_by=rank_by), factor_table(sample)
     ranks, factors = ranks[ranks["n"] > 0], factors[factors["n"] > 0]
     titles, board = sample.scores.titles, annotated(board)
-    total_note = total_shear_note(board.to_dict("records")) if "total_n" in board else ""
+    total_note = total_shear_note(board.to_dict("records"))
     return {
         "ranked_by": label_of(board["ranked_by"].iloc[0]),
         "leaderboard": _table(board, key_columns(board), titles),
@@ -170,7 +170,7 @@ def _figures(sample: Sample, board: pd.DataFrame, colours: dict[str, str]) -> di
 
 def _head_to_head(pair: HeadToHead, kind: str) -> dict[str, Any]:
     return {
-        "title": " against the ".join(pair.names.values()),
+        "title": pair.title,
         "text": f"{head_to_head_sentence(pair)} {range_sentence(pair)}",
         "table": _table(head_to_head_table(pair)),
         "image": b64encode(charts.to_svg(charts.range_comparison(pair, kind)).encode()).decode(),

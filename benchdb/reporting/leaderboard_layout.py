@@ -108,8 +108,7 @@ def featured(
 
 def head_to_head_table(pair: HeadToHead) -> pd.DataFrame:
     """Return the summary of a direct comparison, with each model under its short name."""
-    names = {model: name[0].upper() + name[1:] for model, name in pair.names.items()}
-    return pair.summary.assign(model=pair.summary["model"].map(names))[list(HEAD_TO_HEAD)]
+    return pair.summary.assign(model=pair.summary["model"].map(pair.labels))[list(HEAD_TO_HEAD)]
 
 
 def _has_totals(board: pd.DataFrame) -> bool:

@@ -62,11 +62,7 @@ class TrackReport:
     @property
     def caveats(self) -> list[str]:
         """The other caveats, the most important first."""
-        if self.track.methods >= 3:
-            return list(self._answer.caveats)
-        if not self.track.saved_in:
-            return ["This version of the track keeps the methods of an earlier release."]
-        return ["This track keeps the methods of an earlier release until it is saved again."]
+        return list(self._answer.caveats)
 
     @cached_property
     def board(self) -> pd.DataFrame:
@@ -116,7 +112,7 @@ class TrackReport:
     @property
     def head_to_head(self) -> HeadToHead | None:
         """On ``nsm-shear``, the proposed model against the debonding model; else None."""
-        return self._answer.head_to_head if isinstance(self._answer, Answer) else None
+        return self._answer.head_to_head
 
     @property
     def apart(self) -> pd.DataFrame:
@@ -146,14 +142,11 @@ class TrackReport:
         """The `key_notes`, and how repeatable the tests are."""
         if not self.n:
             return []
-        notes = self.key_notes
-        inferred = int(self.sample.scores.array("inferred")[self.sample.rows].sum())
-        if inferred and self.track.methods < 3:
-            notes.append(f"The studies of {inferred:,} tests are inferred.")
         replicates = replicates_of(self.sample)
         floor = f"{replicates.floor:.2f} in ln(ratio), from {replicates.tests:,} replicates"
         known = replicates.repeats >= FEWEST_REPEATS
-        return [*notes, f"Noise floor: {floor if known else 'unknown, with too few replicates'}."]
+        noise = floor if known else "unknown, with too few replicates"
+        return [*self.key_notes, f"Noise floor: {noise}."]
 
     def notes(self, *, plain: bool = False) -> list[str]:
         """Return all the notes on the board. ``plain`` gives titles in place of ids."""

@@ -94,8 +94,9 @@ def leaderboard(
     resampling = resampling or Resampling()
     ranker = Ranker(sample, results, studies, too_close(sample), rank_by, resampling)
     everything = np.arange(len(sample.rows))
-    rows = [each.row(everything) for each in results.values()]
-    if rank_by is DEFAULT_RANKING and sample.track and sample.methods >= 3:
+    own_order = rank_by is DEFAULT_RANKING and sample.track and sample.methods >= 3
+    rows = [each.row(everything) for each in results.values()] if own_order or by is None else []
+    if own_order:
         ranker = ranker.with_default_metric(rows)
     if by is None:
         ranker.add_ranks(rows, everything)

@@ -58,7 +58,7 @@ def show(view: View) -> None:
     _leaderboard(view, board, scored[listed])
     _unranked(view, board, scored[~listed])
     _figures(view, scored)
-    if "total_n" in board and (note := total_shear_note(board.to_dict("records"))):
+    if note := total_shear_note(board.to_dict("records")):
         title, shown = "The FRP's share, and the total shear", for_this_technique(scored)
         blocks.table(
             title, "totals", board, TOTAL_SHEAR, shown=shown, colours=view.colours, caption=[note]
@@ -81,7 +81,7 @@ def show(view: View) -> None:
 
 def _head_to_head(view: View, pair: HeadToHead) -> None:
     blocks.figure(
-        f"The {' against the '.join(pair.names.values())}",
+        pair.title,
         "head-to-head",
         charts.range_comparison(pair, view.kind),
         head_to_head_sentence(pair),

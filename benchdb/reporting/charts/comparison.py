@@ -287,9 +287,8 @@ def group_matrix(board: pd.DataFrame, by: str) -> alt.LayerChart:
 
 def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
     """Draw each test against the ranges that two models predict, with a panel for each series."""
-    names = [name[0].upper() + name[1:] for name in pair.names.values()]
     tests = pair.tests.assign(
-        predictor=pair.tests["model"].map(dict(zip(pair.names, names, strict=True))),
+        predictor=pair.tests["model"].map(pair.labels),
         is_first=pair.tests["model"] == next(iter(pair.names)),
         order=pair.tests.groupby("model").cumcount(),
     ).drop(columns="model")
@@ -297,7 +296,7 @@ def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
     x = x.axis(labelAngle=-90, labelFontSize=10, labelOverlap=False, ticks=False)
     title = label_of(MEASURED[kind])
     legend = alt.Legend(orient="top", title=None, symbolType="square", labelLimit=300)
-    colours = alt.Scale(domain=names, range=list(OKABE_ITO[:2]))
+    colours = alt.Scale(domain=list(pair.labels.values()), range=list(OKABE_ITO[:2]))
     tooltip = [
         alt.Tooltip("specimen:N", title="Specimen"),
         *numbers(measured="Measured", low="Low", high="High"),

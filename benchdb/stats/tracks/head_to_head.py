@@ -28,6 +28,16 @@ class HeadToHead:
     tests: pd.DataFrame
     summary: pd.DataFrame
 
+    @property
+    def labels(self) -> dict[str, str]:
+        """The ``names`` as a table or a legend gives them."""
+        return {model: name[0].upper() + name[1:] for model, name in self.names.items()}
+
+    @property
+    def title(self) -> str:
+        """The heading of the comparison."""
+        return "The " + " against the ".join(self.names.values())
+
 
 def head_to_head(sample: Sample) -> HeadToHead | None:
     """Compare the two models that a track names, on their publication's tests.
