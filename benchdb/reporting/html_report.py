@@ -112,9 +112,10 @@ def html_report(
     }
     if by:
         groups = leaderboard(sample, by=by, rank_by=rank_by)
+        columns = list(dict.fromkeys([by, *_GROUP, *groups["ranked_by"][:1]]))
         context |= {
             "by": label_of(by).lower(),
-            "groups": _table(groups[groups["n"] > 0], (by, *_GROUP), sample.scores.titles),
+            "groups": _table(groups[groups["n"] > 0], columns, sample.scores.titles),
         }
     if board["n"].any():
         with db.read() as connection:

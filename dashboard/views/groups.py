@@ -41,7 +41,7 @@ def show(view: View, rank_by: str) -> None:
         f"Statistics by {options[by].lower()}",
         "groups",
         table,
-        [by, *_FIGURES],
+        list(dict.fromkeys([by, *_FIGURES, rank_by])),
         shown=scored,
         colours=view.colours,
         caption=[f"Subset: {view.sample.subset}.", *ranking_notes(table, plain=True)],

@@ -58,3 +58,8 @@ def test_a_selection_is_saved_as_a_track_whose_title_stays_text(visit, bundled):
     page.press("Save the track").set("button_group", "Page", "tracks")
     assert MARKUP in page.text and "<img" not in page.markup
     assert (Bench(bundled).track("inclined").sample.specimens["frp_angle_deg"] < 90).all()
+
+
+def test_groups_show_the_statistic_that_ranks_them(visit, bundled):
+    page = visit(bundled, track="nsm-shear", view="groups")
+    assert page.table("failure_mode", "rank", "log_rmse")["log_rmse"].notna().any()

@@ -320,7 +320,7 @@ def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
     header = alt.Header(labelFontSize=11, labelFontWeight=600, labelPadding=4, labelLimit=220)
     return alt.FacetChart(
         data=tests,
-        spec=alt.LayerChart(layer=layers, width=alt.Step(25), height=230),
+        spec=alt.LayerChart(layer=layers, width=alt.Step(22), height=230),
         facet=alt.Facet(
             "study:N", sort=tests["study"].unique().tolist(), title=None, header=header
         ),
