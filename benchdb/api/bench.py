@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from benchdb.ingest.source_to_sheet import Source
     from benchdb.ingest.store.history import UndoReport
     from benchdb.ingest.store.writing import Provenance
+    from benchdb.ingest.worksheet.table import Worksheet
     from benchdb.quality.curation.exchange_import import Applied
     from benchdb.quality.curation.undo import TakenBack
     from benchdb.reporting.track_report import TrackReport
@@ -323,6 +324,41 @@ class Bench:
                 refused.report = with_outlook(self.db, self.registry, refused.report)
             raise
         return with_outlook(self.db, self.registry, report) if outlook else report
+
+    def worksheet(
+        self,
+        source: Source,
+        *,
+        kind: str | None = None,
+        options: ReadOptions | None = None,
+        name: str | None = None,
+    ) -> Worksheet:
+        """Read a source into one table in benchdb's own columns, to edit. Nothing is stored.
+
+        Open questions do not stop it. `ingest` takes the table, or its saved file, as it stands.
+
+        Args:
+            source: What `ingest` takes. An edited worksheet gives what follows from the edits.
+            kind: The kind of test, unless ``options`` gives it.
+            options: How to read the source.
+            name: The source's name in messages and in the history. The default is the file's.
+
+        Returns:
+            The worksheet, with a blank column for each input that tracks and models still need.
+
+        Raises:
+            Refused: The source holds no table.
+
+        Example:
+            >>> worksheet = bench.worksheet("beams.csv", kind="shear")
+            >>> worksheet.table["row_is"].tolist()
+            ['test', 'test', 'test']
+        """
+        from benchdb.api.import_preview import with_needed_columns
+        from benchdb.ingest.worksheet.building import make_worksheet
+
+        worksheet = make_worksheet(source, kind=kind, options=options, name=name)
+        return with_needed_columns(self.db, self.registry, worksheet)
 
     def undo(self, number: int | None = None) -> UndoReport | TakenBack:
         """Undo an import, a correction, a check, a merge or a split.

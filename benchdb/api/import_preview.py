@@ -22,7 +22,9 @@ from benchdb.stats.tracks.saving import known_tracks
 if TYPE_CHECKING:
     from benchdb.adapter.outcome import Outcome
     from benchdb.ingest.result import Reading
+    from benchdb.ingest.worksheet.table import Worksheet
     from benchdb.scoring.registry.registry import Registry
+    from benchdb.stats.selection.track import Track
     from benchdb.storage.database import Database
 
 __all__ = ["Outlook", "look_ahead"]
@@ -64,7 +66,7 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
     taken = [(t, titles[t], rows.sum()) for t, rows in membership(kind, table, known).items()]
 
     size = len(table)
-    rows = np.sort(np.random.default_rng(0).permutation(size)[:MAX_SAMPLE_ROWS])
+    rows = _sample_rows(size)
     sample, scale = table.iloc[rows].reset_index(drop=True), size / len(rows)
     models = [model for model in registry.models.values() if model.kind == kind]
     outcomes = {m.id: _try_model(m, sample, built_in=registry.is_built_in(m.id)) for m in models}
@@ -79,7 +81,49 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
         pd.DataFrame(counts, columns=["model", "title", "tests", "extrapolated", "reason"]),
         gap,
         estimated=size > MAX_SAMPLE_ROWS,
+        missing=missing_columns(registry, known, kind, sample),
     )
+
+
+def with_needed_columns(db: Database, registry: Registry, worksheet: Worksheet) -> Worksheet:
+    """Return a worksheet with a column for everything that its tracks and models still need."""
+    kind, tests = worksheet.reading.kind, worksheet.tests
+    tests = tests[tests["technique"] != "none"]
+    # A track takes a beam whose anchorage is unknown, so nothing else would ask for it.
+    always = [name for name in ("study", "anchored") if name in tests and tests[name].isna().any()]
+    sample = tests.iloc[_sample_rows(len(tests))]
+    return worksheet.needing([*missing_columns(registry, known_tracks(db), kind, sample), *always])
+
+
+def missing_columns(
+    registry: Registry, tracks: Sequence[Track], kind: str, table: pd.DataFrame
+) -> tuple[str, ...]:
+    """Return all columns whose blanks keep tests out of tracks or from the quick models.
+
+    A model asks for some inputs only once it has others. So what is missing is filled with made-up
+    values, and the models are tried again. A test of unknown technique is tried as EB and as NSM.
+    """
+    table = table[table["technique"] != "none"].reset_index(drop=True)
+    if table.empty:
+        return ()
+    missing = {name for columns in held_back(kind, table, tracks).values() for name in columns}
+    unknown = table[table["technique"].isna()]
+    table = pd.concat([table, unknown.assign(technique="NSM")], ignore_index=True)
+    models = [
+        model for model in registry.models.values() if model.kind == kind and not model.costly
+    ]
+    missing &= CATALOGUE.keys()
+    while models:
+        table = table.fillna({name: CATALOGUE[name].typical for name in missing})
+        outcomes = [_try_model(m, table, built_in=registry.is_built_in(m.id)) for m in models]
+        asked = [outcome.missing_inputs.keys() & CATALOGUE.keys() - missing for outcome in outcomes]
+        models = [model for model, names in zip(models, asked, strict=True) if names]
+        missing = missing.union(*asked)
+    return tuple(name for name in CATALOGUE if name in missing)
+
+
+def _sample_rows(size: int) -> np.ndarray:
+    return np.sort(np.random.default_rng(0).permutation(size)[:MAX_SAMPLE_ROWS])
 
 
 def _try_model(model: Model, table: pd.DataFrame, *, built_in: bool) -> Outcome:

@@ -54,10 +54,7 @@ def sample_specimens(model: Model) -> pd.DataFrame:
 
 def _filled(values: pd.Series, field: Field) -> pd.Series:
     """Fill unknown values with the geometric mean of the usual range, or the first choice."""
-    if field.is_numeric:
-        low, high = field.usual or (0.0, 0.0)
-        return values.astype(float).fillna((low * high) ** 0.5)
-    return values.astype(object).fillna(field.choices[0] if field.choices else "made-up")
+    return values.astype(float if field.is_numeric else object).fillna(field.typical)
 
 
 def check_model(model: Model, specimens: pd.DataFrame | None = None) -> pd.DataFrame:

@@ -24,6 +24,7 @@ from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
     from benchdb.api.bench import Bench
+    from benchdb.ingest.options import ReadOptions
     from benchdb.ingest.report import ImportReport
     from benchdb.ingest.result import Reading
 
@@ -42,6 +43,12 @@ def ingest(
     dry_run: Annotated[
         bool, option("--dry-run", "", "Show what would happen; store nothing.")
     ] = False,
+    worksheet: Annotated[
+        Path | None,
+        option(
+            "--worksheet", "FILE", "Write a table to edit and import (.xlsx, .csv); store nothing."
+        ),
+    ] = None,
     skip_invalid: Annotated[
         bool, option("--skip-invalid", "", "Import the valid rows; write the others to a file.")
     ] = False,
@@ -64,6 +71,7 @@ def ingest(
 ) -> None:
     """Add or update tests from a file."""
     from benchdb._util.progress import show_progress
+    from benchdb.ingest.problems import shell_word
     from benchdb.ingest.refusal import Refused
     from benchdb.ingest.store.writing import Provenance
 
@@ -72,9 +80,13 @@ def ingest(
     )
     if refused and not skip_invalid:
         raise UsageError("--refused goes with --skip-invalid.")
-    if file.resolve() in [path.resolve() for path in (refused, save_mapping) if path]:
+    if file.resolve() in [path.resolve() for path in (refused, save_mapping, worksheet) if path]:
         raise UsageError(f"{file} is the input, and would be overwritten.")
-    refused = refused or _free_name(file)
+    if worksheet:
+        _write_worksheet(ctx, file, options, worksheet)
+        _save_mapping(options, save_mapping)
+        return
+    refused = refused or _free_name(file, "refused", ".csv")
     try:
         with _target(ctx, dry_run) as bench, show_progress() as progress:
             report = bench.ingest(
@@ -87,6 +99,9 @@ def ingest(
                 progress=progress,
             )
     except Refused as error:
+        if error.reading and error.reading.columns and not error.reading.origin:
+            name = shell_word(str(_free_name(Path(file.name), "worksheet", ".xlsx")))
+            say(f"To mend everything in one table, add --worksheet {name} to this command.")
         if error.reading and dry_run:
             _preview(error.reading, error.report, style)
         _tell(
@@ -105,14 +120,37 @@ def ingest(
     _tell_outlook(report)
     if not dry_run:
         _next_steps(report, refused)
-    if save_mapping:
-        options.save(save_mapping)
-        say(f"Saved the mapping as {save_mapping}.")
+    _save_mapping(options, save_mapping)
 
 
-def _free_name(file: Path) -> Path:
-    """Return an unused name for the file of refused rows. An old one may hold corrections."""
-    names = (f"{file.stem}.refused{'' if n == 1 else f'-{n}'}.csv" for n in count(1))
+def _save_mapping(options: "ReadOptions", path: Path | None) -> None:
+    if path:
+        options.save(path)
+        say(f"Saved the mapping as {path}.")
+
+
+def _write_worksheet(ctx: typer.Context, file: Path, options: "ReadOptions", path: Path) -> None:
+    """Write a file's worksheet, and say what is left to do in it."""
+    from benchdb.ingest.problems import shell_word
+
+    if path.exists():
+        raise UsageError(
+            f"{path} exists, and may hold your edits. Delete it, or name another file."
+        )
+    with _target(ctx, dry_run=True) as bench:
+        worksheet = bench.worksheet(file, options=options)
+    worksheet.save(path)
+    _tell(worksheet.reading.notices)
+    say(f"{worksheet} Wrote {path}; nothing was stored.")
+    if steps := worksheet.to_do():
+        say("\n  ".join(["To do in it:", *steps]))
+    kind, dataset = worksheet.reading.kind, shell_word(options.dataset or "NAME")
+    say(f"Then: benchdb ingest {shell_word(str(path))} --kind {kind} --dataset {dataset}")
+
+
+def _free_name(file: Path, what: str, suffix: str) -> Path:
+    """Return an unused name beside ``file``. An old file may hold the user's corrections."""
+    names = (f"{file.stem}.{what}{'' if n == 1 else f'-{n}'}{suffix}" for n in count(1))
     return next(file.parent / name for name in names if not (file.parent / name).exists())
 
 

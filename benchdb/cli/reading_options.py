@@ -52,7 +52,7 @@ class HowToRead:
     sheet: Annotated[Text, option("--sheet", "NAME", "A sheet's name or number.")] = None
     tables: Annotated[
         list[int] | None,
-        repeated("--table", "N", "A document's table, from `extract`. Several are joined by name."),
+        repeated("--table", "N", "A document's table, from `extract`. Several are joined."),
     ] = None
     accept_doubtful: Annotated[
         bool, option("--accept-doubtful", "", "Read doubtful cells as they stand, and flag them.")

@@ -66,6 +66,14 @@ class Field:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     @property
+    def typical(self) -> float | str:
+        """A value to try a model with: the middle of the usual range, or the first choice."""
+        if self.is_numeric:
+            low, high = self.usual or (0.0, 0.0)
+            return float((low * high) ** 0.5)
+        return self.choices[0] if self.choices else "made-up"
+
+    @property
     def is_numeric(self) -> bool:
         """Whether models receive the values as floats. A boolean is 1, 0 or NaN."""
         return self.type in ("number", "boolean")

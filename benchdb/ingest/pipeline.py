@@ -145,7 +145,7 @@ def _write(
     reading, revised = report.reading, plan["outcome"] != "unchanged"
     touched = table["dataset"][revised | table.index.isin(edits.reflagged)]
     datasets = ids_by_name(connection, schema.datasets, touched.unique())
-    checksum = provenance.checksum or reading.checksum
+    source, checksum = reading.origin or reading.name, provenance.checksum or reading.checksum
     summary = {
         "added": report.added,
         "changed": report.changed,
@@ -160,11 +160,11 @@ def _write(
         summary,
         dataset_id=next(iter(datasets.values())) if len(datasets) == 1 else None,
         kind=reading.kind,
-        source=reading.name,
+        source=source,
         checksum=checksum,
     )
     for name, number in datasets.items():
-        note_file(connection, number, reading.name, checksum)
+        note_file(connection, number, source, checksum)
         state_provenance(connection, name, provenance)
     replaced = plan["current"][plan["outcome"] == "changed"].tolist()
     written = write_revisions(connection, reading.kind, table[revised], replaced, change)

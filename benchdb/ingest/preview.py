@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from benchdb.fields import Field
+from benchdb.fields import MEASURED, Field
 from benchdb.ingest.problems import count, quoted, shell_word
 
 
@@ -42,6 +42,8 @@ class Gap:
         if self.unread:
             option = shell_word(f"{self.unread}={self.meaning}")
             return f"If the column {quoted(self.unread)} gives it: --map {option}."
+        if self.field.name in MEASURED.values():
+            return "Add it as a column, or the total shear of a control beam."
         words = ("yes", "no") if self.field.type == "boolean" else self.field.choices
         form = f", one of {', '.join(words)}" if words else ""
         return f"Add it as a column{form}; or, if all share it, --set {self.field.name}=VALUE."
@@ -60,6 +62,7 @@ class Outlook:
             many of those are outside its range, and the most common reason for the rest.
         gap: The missing column that holds back the most.
         estimated: Whether the file is so long that models were tried on a sample of it.
+        missing: Every column whose blanks keep tests from a model or out of a track.
     """
 
     tests: int
@@ -68,6 +71,7 @@ class Outlook:
     models: pd.DataFrame
     gap: Gap | None
     estimated: bool = False
+    missing: tuple[str, ...] = ()
 
     @property
     def repeated(self) -> int:
@@ -79,7 +83,11 @@ class Outlook:
         about = " (estimated from a sample)" if self.estimated else ""
         lines = [self.repeats_told(), f"Tests that each track takes, of {self.tests:,}:", *tracks]
         lines += [f"Tests that each model takes{about}:", *_by_size(self.models, "model")]
-        return "\n".join([*lines, *([str(self.gap)] if self.gap else [])])
+        lines += [str(self.gap)] if self.gap else []
+        if self.missing:
+            names = ", ".join(self.missing)
+            lines.append(f"Still needed: {names}. --worksheet FILE gives a column for each.")
+        return "\n".join(lines)
 
     def repeats_told(self) -> str:
         """Return sentences that say how many tests repeat stored ones, and in which datasets."""

@@ -1,10 +1,14 @@
 """`read_tests` and `inspect_tests`: read and validate tests, without a database."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
 
 from benchdb.errors import UsageError
 from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.formats.grid import Grid
+from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, Problem, Unreadable
 from benchdb.ingest.refusal import Refused
@@ -14,7 +18,9 @@ from benchdb.ingest.values import validation
 from benchdb.ingest.values.cell_messages import Findings
 from benchdb.ingest.values.cleaning import clean_cells
 from benchdb.ingest.values.parsing import Parser
+from benchdb.ingest.values.row_roles import decide_roles
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, vocabulary
+from benchdb.ingest.worksheet.taking_back import MarkedCells, literal_options, origin_of
 
 __all__ = ["Source", "inspect_tests", "read_tests"]
 
@@ -86,6 +92,29 @@ def inspect_tests(
         >>> print(*inspect_tests(tests, kind="bond").problems)
         row 2, column 'load_kn': -1 kN is impossible: it cannot be negative.
     """
+    how = {"require_measured": require_measured, "predicted": predicted}
+    return parse(source, kind=kind, options=options, name=name, **how).reading
+
+
+class Parsed(NamedTuple):
+    """A source with all its rows, the parser of those that are not skipped, and the result."""
+
+    sheet: Sheet
+    parser: Parser
+    reading: Reading
+
+
+def parse(
+    source: Source,
+    *,
+    kind: str | None,
+    options: ReadOptions | None,
+    name: str | None,
+    require_measured: bool = True,
+    predicted: bool = False,
+    ask_always: bool = False,
+) -> Parsed:
+    """Do the work of `inspect_tests`. See `decide_roles` for ``ask_always``."""
     options = options or ReadOptions()
     kind = kind or options.kind
     if kind is None:
@@ -94,24 +123,33 @@ def inspect_tests(
     name, known = name_of(source, name), vocabulary(kind)
     try:
         grid, sheet = open_source(source, options, known)
+        tests = sheet.tests()
+        if sheet.is_worksheet:
+            options = literal_options(sheet, known, options)
         matcher = Matcher(known, options, problems=sheet.problems, notices=sheet.notices)
-        matcher.match(sheet)
-        parser = Parser(clean_cells(sheet, matcher), grid.delimiter, predicted)
+        matcher.match(tests)
+        findings = clean_cells(tests, matcher)
+        notes = decide_roles(tests, matcher, asks=require_measured, ask_always=ask_always)
+        marked = MarkedCells(tests, findings) if sheet.is_worksheet else None
+        parser = Parser(findings, grid.delimiter, predicted, notes, marked, asks=require_measured)
     except Unreadable as error:
-        return _failed_reading(name, known, Message.of(error), error.sheets)
+        return _failed(name, known, Message.of(error), error.sheets)
     except MemoryError:
-        return _failed_reading(name, known, "it is too large for this computer's memory. Split it.")
+        return _failed(name, known, "it is too large for this computer's memory. Split it.")
     validation.check_required(parser, require_measured=require_measured)
     validation.check_depths(parser)
     validation.check_proportions(parser)
     validation.check_identities(parser)
-    return assemble(name, grid, parser, sheet.misshapen)
+    reading = assemble(name, grid, parser, sheet.misshapen)
+    if sheet.is_worksheet:
+        origin, checksum = origin_of(sheet) or (name, reading.checksum)
+        reading = replace(reading, origin=origin, checksum=checksum)
+    return Parsed(sheet, parser, reading)
 
 
-def _failed_reading(
-    name: str, known: Vocabulary, why: str, sheets: tuple[str, ...] = ()
-) -> Reading:
+def _failed(name: str, known: Vocabulary, why: str, sheets: tuple[str, ...] = ()) -> Parsed:
     """Return an empty reading whose only problem is ``why``."""
     grid = Grid([], np.array([], dtype=int), sheets=sheets)
     matcher = Matcher(known, ReadOptions(), problems=[Problem(why)])
-    return assemble(name, grid, Parser(Findings(matcher, grid.row_numbers)), {})
+    parser = Parser(Findings(matcher, grid.row_numbers))
+    return Parsed(Sheet([], [], grid.row_numbers), parser, assemble(name, grid, parser, {}))

@@ -68,7 +68,9 @@ class Reading:
         flags: Flags for what was derived, removed from a cell or struck through.
         notices: What the user should know about how the source was read.
         unused: The headers of the columns that gave no value to ``table``.
-        is_export: Whether benchdb wrote the file.
+        is_export: Whether the file is one of benchdb's exports.
+        origin: If the source is a worksheet, the name of what it was made from. ``checksum`` is
+            then the checksum of that.
 
     Example:
         >>> reading = benchdb.read_tests("beams.csv", kind="flexure")
@@ -92,6 +94,7 @@ class Reading:
     notices: tuple[str, ...]
     unused: tuple[str, ...] = ()
     is_export: bool = False
+    origin: str = ""
 
     def __repr__(self) -> str:
         return f"<Reading {self.name}: {len(self.table)} valid, {len(self.problems)} problems>"

@@ -17,14 +17,15 @@ from benchdb.ingest.formats.document_tables import place_of, read_printed
 from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.formats.records import read_frame
 from benchdb.ingest.layout.header_detection import find_table, header_score
-from benchdb.ingest.layout.join_tables import join_sheets
-from benchdb.ingest.layout.row_types import keep_tests
+from benchdb.ingest.layout.join_tables import is_lookup, join_sheets
+from benchdb.ingest.layout.row_types import classify_rows
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.side_blocks import set_blocks_apart
 from benchdb.ingest.layout.split_cells import split_columns, split_rows
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, Unreadable, count
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
+from benchdb.ingest.worksheet.taking_back import with_stated_roles
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Table]
 
@@ -41,7 +42,7 @@ def name_of(source: Source, name: str | None) -> str:
 
 
 def open_source(source: Source, options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:
-    """Return the grid that was read from a source, and the sheet of tests found in it."""
+    """Return the grid that was read from a source, and the table found in it."""
     if isinstance(source, pd.DataFrame):
         grid = read_frame(source)
     elif not isinstance(source, str | os.PathLike):
@@ -50,7 +51,10 @@ def open_source(source: Source, options: ReadOptions, known: Vocabulary) -> tupl
         return _joined(_chosen(source, options.tables), options, known)
     else:
         grid = read_file(source, options, header_score(known, options))
-    sheet = _tests(grid, options, known, one_study=False)
+    sheet = _table(grid, options, known)
+    if sheet.is_worksheet:
+        return grid, with_stated_roles(sheet, is_file=grid.checksum is not None)
+    sheet = _tests(sheet, options, known, one_study=False)
     return grid, split_rows(sheet, known, options)
 
 
@@ -73,24 +77,34 @@ def _chosen(path: str | os.PathLike[str], numbers: tuple[int, ...]) -> Sequence[
     return [document.table(number) for number in numbers or (1,)]
 
 
-def _tests(grid: Grid, options: ReadOptions, known: Vocabulary, *, one_study: bool) -> Sheet:
-    """Apply the layout steps to one grid."""
-    sheet = find_table(grid, options, known, header_score(known, options))
-    if one_study:
-        sheet = sheet.named_by_first_column(known, options)
+def _table(grid: Grid, options: ReadOptions, known: Vocabulary) -> Sheet:
+    return find_table(grid, options, known, header_score(known, options))
+
+
+def _tests(sheet: Sheet, options: ReadOptions, known: Vocabulary, *, one_study: bool) -> Sheet:
+    """Apply the layout steps to one table."""
     if not sheet.is_export:
         set_blocks_apart(sheet, known, options)
-    sheet = keep_tests(sheet, known, options, one_study=one_study)
+    sheet = classify_rows(sheet, known, options, one_study=one_study)
     return split_columns(sheet, known, options)
 
 
 def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:
-    """Read a paper's tables, and join them on the specimen's name."""
+    """Read a paper's tables, and join them."""
     grids = [read_printed(table) for table in tables]
-    labels = [table.label for table in tables]
+    found = [_table(grid, options, known) for grid in grids]
+    lookups = [is_lookup(s, [o for o in found if o is not s], known, options) for s in found]
+    if all(lookups):
+        lookups[max(range(len(found)), key=lambda n: len(found[n].row_numbers))] = False
+    # The tables of specimens go first, so that the others have something to be joined to.
+    order = sorted(range(len(tables)), key=lookups.__getitem__)
+    labels = [tables[index].label for index in order]
     sheets = []
-    for table, grid in zip(tables, grids, strict=True):
-        sheet = _tests(grid, options, known, one_study=True)
+    for index in order:
+        table, sheet = tables[index], found[index]
+        if not lookups[index]:
+            sheet = sheet.named_by_first_column(known, options)
+        sheet = _tests(sheet, options, known, one_study=True)
         sheet = split_rows(_with_source(sheet, table), known, options, multiples=False)
         if len(tables) > 1:
             sheet.notices = [

@@ -71,11 +71,11 @@ def _tests_sheet(book: Any, kind: str, fields: list[Field]) -> None:
         page.write_string(1, position, field.unit, units)
         page.write_comment(0, position, f"{field.title}. {field.description}", {"x_scale": 2})
         prompt = {"input_title": field.title[:32], "input_message": field.description[:255]}
-        rule = _validation(field, f"{column_letter(position + 1)}3")
+        rule = validation_rule(field, f"{column_letter(position + 1)}3")
         page.data_validation(2, position, _ROWS_WITH_HELP, position, prompt | rule)
 
 
-def _validation(field: Field, first_cell: str) -> dict[str, Any]:
+def validation_rule(field: Field, first_cell: str) -> dict[str, Any]:
     """Return the spreadsheet's validation rule for a column."""
     if choices := _choices(field):
         # A text column suggests its spellings, and takes any other.

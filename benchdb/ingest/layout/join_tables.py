@@ -1,58 +1,82 @@
-"""Join several tables of a paper on the specimen's name."""
+"""Join several tables of a paper on the specimen's name, or on another shared column."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import product
 
 import numpy as np
 
-from benchdb.ingest.cells import Cell, Cells, FormattedCell, cell_text, is_no_value
+from benchdb.ingest.cells import Cell, Cells, FormattedCell, cell_text, is_no_value, is_numeric
 from benchdb.ingest.documents.superscripts import split_marks
+from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.split_cells import listed_names, split_multiplier
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Message, Unreadable, quoted
+from benchdb.ingest.problems import Message, Unreadable, listed, quoted
+from benchdb.ingest.roles import SKIP, RowNote
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 Pair = tuple[int | None, int | None]
 """The indices of a specimen's row in the left and the right table; None where it is absent."""
 
 
+def is_lookup(sheet: Sheet, others: list[Sheet], known: Vocabulary, options: ReadOptions) -> bool:
+    """Return whether a table gives values for groups of specimens, such as series or materials.
+
+    It does if it names no specimens, and either has one row or shares a column with another table.
+    """
+    if sheet.index_of("specimen", known, options) is not None:
+        return False
+    first = set(map(_key, sheet.columns[sheet.first_in_use()].each(cell_text))) - {""}
+    for other in others:
+        names = other.index_of("specimen", known, options)
+        index = other.first_in_use() if names is None else names
+        theirs = [_key(text) for text in other.columns[index].each(cell_text) if text]
+        if first.intersection(theirs) and (names is not None or len(set(theirs)) == len(theirs)):
+            return False
+    shares = any(_shared_columns(sheet, other, known, options) for other in others)
+    return shares or (bool(others) and len(sheet.row_numbers) == 1)
+
+
 def join_sheets(
     left: Sheet, right: Sheet, labels: tuple[str, str], known: Vocabulary, options: ReadOptions
 ) -> Sheet:
-    """Return the outer join of two sheets, with a notice of the names that only one has.
+    """Return the outer join of two sheets, with a notice of the keys that only one has.
 
-    Rows keep the numbers of the left sheet. Rows that only the right one has are numbered after
-    them.
+    They are joined on the specimen's name or, if the right one has no names, on the columns that
+    they share. Rows keep the numbers of the left sheet. Rows that only the right one has are
+    numbered after them.
 
     Args:
         labels: What messages call the two tables.
 
     Raises:
-        Unreadable: If a table has no column of names, or a name is not unique.
+        Unreadable: If the tables have nothing to be joined on, or a key is not unique.
     """
     sheets = left, right
     indexes = [sheet.index_of("specimen", known, options) for sheet in sheets]
-    names: list[list[str]] = []
-    for sheet, index, label in zip(sheets, indexes, labels, strict=True):
-        if index is None:
-            cause = f"no column of {label} names specimens."
-            raise Unreadable(Message(cause, "Use --map HEADER=specimen.", "columns"))
-        names.append(sheet.columns[index].each(cell_text).tolist())
-    studies = [_studies(sheet, known, options) for sheet in sheets]
-    if not all(studies):
-        studies = [[""] * len(each) for each in names]
-    pairs = _pairs(names, studies, labels)
-
     notices = left.notices + right.notices
-    alone = [[names[n][p[n] or 0] for p in pairs if p[1 - n] is None] for n in (0, 1)]
-    for side, other in ((0, 1), (1, 0)):
-        if alone[side]:
-            shown = ", ".join(_with_closest(name, alone[other]) for name in alone[side])
-            notices.append(f"In {labels[side]} but not in {labels[other]}: {shown}.")
+    pair_rows = _by_shared_columns if None in indexes else _by_name
+    found = pair_rows(left.tests(), right.tests(), labels, known, options, notices)
+    kept = [np.flatnonzero(~sheet.skipped).tolist() for sheet in sheets]
+    pairs: list[Pair] = [
+        (None if one is None else kept[0][one], None if other is None else kept[1][other])
+        for one, other in found
+    ]
+    pairs += [(row, None) for row in np.flatnonzero(left.skipped).tolist()]
+    pairs += [(None, row) for row in np.flatnonzero(right.skipped).tolist()]
+    pairs.sort(key=lambda pair: len(left.row_numbers) if pair[0] is None else pair[0])
+    notes = {}
+    for row, (one, other) in enumerate(pairs):
+        note = left.notes.get(-1 if one is None else one)
+        note = note or right.notes.get(-1 if other is None else other)
+        if one is None and indexes[1] is None:
+            note = note or RowNote(SKIP, f"a row of {labels[1]} that no specimen refers to")
+        if note:
+            notes[row] = note
 
     headers, columns = list(left.headers), [_items(c, pairs, 0) for c in left.columns]
     fields = left.fields(known, options)
@@ -66,7 +90,7 @@ def join_sheets(
         twins = (
             n
             for n, other in enumerate(left.headers)
-            if (other.label == header.label or own == fields[n] in (("study",), ("source",)))
+            if (_same_header(other, header) or own == fields[n] in (("study",), ("source",)))
             and (own == ("source",) or all(map(_agree, columns[n], items)))
         )
         if (twin := next(twins, None)) is None:
@@ -84,8 +108,98 @@ def join_sheets(
         columns=list(map(Cells.listing, columns)),
         row_numbers=np.array(numbers, dtype=int),
         notices=notices,
+        notes=notes,
         problems=left.problems + right.problems,
     )
+
+
+def _by_name(
+    left: Sheet,
+    right: Sheet,
+    labels: tuple[str, str],
+    known: Vocabulary,
+    options: ReadOptions,
+    notices: list[str],
+) -> list[Pair]:
+    """Pair the rows of two tables of specimens, and add notices of the names that stay alone."""
+    names = [
+        sheet.columns[sheet.index_of("specimen", known, options) or 0].each(cell_text).tolist()
+        for sheet in (left, right)
+    ]
+    studies = [_studies(sheet, known, options) for sheet in (left, right)]
+    if not all(studies):
+        studies = [[""] * len(each) for each in names]
+    pairs = _pairs(names, studies, labels)
+    alone = [[names[n][p[n] or 0] for p in pairs if p[1 - n] is None] for n in (0, 1)]
+    for side, other in ((0, 1), (1, 0)):
+        if alone[side]:
+            shown = ", ".join(_with_closest(name, alone[other]) for name in alone[side])
+            notices.append(f"In {labels[side]} but not in {labels[other]}: {shown}.")
+    return pairs
+
+
+def _by_shared_columns(
+    left: Sheet,
+    right: Sheet,
+    labels: tuple[str, str],
+    known: Vocabulary,
+    options: ReadOptions,
+    notices: list[str],
+) -> list[Pair]:
+    """Give each left row the right row that agrees with it in the fewest shared columns needed."""
+    shared = _shared_columns(left, right, known, options)
+    rows = range(len(left.row_numbers))
+    if not shared and len(right.row_numbers) == 1:
+        notices.append(f"The one row of {labels[1]} is given to every specimen.")
+        return [(row, 0) for row in rows]
+    for chosen in [*([each] for each in shared), *([shared] if shared else [])]:
+        texts = (right.columns[n].each(cell_text) for _, n in chosen)
+        keys = [
+            (key, row)
+            for row, cells in enumerate(zip(*texts, strict=True))
+            for key in product(*map(_keys_in, cells))
+        ]
+        if len(lookup := dict(keys)) == len(keys):
+            break
+    else:
+        cause = (
+            f"{labels[1]} names no specimens, and no column of {labels[0]} tells its rows apart."
+        )
+        raise Unreadable(Message(cause, "Use --map HEADER=specimen.", "columns"))
+    wanted = list(zip(*(left.columns[n].each(cell_text) for n, _ in chosen), strict=True))
+    pairs: list[Pair] = [(row, lookup.get(tuple(map(_key, wanted[row])))) for row in rows]
+    on = " and ".join(quoted(left.headers[n].title) for n, _ in chosen)
+    notices.append(f"{labels[1]} is joined on {on}.")
+    if alone := [", ".join(wanted[row]) for row in rows if pairs[row][1] is None]:
+        notices.append(f"In {on} of {labels[0]} but not in {labels[1]}: {listed(alone)}.")
+    used = {other for _, other in pairs}
+    return pairs + [(None, row) for row in range(len(right.row_numbers)) if row not in used]
+
+
+def _shared_columns(
+    left: Sheet, right: Sheet, known: Vocabulary, options: ReadOptions
+) -> list[tuple[int, int]]:
+    """Return the left and right index of each column that both have, in the right one's order."""
+    ours, theirs = left.fields(known, options), right.fields(known, options)
+    return [
+        (one, other)
+        for other, header in enumerate(right.headers)
+        for one, own in enumerate(left.headers)
+        if (_same_header(own, header) or ours[one] == theirs[other] == ("study",))
+        and theirs[other] != ("source",)
+        and known.results.isdisjoint(theirs[other])
+    ]
+
+
+def _same_header(one: Header, other: Header) -> bool:
+    # Letter case tells symbols apart, but not words.
+    same_word = len(one.name) > 3 and one.label.casefold() == other.label.casefold()
+    return bool(one.name) and (one.label == other.label or same_word)
+
+
+def _keys_in(text: str) -> set[str]:
+    """Return the keys that a cell such as "A, B" stands for."""
+    return {_key(part) for part in (text, *listed_names(text))}
 
 
 def _studies(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> list[str]:
@@ -153,7 +267,10 @@ def _text(item: Cell | FormattedCell) -> str:
 
 
 def _agree(one: Cell | FormattedCell, other: Cell | FormattedCell) -> bool:
-    return _text(one) == _text(other) or is_no_value(_text(one)) or is_no_value(_text(other))
+    first, second = _text(one), _text(other)
+    is_key = not is_numeric(first) or len(listed_names(second)) > 1
+    same = first == second or (is_key and _key(first) in _keys_in(second))
+    return same or is_no_value(first) or is_no_value(second)
 
 
 def _either(one: Cell | FormattedCell, other: Cell | FormattedCell) -> Cell | FormattedCell:

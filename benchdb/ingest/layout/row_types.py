@@ -6,19 +6,25 @@ A banner is a row with a single text that names the study or group of the rows b
 import re
 from bisect import bisect
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from benchdb.fields import IDENTITY
 from benchdb.ingest.cells import Cells, cell_text, clean_name, is_not_given, is_numeric
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.summary_rows import (
+    TableColumns,
     find_summaries,
     is_statistic_name,
     named_like_statistics,
 )
 from benchdb.ingest.options import IGNORE, ReadOptions
-from benchdb.ingest.problems import Problem, listed, name_rows
+from benchdb.ingest.problems import Problem, listed, name_rows, quoted
+from benchdb.ingest.roles import ONLY_WITH_FRP, SKIP, RowNote, describes_frp
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, header_key
 from benchdb.ingest.vocabulary.symbols import names_authors, says_computed, says_measured
 from benchdb.ingest.vocabulary.unit_parsing import find_unit
@@ -26,7 +32,15 @@ from benchdb.ingest.vocabulary.unit_parsing import find_unit
 SERIES = "series"
 """The extra column that stores the banners which do not name a study."""
 
+OTHER_TABLE = "a block under another header"
+"""The reason to skip the rows of a second table, whose columns mean other things."""
+
 _REPEATED_HEADER = "the header again"
+_PREDICTIONS = "predictions, not tests"
+_OF_RESULTS = re.compile(
+    r"result|value|load|capacit|strength|analys|model|simulat|predict|stud|\bFE[AM]?\b", re.I
+)
+_COMPUTED_SUFFIX = re.compile(r"[-_ (]+[A-Za-z.]+\)?$")
 _NOTE = re.compile(
     r"[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ]|\(?[a-f1-9*]\)\s*\w{2}|[a-f1-9][.:]? [A-Za-z]{2,} \w|\S+ ?= ?\D|# |"
     r"(?i:(?:foot)?notes?\b|n\.?b\b|sources?:|remarks?:|legend|key:|abbreviations|where\b|注)|"
@@ -42,8 +56,10 @@ _NAMES_A_GROUP = re.compile(
 )
 
 
-def keep_tests(sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_study: bool) -> Sheet:
-    """Return the sheet with only its tests, and a notice for each row that is left out.
+def classify_rows(
+    sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_study: bool
+) -> Sheet:
+    """Return the sheet with a note for each row that is not a test, or may not be one.
 
     Args:
         one_study: True for a paper's table. Its banners name a study only if they cite one.
@@ -63,34 +79,51 @@ def keep_tests(sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_stu
     if sheet.is_export or len(live) < 2:
         return sheet
 
-    sheet = _without_column_numbers(sheet, live)
     rows = _Rows(sheet, live, known, options)
     rows.classify_text_rows()
     rows.classify_predictions()
-    sheet = rows.with_banners(one_study=one_study or "study" in options.constants)
-    for what, found in rows.left.items():
-        sheet.notices.append(f"Left out {name_rows(sheet.row_numbers[found].tolist())}: {what}.")
-    others = [row for found in rows.left.values() for row in found] + list(rows.banners)
-    sheet = _without(sheet, others)
+    rows.classify_continuations()
+    sheet = replace(sheet, notes=rows.notes())
+    _note_summaries(sheet, rows)
+    left_out = defaultdict(list)
+    for row in np.flatnonzero(sheet.skipped).tolist():
+        if row not in rows.banners:
+            left_out[sheet.notes[row].why].append(row)
+    for why, found in left_out.items():
+        sheet.notices.append(f"Left out {name_rows(sheet.row_numbers[found].tolist())}: {why}.")
+    return rows.with_banners(sheet, one_study=one_study or "study" in options.constants)
 
-    columns = [sheet.columns[index] for index in live]
-    kinds = [set(fields[index]) & known.fields.keys() - {"specimen", "study"} for index in live]
-    numeric = [column for column, own in zip(columns, kinds, strict=True) if own & known.numbers]
-    worded = [column for column, own in zip(columns, kinds, strict=True) if own - known.numbers]
-    names = None if rows.name is None else sheet.columns[rows.name]
-    summaries = find_summaries(columns, names, numeric, worded)
-    if summaries:
-        numbers = name_rows(sheet.row_numbers[summaries].tolist())
-        labels = [cell_text(names[row]) for row in summaries if names and names[row] != ""]
-        which = f" ({listed(labels, 6)})" if labels else ""
-        sheet.notices.append(f"Left out {numbers}: statistics of other rows{which}.")
-    if names and (kept := named_like_statistics(names, summaries)):
+
+def _note_summaries(sheet: Sheet, rows: "_Rows") -> None:
+    """Add notes for the statistics among the rows that are not skipped yet."""
+    tests, known = sheet.tests(), rows.known
+    indexes = np.flatnonzero(~sheet.skipped).tolist()
+
+    def holding(wanted: Callable[[set[str]], object]) -> list[Cells]:
+        return [tests.columns[n] for n, fields in rows.fields.items() if wanted(fields)]
+
+    def is_input(fields: set[str]) -> bool:
+        optional = known.results | ONLY_WITH_FRP | {"note", "assumed"}
+        return not any(describes_frp(name) or name in optional for name in fields)
+
+    names = None if rows.name is None else tests.columns[rows.name]
+    found = find_summaries(
+        TableColumns(
+            every=[tests.columns[index] for index in rows.live],
+            names=names,
+            numbers=holding(known.numbers.intersection),
+            categories=holding(lambda fields: fields - known.numbers),
+            inputs=holding(is_input),
+            results=holding(known.results.intersection),
+        )
+    )
+    sheet.notes |= {indexes[row]: note for row, note in found.items()}
+    if names and (kept := named_like_statistics(names, list(found))):
         sheet.notices.append(f"Read as tests, though named like statistics: {listed(kept, 6)}.")
-    return _without(sheet, summaries)
 
 
-def _without_column_numbers(sheet: Sheet, live: list[int]) -> Sheet:
-    """Drop rows that number the columns, (1), (2), (3), as theses do under a header."""
+def _column_numbers(sheet: Sheet, live: list[int]) -> list[int]:
+    """Return the rows that number the columns, (1), (2), (3), as theses do under a header."""
     first = sheet.columns[live[0]]
     starts = (code for code, value in enumerate(first.values) if value in (1, "1", "(1)", "[1]"))
     rows = np.flatnonzero(first.rows_of(starts))
@@ -98,14 +131,8 @@ def _without_column_numbers(sheet: Sheet, live: list[int]) -> Sheet:
         texts = sheet.columns[index].take(rows).each(lambda cell: cell_text(cell).strip("()[]"))
         rows = rows[texts == str(number)]
     if not len(rows) or rows[0] > 0 or len(live) < (3 if first[0] in ("(1)", "[1]") else 4):
-        return sheet
-    numbers = name_rows(sheet.row_numbers[rows].tolist())
-    sheet.notices.append(f"Left out {numbers}: the columns' numbers.")
-    return _without(sheet, rows.tolist())
-
-
-def _without(sheet: Sheet, rows: list[int]) -> Sheet:
-    return sheet.take(np.delete(np.arange(len(sheet.row_numbers)), rows)) if rows else sheet
+        return []
+    return list(rows.tolist())
 
 
 class _Rows:
@@ -113,7 +140,9 @@ class _Rows:
 
     Attributes:
         live: The indices of the columns that are in use.
+        fields: By index, the fields that each of them may be, apart from the names.
         left: The rows to leave out, by reason.
+        questions: The rows that may or may not be tests.
         banners: The text of each banner, by row.
     """
 
@@ -121,10 +150,19 @@ class _Rows:
         self.sheet, self.live, self.known = sheet, live, known
         self.name = sheet.index_of("specimen", known, options)
         self.study = sheet.index_of("study", known, options)
+        self.fields = {
+            index: own
+            for index, fields in enumerate(sheet.fields(known, options))
+            if index in live and (own := set(fields) & known.fields.keys() - set(IDENTITY))
+        }
+        self.questions: dict[int, RowNote] = {}
         self.left: dict[str, list[int]] = defaultdict(list)
         self.banners: dict[int, str] = {}
         self._text_rows = self._without_numbers()
-        self._tests = np.delete(np.arange(len(sheet.row_numbers)), self._text_rows).tolist()
+        numbering = self.left["the columns' numbers"] = _column_numbers(sheet, live)
+        self._text_rows = sorted({*self._text_rows} - {*numbering})
+        others = self._text_rows + numbering
+        self._tests = np.delete(np.arange(len(sheet.row_numbers)), others).tolist()
 
     def classify_text_rows(self) -> None:
         """Classify the rows that hold no number as headers, notes or banners."""
@@ -150,29 +188,68 @@ class _Rows:
                     self.banners[row] = texts[0]
 
     def classify_predictions(self) -> None:
-        """Find rows of predictions: those under a banner that says so, or marked in a column."""
-        computed = np.zeros(len(self.sheet.row_numbers), dtype=bool)
-        for row, text in self.banners.items():
-            computed[row:] = says_computed(text) and not names_authors(text)
+        """Find rows of predictions: those under a banner that says so, or marked in a column.
+
+        The word decides only if the file also marks tests as measured, or has these specimens
+        already. Otherwise it raises a question.
+        """
+        starts = [*self.banners, len(self.sheet.row_numbers)]
+        marks_tests = any(says_measured(text) for text in self.banners.values())
+        for (start, end), text in zip(pairwise(starts), list(self.banners.values()), strict=True):
+            if _announces_predictions(text):
+                rows = self._tests[bisect(self._tests, start) : bisect(self._tests, end)]
+                self._predictions(rows, f"under {quoted(text)}", is_sure=marks_tests)
+                if rows and rows[0] not in self.questions:
+                    self.left[_PREDICTIONS].append(start)
+                    del self.banners[start]
         for index in filter(self._is_origin, self.live):
             cells = self.sheet.columns[index]
             words = {n: v for n, v in enumerate(cells.values) if type(v) is str and v}
             marks = [n for n, word in words.items() if says_computed(word)]
             if marks and all(says_measured(w) or says_computed(w) for w in words.values()):
-                computed |= cells.rows_of(marks)
-        if rows := [row for row in self._tests if computed[row]]:
-            self.left["predictions, not tests"] += sorted(
-                rows + [n for n in self.banners if computed[n]]
-            )
-            self.banners = {row: text for row, text in self.banners.items() if not computed[row]}
+                rows = np.intersect1d(np.flatnonzero(cells.rows_of(marks)), self._tests).tolist()
+                place = f"marked {quoted(words[marks[0]])}"
+                self._predictions(rows, place, is_sure=len(marks) < len(words))
+
+    def _predictions(self, rows: list[int], place: str, *, is_sure: bool) -> None:
+        names = np.array([]) if self.name is None else self.sheet.columns[self.name].each(cell_text)
+        others = {"", *(names[n] for n in {*self._tests} - {*rows})} if len(names) else set()
+        # A prediction for K1 is called K1 too, or K1-FE, or nothing.
+        stems = ({names[n], _COMPUTED_SUFFIX.sub("", names[n])} for n in rows)
+        if is_sure or (len(others) > 1 and all(stem & others for stem in stems)):
+            self.left[_PREDICTIONS] += rows
+        else:
+            question = f"it is {place}. Is it a test, or a prediction?"
+            self.questions |= dict.fromkeys(rows, RowNote(SKIP, question, True))
+
+    def classify_continuations(self) -> None:
+        """Find rows that only add to the other columns of the specimen above, such as a gauge."""
+        results = [n for n, fields in self.fields.items() if fields & self.known.results]
+        if self.name is None or not results:
+            return
+        names, result = self.sheet.columns[self.name], self.sheet.columns[results[0]]
+        merged = result.rows_of(n for n, each in result.formats.items() if each.merged[0])
+        rows = np.array(self._tests[1:], dtype=int)
+        rows = rows[(merged | ~names.filled())[rows]]
+        for index in (self.name, *self.fields):
+            cells = self.sheet.columns[index]
+            repeats = merged[rows] & (cells.codes[rows] == cells.codes[rows - 1])
+            rows = rows[repeats | ~cells.filled()[rows]]
+        self.left["a further line of the specimen above"] += rows.tolist()
+
+    def notes(self) -> dict[int, RowNote]:
+        """Return a note for each row that was classified."""
+        banners = {n: RowNote(SKIP, f"the heading {quoted(t)}") for n, t in self.banners.items()}
+        left = {row: RowNote(SKIP, why) for why, rows in self.left.items() for row in rows}
+        return self.questions | banners | left
 
     def _is_origin(self, index: int) -> bool:
         """Return whether a column says where the whole row comes from, and is not an input."""
         return bool(_ORIGIN.fullmatch(self.sheet.headers[index].name))
 
-    def with_banners(self, *, one_study: bool) -> Sheet:
+    def with_banners(self, sheet: Sheet, *, one_study: bool) -> Sheet:
         """Return the sheet with each banner's text as the study or group of the rows below."""
-        sheet, banners = self.sheet, dict(self.banners)
+        banners = dict(self.banners)
         if not banners:
             return sheet
         if self._tests[0] < min(banners) and sheet.title and self.left.get(_REPEATED_HEADER):
@@ -194,6 +271,8 @@ class _Rows:
         for name, texts, index in (("study", studies, self.study), (SERIES, series, None)):
             if found := [text for text in banners.values() if text in set(texts)]:
                 sheet = sheet.with_column(name, Cells.listing(texts[1:]), index)
+                if index is None:
+                    sheet.guesses[len(sheet.headers)] = "It is taken from the heading above."
                 sheet.notices.append(f"Read as the {name} of the rows below: {listed(found, 6)}.")
         return sheet
 
@@ -236,7 +315,7 @@ class _Rows:
                 "units. Give each table a sheet or a file of its own."
             )
             self.sheet.problems.append(Problem(message))
-        self.left["a block under another header"] += below
+        self.left[OTHER_TABLE] += below
 
     def _is_name(self, row: int, text: str, *more: str) -> bool:
         """Return whether this is a specimen with no values, judging by the names next to it."""
@@ -251,7 +330,10 @@ class _Rows:
         plain = short and not (
             more or names_authors(text) or _NOTE.match(text) or self._is_detached(row)
         )
-        return plain or re.sub(r"\d+", "0", text) in shapes
+        # A remark may follow the name, as in "K3 (damaged)".
+        pattern = re.sub(r"\d+", "0", text)
+        with_remark = "0" in (first := re.split(r"[\s(:,]", pattern)[0]) and first in shapes
+        return plain or pattern in shapes or (with_remark and not (more or names_authors(text)))
 
     def _is_detached(self, row: int) -> bool:
         """Return whether several blank rows separate this row from the last test."""
@@ -263,9 +345,16 @@ class _Rows:
         announces = names_authors(text) or (says_computed(text) and " " in text)
         if merged or announces or index == self.study:
             return True
-        # A first banner counts only if it is above the first tests.
-        patterned = bool(self.banners) or row < self._tests[0] or bool(self.sheet.title)
+        # A first banner counts only above the first tests, or above the header of its own rows.
+        has_header = bool(self.sheet.title) and row + 1 in self._text_rows
+        patterned = bool(self.banners) or row < self._tests[0] or has_header
         return index == self.live[0] and (patterned or bool(_NAMES_A_GROUP.match(text)))
+
+
+def _announces_predictions(banner: str) -> bool:
+    """Return whether a banner calls the results calculated, and not some input of the tests."""
+    of_results = len(banner.split()) <= 3 or _OF_RESULTS.search(banner)
+    return bool(says_computed(banner) and of_results and not names_authors(banner))
 
 
 def _is_value(cell: object) -> bool:

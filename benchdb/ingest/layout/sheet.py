@@ -8,6 +8,7 @@ from benchdb.ingest.cells import Cells
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Problem
+from benchdb.ingest.roles import SKIP, RowNote
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 _EXPORT_BEGINS = ["specimen", "study", "citation", "source", "assumed", "note"]
@@ -23,6 +24,8 @@ class Sheet:
         footnotes: The text of the notes in and under the table.
         turned: Whether its rows are the columns of the file.
         misshapen: By row number, what is wrong with the number of cells in a delimited row.
+        notes: By row index, the role of each row that is not plainly a test.
+        guesses: By position counted from 1, a sentence on a column that the layout has added.
         unread: By position counted from 1, why a column is left out unless an option maps it.
     """
 
@@ -35,6 +38,8 @@ class Sheet:
     footnotes: str = ""
     turned: bool = False
     misshapen: dict[int, str] = field(default_factory=dict)
+    notes: dict[int, RowNote] = field(default_factory=dict)
+    guesses: dict[int, str] = field(default_factory=dict)
     unread: dict[int, str] = field(default_factory=dict)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
@@ -45,10 +50,40 @@ class Sheet:
         names = [header.name for header in self.headers]
         return names[names[:1] == ["dataset"] :][: len(_EXPORT_BEGINS)] == _EXPORT_BEGINS
 
+    @property
+    def is_worksheet(self) -> bool:
+        """Whether it is a worksheet, which states the role of each row."""
+        return any(header.name == "row_is" for header in self.headers)
+
+    @property
+    def is_literal(self) -> bool:
+        """Whether nothing in it may be guessed, because it is an export or a worksheet."""
+        return self.is_export or self.is_worksheet
+
+    @property
+    def skipped(self) -> np.ndarray:
+        """A mask of the rows that are certainly not tests."""
+        rows = np.zeros(len(self.row_numbers), dtype=bool)
+        rows[
+            [n for n, note in self.notes.items() if note.role == SKIP and not note.is_question]
+        ] = 1
+        return rows
+
+    def column(self, name: str) -> Cells | None:
+        """Return the cells under exactly this header, or None."""
+        pairs = zip(self.headers, self.columns, strict=True)
+        return next((cells for header, cells in pairs if header.name == name), None)
+
     def take(self, rows: np.ndarray) -> "Sheet":
         """Return a sheet with only these rows (indices or a mask)."""
         columns = [column.take(rows) for column in self.columns]
-        return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
+        taken = np.arange(len(self.row_numbers))[rows].tolist() if self.notes else []
+        notes = {new: self.notes[old] for new, old in enumerate(taken) if old in self.notes}
+        return replace(self, columns=columns, row_numbers=self.row_numbers[rows], notes=notes)
+
+    def tests(self) -> "Sheet":
+        """Return the sheet without its skipped rows."""
+        return self.take(~skipped) if (skipped := self.skipped).any() else self
 
     def with_column(self, name: str, cells: Cells, index: int | None = None) -> "Sheet":
         """Return a copy with these cells at ``index``, or else in a new column ``name``."""
@@ -77,9 +112,13 @@ class Sheet:
         ]
         return min(claims)[1] if claims else None
 
+    def first_in_use(self) -> int:
+        """Return the index of the first column that is not empty."""
+        return next((n for n, column in enumerate(self.columns) if column.filled().any()), 0)
+
     def named_by_first_column(self, known: Vocabulary, options: ReadOptions) -> "Sheet":
         """Take the first column as the specimens' names, as papers have it, if none is found."""
-        index = next((n for n, column in enumerate(self.columns) if column.filled().any()), 0)
+        index = self.first_in_use()
         first, named = self.headers[index], self.index_of("specimen", known, options) is not None
         if named or self.fields(known, options)[index]:
             return self

@@ -48,7 +48,7 @@ def split_rows(
     }
     split = {
         row: each
-        for row in np.flatnonzero(names.rows_of(members)).tolist()
+        for row in np.flatnonzero(names.rows_of(members) & ~sheet.skipped).tolist()
         if (each := members[names.codes[row]])
         and any(_numbers(sheet.columns[n][row], len(each)) for n in results)
     }
@@ -72,8 +72,8 @@ def split_rows(
     ]
     numbers = name_rows(sheet.row_numbers[list(split)].tolist())
     sheet.notices.append(f"Split {numbers} into a test for each of the results given.")
-    repeats = [len(split.get(row, " ")) for row in rows]
-    return replace(sheet, columns=columns, row_numbers=np.repeat(sheet.row_numbers, repeats))
+    repeated = np.repeat(rows, [len(split.get(row, " ")) for row in rows])
+    return replace(sheet.take(repeated), columns=columns)
 
 
 def split_columns(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> Sheet:
@@ -87,10 +87,13 @@ def split_columns(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> Shee
         meanings = [part.meaning(known).fields for part in parts]
         cells = sheet.columns[index]
         texts = [_BY.split(cell_text(value)) for value in cells.values]
-        fits = [len(each) == len(parts) or is_no_value(each[0]) for each in texts]
+        of_tests = map(texts.__getitem__, np.unique(cells.codes[~sheet.skipped]))
+        fits = [len(each) == len(parts) or is_no_value(each[0]) for each in of_tests]
         if all(meanings) and all(fits) and set(meanings).isdisjoint(sheet.fields(known, options)):
             first, *others = (
-                replace(cells, values=[each[n] if len(each) > 1 else "" for each in texts])
+                replace(
+                    cells, values=[each[n] if len(each) == len(parts) else "" for each in texts]
+                )
                 for n in range(len(parts))
             )
             added = [

@@ -18,11 +18,14 @@ UNKNOWN = "unknown"
 def clean_cells(sheet: Sheet, matcher: Matcher) -> Findings:
     """Clean the matcher's columns in place, and return what was found in their cells.
 
-    In an export, ditto marks and annotations are not interpreted.
+    In an export or a worksheet, ditto marks and annotations are not interpreted.
     """
     findings = Findings(matcher, sheet.row_numbers)
     columns = [column for column in matcher.columns if column.status != "ignored"]
-    for column in () if sheet.is_export else columns:
+    for column in columns:
+        if column.field and column.header.position in sheet.guesses:
+            column.guess = sheet.guesses[column.header.position]
+    for column in () if sheet.is_literal else columns:
         cell_formats.repeat_dittos(column, findings)
     for name in matcher.options.fill_down:
         for column in matcher.named(name, "fill_down"):
@@ -35,9 +38,9 @@ def clean_cells(sheet: Sheet, matcher: Matcher) -> Findings:
             _translate(column, {_key(code): cell_text(meaning) for code, meaning in codes.items()})
     cell_formats.report_formatting(sheet, columns, findings)
     for column in columns:
-        if not sheet.is_export or column.field in ("specimen", "study", *matcher.known.numbers):
+        if not sheet.is_literal or column.field in ("specimen", "study", *matcher.known.numbers):
             cell_formats.report_formula_errors(column, findings)
-        if column.field in matcher.known.fields and not sheet.is_export:
+        if column.field in matcher.known.fields and not sheet.is_literal:
             modes = strip_annotations(column, findings, sheet.footnotes)
             if modes and not matcher.of("failure_mode"):
                 header = Header(len(matcher.columns) + 1, "Failure mode")

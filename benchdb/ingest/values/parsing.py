@@ -4,18 +4,27 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from benchdb.errors import did_you_mean
 from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
-from benchdb.ingest.cells import Cells, cell_text, clean_name, to_cell
+from benchdb.ingest.cells import Cell, Cells, cell_text, clean_name, to_cell
 from benchdb.ingest.columns.column import DATASET, Column
 from benchdb.ingest.columns.extra_columns import kept_columns, unused_name, with_points
 from benchdb.ingest.columns.matching import Matcher, wrong_option
 from benchdb.ingest.formats import limits
-from benchdb.ingest.problems import Message, Problem, count, listed, located, quoted
+from benchdb.ingest.problems import Message, Problem, count, located, quoted
+from benchdb.ingest.roles import (
+    CONTROL,
+    SKIP,
+    TEST,
+    RowNote,
+    describes_frp,
+    is_cleared_for_controls,
+)
 from benchdb.ingest.values import column_units
 from benchdb.ingest.values.cell_formats import STRUCK
 from benchdb.ingest.values.cell_messages import Findings
@@ -26,11 +35,13 @@ from benchdb.ingest.values.column_readers import (
     read_word,
     too_long,
 )
-from benchdb.ingest.values.control_beams import controls_given_frp, gains_over_controls
+from benchdb.ingest.values.control_beams import WHICH_CONTROL, WRONG_CONTROL, gains_over_controls
 from benchdb.ingest.values.conversions import Derived, Failure, derive
 from benchdb.ingest.values.number_parsing import BadCell, notations
+from benchdb.ingest.values.row_roles import gives_no_frp
 from benchdb.ingest.vocabulary.header_matching import LATER
 from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
+from benchdb.ingest.worksheet.taking_back import MarkedCells
 
 ORIGIN = "from_dataset"
 """The extra column that keeps each row's dataset when several are imported into one."""
@@ -89,6 +100,13 @@ class Parser:
 
     Attributes:
         predicted: Whether the results are predictions, which may be zero.
+        notes: By position, the rows that are control beams, or whose role is in question.
+        marked: The marked cells, if the file is a worksheet.
+        asks: Whether a beam is refused if its control beam is in question.
+        stand_ins: The values of the stand-ins, in the rows that need them.
+        readers: The function that read the cells of each column.
+        unread_cells: By position and field, why a cell could not be read.
+        chosen_controls: The positions of the beams whose control beam the file does not name.
         faulty: By field, the positions of the rows whose cell was refused.
         used: The columns that a value was derived from.
         underived: By row and field, why no value could be derived.
@@ -97,9 +115,14 @@ class Parser:
     findings: Findings
     delimiter: str | None = None
     predicted: bool = False
+    notes: dict[int, RowNote] = field(default_factory=dict)
+    marked: MarkedCells | None = None
+    asks: bool = False
+    readers: dict[Column, Callable[[Cell], Any]] = field(default_factory=dict)
+    unread_cells: dict[tuple[int, str], str] = field(default_factory=dict)
+    chosen_controls: list[int] = field(default_factory=list)
     faulty: dict[str, set[int]] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
-
     underived: dict[tuple[int, str], str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -108,6 +131,9 @@ class Parser:
         self.kind, self.flags = self.known.kind, self.findings.flags
         self.struck = np.zeros(len(self.row_numbers), dtype=bool)
         self.struck[[flag.row for flag in self.flags if flag.code == STRUCK]] = True
+        self._roles = np.full(len(self.row_numbers), TEST, dtype=object)
+        self._roles[list(self.notes)] = [note.role for note in self.notes.values()]
+        self._controls = (self._roles == CONTROL) & (not self.matcher.is_export)
         numeric = [column for column in self.matcher.columns if column.field in self.known.numbers]
         cells = (column.cells.values for column in numeric)
         found = notations(cells, self.options.decimal, self.delimiter)
@@ -120,17 +146,12 @@ class Parser:
         column_units.ask_for_units(self.matcher)
         self.extras = self._extras()
         self.datasets = assign_datasets(self.matcher, len(self.table), self.extras, self.refuse)
-        self._record(*derive(self.table, self.known, self.options.cube_factor))
-        if self.kind == "shear" and not self.matcher.is_export:
-            self._record(*gains_over_controls(self.table, self.extras, self.datasets, self.struck))
+        self.derived, self.failures = self._derive()
+        self._record(self.derived, self.failures)
         for (title, text), rows in self._unused_cells.items():
             numbers = self.row_numbers[rows].tolist()
             self.matcher.notices.append(located(text, numbers, title, capital=True))
-        if controls := controls_given_frp(self.table, self.options.constants):
-            self.matcher.notices.append(
-                f"The shared values give FRP to {listed(controls, 6)} too. A control beam needs "
-                "the technique none, in a column."
-            )
+        self.stand_ins = self.table[list(self.known.stand_ins)]
         self.table = self.table[[each.name for each in fields_of(self.kind)]]
 
     def refuse(self, row: int, name: str, message: str) -> None:
@@ -138,6 +159,18 @@ class Parser:
         self.faulty.setdefault(name, set()).add(row)
         problem = Problem(message, int(self.row_numbers[row]), self._title(name))
         self.matcher.problems.append(problem)
+
+    def _derive(self) -> tuple[list[Derived], list[Failure]]:
+        """Fill the blanks of ``table`` that other cells can give."""
+        derived, failures = derive(self.table, self.known, self.options.cube_factor)
+        if self.kind == "shear" and not self.matcher.is_export:
+            unnamed = self.table["control_specimen"].isna()
+            roles = np.where(self.struck, SKIP, self._roles)
+            gains, unknown = gains_over_controls(self.table, self.extras, self.datasets, roles)
+            chosen = unnamed & self.table["control_specimen"].notna()
+            self.chosen_controls = np.flatnonzero(chosen).tolist()
+            derived, failures = derived + gains, failures + unknown
+        return self.marked.settle(self.table, derived) if self.marked else derived, failures
 
     def _title(self, name: str) -> str:
         column = self.matcher.of(name)
@@ -170,10 +203,15 @@ class Parser:
         dtype = float if each.is_numeric else object
         values: np.ndarray = np.full(len(self.row_numbers), np.nan, dtype=dtype)
         if column := self.matcher.of(each.name):
-            values = self._column(each, column, needed)
+            values = self._column(each, column, self._rows_to_read(each, column, needed))
+        if self.marked:
+            self.marked.release(each.name, values)
+        if each.name == "technique":
+            values[self._controls] = "none"
         if each.name in self.options.constants:
             blank = pd.isna(values) if needed is None else pd.isna(values) & needed
-            values[blank] = self._constant(each)
+            blank &= ~(self._controls & is_cleared_for_controls(each.name))
+            values[blank] = self.constant(each)
             if column:
                 filled = count(int(blank.sum()), "blank cell")
                 notice = Message(f"fills {filled} of {quoted(column.title)} only.")
@@ -182,10 +220,21 @@ class Parser:
                 )
         return values
 
+    def _rows_to_read(
+        self, each: Field, column: Column, needed: np.ndarray | None
+    ) -> np.ndarray | None:
+        """Narrow ``needed`` by the cells in which a control beam says that it has no FRP."""
+        if not (self._controls.any() and describes_frp(each.name)):
+            return needed
+        if needed is not None:
+            return np.asarray(needed & ~self._controls)
+        return np.asarray(~(self._controls & column.cells.each(gives_no_frp, bool)))
+
     def _column(self, each: Field, column: Column, needed: np.ndarray | None) -> np.ndarray:
         cells = column.cells if needed is None else column.cells.only(needed)
         reader = self._number_reader(each, column) if each.type == "number" else None
         word = partial(read_word, each, exported=self.matcher.is_export)
+        self.readers[column] = reader or word
         read = read_cells(cells, reader or word, float if each.is_numeric else object)
         found = self.findings.faults[column]
         rows = column.cells.rows_of(found) & (True if needed is None else needed)
@@ -203,6 +252,7 @@ class Parser:
                 notice = Message.of(message).prefixed("not used, as ")
                 self._unused_cells[column.title, notice].append(row)
             else:
+                self.unread_cells[row, each.name] = message
                 self.refuse(row, each.name, message)
         if reader and reader.lacked_unit:
             column.status = "needs unit"
@@ -232,7 +282,8 @@ class Parser:
         everywhere = "all" in self.options.zero_unknown and not each.zero_ok
         return NumberReader(each, column.unit, notation, everywhere or column in self._zero_unknown)
 
-    def _constant(self, each: Field) -> object:
+    def constant(self, each: Field) -> object:
+        """Return the value that the options give a field in every row."""
         cell = to_cell(self.options.constants[each.name])
         try:
             if each.type != "number":
@@ -244,11 +295,15 @@ class Parser:
             self.matcher.refuse(fault.prefixed("The shared value ", command_words="--set "))
             return np.nan
 
-    def _extras(self) -> dict[str, np.ndarray]:
+    def as_text(self, cells: Cells) -> Cells:
+        """Return the cells of a column that is not read, with decimal points for decimal commas."""
         commas = any(notation.mark == "," for notation in self._notations.values())
+        return with_points(cells) if commas else cells
+
+    def _extras(self) -> dict[str, np.ndarray]:
         extras = {}
         for name, column in kept_columns(self.matcher.columns, self.known).items():
-            read = read_cells(with_points(column.given) if commas else column.given, read_text)
+            read = read_cells(self.as_text(column.given), read_text)
             extras[name] = read.values
             for row, message in read.faults.items():
                 self.refuse(row, column.title, message)
@@ -267,8 +322,12 @@ class Parser:
             self.table["assumed"] = pd.array(assumed, dtype="str")
             column_units.report_derived([each.flag for each in derived], self.matcher)
         undecided = self.matcher.undecided()
+        # In another file, a column headed "Control" may hold something else than names.
+        refusing = (WHICH_CONTROL, WRONG_CONTROL) if self.marked else (WHICH_CONTROL,)
         for row, quantity, target, reason, read in failures:
-            if quantity not in self.known.stand_ins or self._is_optional(quantity):
+            if self.asks and Message.of(reason).code in refusing:
+                self.refuse(row, "control_specimen", reason)
+            elif quantity not in self.known.stand_ins or self._is_optional(quantity):
                 notice = Message.of(reason).prefixed(f"it gives no {target}: ")
                 self._unused_cells[self._title(quantity), notice].append(row)
                 self.underived[row, target] = reason

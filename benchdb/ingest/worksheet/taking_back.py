@@ -1,0 +1,240 @@
+"""Read a worksheet as it stands: its rows have the roles that it states, and its headers are names.
+
+Nothing is guessed. A derived cell that the user has left alone follows its inputs, as a formula
+would, and a notice gives each value that changes.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from benchdb.ingest.cells import Cells, cell_text, clean_name, is_no_value
+from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX
+from benchdb.ingest.layout.sheet import Sheet
+from benchdb.ingest.options import KEEP, ReadOptions
+from benchdb.ingest.problems import Problem, RowFlag, located, name_rows, quoted
+from benchdb.ingest.roles import CONTROL, ROLES, SKIP, TEST, RowNote, is_cleared_for_controls
+from benchdb.ingest.values.cell_messages import Findings
+from benchdb.ingest.values.conversions import Derived
+from benchdb.ingest.vocabulary.header_matching import Vocabulary
+from benchdb.ingest.vocabulary.unit_parsing import rounded
+from benchdb.ingest.worksheet.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, by_column
+
+FIRST_COLUMNS = ROW, ROW_IS, WHY = "row", "row_is", "why"
+LAST_COLUMNS = MARKS, READ_FROM = "marks", "read_from"
+
+QUESTION = "Question: "
+"""Begins the ``why`` of a row whose role is only a proposal."""
+
+PROBLEM = "To mend: "
+"""In ``why``, this begins each problem of the row. They are found anew at every reading."""
+
+CHECKSUM = "; SHA-256 "
+"""In ``read_from``, this stands between the source's name and its checksum."""
+
+_CHANGES_SHOWN = 20
+
+
+def with_stated_roles(sheet: Sheet, *, is_file: bool) -> Sheet:
+    """Return a worksheet with notes from ``row_is``, and without FRP on its control beams.
+
+    Args:
+        is_file: Whether messages can use a spreadsheet's row numbers. Otherwise they use ``row``.
+    """
+    if not is_file and (stated := stated_rows(sheet)).all():
+        sheet = replace(sheet, row_numbers=stated)
+    own = (*FIRST_COLUMNS, *LAST_COLUMNS)
+    sheet.unread |= {
+        h.position: "it belongs to the worksheet" for h in sheet.headers if h.name in own
+    }
+    roles, reasons = (texts_of(sheet, name) for name in (ROW_IS, WHY))
+    asked: dict[str, list[int]] = defaultdict(list)
+    for row, (typed, why) in enumerate(zip(roles, reasons, strict=True)):
+        role, number = typed.casefold(), int(sheet.row_numbers[row])
+        if role not in ROLES:
+            what = f"{quoted(typed)} is not" if typed else "it is blank, but must be"
+            sheet.problems.append(Problem(f"{what} test, control or skip.", number, ROW_IS))
+        elif role != TEST or why.startswith(QUESTION):
+            sheet.notes[row] = RowNote(role, why.partition(PROBLEM)[0].strip())
+            asked[role] += [number] * why.startswith(QUESTION)
+    for role, numbers in asked.items():
+        if numbers:
+            text = f"in question, and taken as the worksheet says: {role}."
+            sheet.notices.append(located(text, numbers, None, capital=True))
+    if (skipped := sheet.skipped).any():
+        numbers = sheet.row_numbers[skipped].tolist()
+        sheet.notices.append(f"Left out {name_rows(numbers)}: the worksheet says {SKIP}.")
+    return _without_frp(sheet, np.array([role.casefold() == CONTROL for role in roles], dtype=bool))
+
+
+def _without_frp(sheet: Sheet, controls: np.ndarray) -> Sheet:
+    """Clear the FRP cells of control beams, so that a user can fill a whole column."""
+    cleared = []
+    for index, header in enumerate(sheet.headers if controls.any() else ()):
+        name, cells = header.name.casefold(), sheet.columns[index]
+        if is_cleared_for_controls(name):
+            if not all(is_no_value(cell_text(cell)) for cell in cells.take(controls).values):
+                cleared.append(name)
+            sheet = sheet.with_column(name, cells.only(~controls), index)
+    if cleared:
+        sheet.notices.append(f"A control beam has no FRP, so it gets no {', '.join(cleared)}.")
+    return sheet
+
+
+def texts_of(sheet: Sheet, name: str) -> list[str]:
+    """Return the text of each cell under a header; blanks if there is no such column."""
+    cells = sheet.column(name) or Cells.repeating("", len(sheet.row_numbers))
+    return list(cells.each(cell_text).tolist())
+
+
+def stated_rows(sheet: Sheet) -> np.ndarray:
+    """Return the number that each row had in its source; 0 for a row that the user has added."""
+    texts = (text.removesuffix(".0") for text in texts_of(sheet, ROW))
+    return np.array([int(t) if t.isdecimal() and len(t) < 10 else 0 for t in texts], dtype=int)
+
+
+def origin_of(sheet: Sheet) -> tuple[str, str | None] | None:
+    """Return the name and checksum of the one source that a worksheet was made from, or None."""
+    sources = set(texts_of(sheet, READ_FROM)) - {""}
+    if len(sources) != 1:
+        return None
+    name, _, checksum = sources.pop().partition(CHECKSUM)
+    return clean_name(name), checksum if len(checksum) == 64 else None
+
+
+def literal_options(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> ReadOptions:
+    """Return options that map each header of a worksheet to the field of that name, or keep it."""
+    names = [header.name.casefold() for header in sheet.headers]
+    given = [cells.filled().any() for cells in sheet.columns]
+    columns = {}
+    for index, (header, name) in enumerate(zip(sheet.headers, names, strict=True)):
+        if header.position not in sheet.unread and not header.name.startswith(EXTRA_PREFIX):
+            # A user who answers a question by renaming a column leaves its blank twin in place.
+            is_read = name in (*known.fields, DATASET) and given[index]
+            columns[f"#{header.position}"] = name if is_read else KEEP
+    marks = by_column(sheet.column(MARKS) or Cells.repeating("", 0))[0].get("fc_mpa", {})
+    factors = (_cube_factor(mark) for mark in marks.values() if mark.code == "from-cube")
+    factor = next(filter(None, factors), None)
+    return ReadOptions(columns=columns, cube_factor=factor).overridden_by(options)
+
+
+def _cube_factor(mark: Mark) -> float | None:
+    """Return the factor with which a cylinder strength was derived."""
+    factor = rounded(_number(str(mark.value)) / (_number(mark.original) or np.nan))
+    return round(factor, 9) if 0.5 <= factor <= 1 else None
+
+
+def _number(quantity: str | None) -> float:
+    """Return the number of a text such as "110.5 kN"; NaN if it has none."""
+    return float(pd.to_numeric((quantity or "").partition(" ")[0], errors="coerce"))
+
+
+class MarkedCells:
+    """The marked cells of a worksheet's tests, which `Parser` consults as it reads each field.
+
+    Attributes:
+        kept: By field and row index, the marks that still hold and that are not made again.
+    """
+
+    def __init__(self, sheet: Sheet, findings: Findings) -> None:
+        self._sheet, self._findings, self._matcher = sheet, findings, findings.matcher
+        self._marks, damaged = by_column(sheet.column(MARKS) or Cells.repeating("", 0))
+        for number in sheet.row_numbers[damaged].tolist():
+            text = "benchdb's own record is damaged. Clear the cell to store the row as it stands."
+            self._matcher.problems.append(Problem(text, number, MARKS))
+        self.kept: dict[str, dict[int, Mark]] = defaultdict(dict)
+        self.kept[ROW] = self._marks.get(ROW, {})
+        self._following: dict[tuple[int, str], Mark] = {}
+        self._cleared: dict[tuple[int, str], Mark] = {}
+        names = texts_of(sheet, "specimen")
+        self._names = set(names)
+        self._controls = {names[n] for n, note in sheet.notes.items() if note.role == CONTROL}
+        self._named_controls = texts_of(sheet, "control_specimen")
+        self._refuse_unchecked()
+
+    def _refuse_unchecked(self) -> None:
+        for column in (column for column in self._matcher.columns if column.field):
+            marks = self._marks.get(column.field or "", {}).values()
+            reasons = {mark.value: mark.note for mark in marks if mark.code == UNREAD}
+            for code, cell in enumerate(column.cells.values):
+                if isinstance(cell, str) and cell.startswith(TO_CHECK):
+                    default = f"{quoted(cell)} is to be checked. Type the value, or clear the cell."
+                    self._findings.faults[column][code] = reasons.get(cell, default)
+
+    def release(self, name: str, values: np.ndarray) -> None:
+        """Blank, in place, the derived values of a field that are to be derived again."""
+        for row, mark in self._marks.get(name, {}).items():
+            if not mark.fits(values[row]):
+                if mark.is_derived and pd.isna(values[row]):
+                    self._cleared[row, name] = mark
+            elif self._follows(row, name, mark):
+                values[row] = np.nan
+                self._following[row, name] = mark
+            else:
+                self.kept[name][row] = mark
+
+    def _follows(self, row: int, name: str, mark: Mark) -> bool:
+        """Return whether a cell is made again, because what it was made from is still there."""
+        control = self._named_controls[row]
+        if mark.code == CHOSEN:
+            return name == "technique" or (control in self._names and control not in self._controls)
+        if mark.code == "from-control" and not mark.inputs:
+            return control in self._names or is_no_value(control)
+        columns = map(self._matcher.of, mark.inputs)
+        return mark.is_derived and all(column and column.cells[row] != "" for column in columns)
+
+    def settle(self, table: pd.DataFrame, derived: list[Derived]) -> list[Derived]:
+        """Compare what was derived with what the worksheet showed. Return what stands."""
+        # A cell that the user cleared stays blank, unless its inputs now give another value.
+        blank = {at for at, mark in self._cleared.items() if mark.fits(table[at[1]].iat[at[0]])}
+        for row, name in blank:
+            table.at[row, name] = np.nan
+            self.kept[name][row] = self._cleared[row, name]
+        for name, marks in self.kept.items():
+            for row, mark in marks.items():
+                if mark.code not in (GUESS, CHOSEN, UNREAD) and (row, name) not in blank:
+                    self._keep_flag(table, row, name, mark)
+        self._report_changes(table)
+        self._unlist_assumed(table, blank)
+        return [each for each in derived if (each.flag.row, each.flag.field) not in blank]
+
+    def _keep_flag(self, table: pd.DataFrame, row: int, name: str, mark: Mark) -> None:
+        severity = "suspect" if mark.code == "doubtful-cell" else "info"
+        field = None if name == ROW or name in self._matcher.known.stand_ins else name
+        self._findings.flags.append(
+            RowFlag(row, mark.code, severity, mark.note, field, mark.original)
+        )
+        if mark.code == "from-control" and not mark.inputs:
+            total = mark._replace(value=_number(mark.original))
+            if not total.fits(float(table["total_shear_kn"].iat[row])):
+                text = (
+                    "the total shear has changed, and its control beam is not among the rows. "
+                    "Type the value, or name another control_specimen."
+                )
+                number = int(self._sheet.row_numbers[row])
+                self._matcher.problems.append(Problem(text, number, name))
+
+    def _report_changes(self, table: pd.DataFrame) -> None:
+        changes = defaultdict(list)
+        for (row, name), mark in self._following.items():
+            if mark.is_derived and not mark.fits(new := table[name].iat[row]):
+                now = "blank" if pd.isna(new) else cell_text(new)
+                number = self._sheet.row_numbers[row]
+                changes[name].append(f"row {number}: {cell_text(mark.value)} → {now}")
+        for name, rows in changes.items():
+            more = f" and {len(rows) - _CHANGES_SHOWN:,} more" if rows[_CHANGES_SHOWN:] else ""
+            shown = "; ".join(rows[:_CHANGES_SHOWN]) + more
+            self._matcher.notices.append(f"{name} follows its inputs, which have changed: {shown}.")
+
+    def _unlist_assumed(self, table: pd.DataFrame, blank: set[tuple[int, str]]) -> None:
+        """Take out of ``assumed`` what is no longer derived, or is derived and listed anew."""
+        assumed = table["assumed"].tolist()
+        for name, marks in self._marks.items():
+            for row, mark in marks.items():
+                stands = row in self.kept[name] and (row, name) not in blank
+                if mark.is_derived and not stands and isinstance(assumed[row], str):
+                    rest = (each.strip() for each in assumed[row].split(";"))
+                    assumed[row] = "; ".join(each for each in rest if each != name) or None
+        table["assumed"] = pd.array(assumed, dtype="str")
