@@ -34,6 +34,8 @@ class Column:
         handle: Its name in options: the header, or "#" and its position if that is not unique.
         codes: In a column of categories, the words that are not known categories.
         is_prediction: Whether it is kept as an extra because it holds a model's results.
+        guess: A sentence on what else it may mean, if it is read although nothing in the file
+            decides between its meanings. Empty if the user mapped it.
         given: The cells before annotations were removed and codes were translated.
     """
 
@@ -49,6 +51,7 @@ class Column:
     handle: str = ""
     codes: tuple[str, ...] = ()
     is_prediction: bool = False
+    guess: str = ""
     given: Cells = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
@@ -81,7 +84,7 @@ class Column:
     def keep(self, detail: str = "") -> None:
         """Keep the column as an extra, without reading it. ``detail`` says why."""
         self.status, self.field, self.unit, self.detail = "extra", None, None, detail
-        self.suggestions, self.is_prediction = (), False
+        self.suggestions, self.is_prediction, self.guess = (), False, ""
 
     def keep_as_prediction(self) -> None:
         """Keep the column as an extra, because it holds a model's results and not a test's."""
@@ -96,4 +99,4 @@ class Column:
             suggestions: The fields that it may be. The default is its current candidates.
         """
         self.suggestions = suggestions or self.candidates
-        self.status, self.field, self.detail = "ambiguous", None, doubt
+        self.status, self.field, self.detail, self.guess = "ambiguous", None, doubt, ""
