@@ -23,7 +23,7 @@ def grouped(groups, names):
         (["Pu (kN)", ""], ["Exp.", "Calc."]),
         (["Failure load", ""], ["Test (kN)", "Model (kN)"]),
         (["Pu (kN)", "Pu (kN)"], ["measured", "predicted"]),
-        (["Results", ""], ["Pu,test (kN)", "Pu (kN)"]),
+        (["Results", ""], ["Pu,test (kN)", "Pu,calc (kN)"]),
         (["Results", ""], ["Pu (exp) (kN)", "Pu (pred) (kN)"]),
     ],
 )

@@ -1,91 +1,55 @@
 """Detect columns whose match is unsafe, from the headers above them and the columns beside them.
 
-Each check either keeps such a column as an extra, or marks it as ambiguous so that the user
-decides.
+Each check marks such a column as ambiguous, so that the user decides, or as a guess.
 """
 
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from benchdb.ingest.cells import cell_text, is_no_value
 from benchdb.ingest.columns.column import Column
+from benchdb.ingest.columns.neighbours import Neighbours
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import quoted
 from benchdb.ingest.vocabulary import symbols
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, header_key, split_unit
+from benchdb.ingest.vocabulary.second_meanings import SecondMeaning
 
-_OF_THE_TEST = re.compile(r"result|observ|measur|at (failure|peak)|experiment", re.IGNORECASE)
 _OF_PLIES = re.compile(r"\b(layers?|ply|plies)\b", re.IGNORECASE)
 
 
-def check_results(columns: list[Column], known: Vocabulary) -> None:
-    """Check for result columns that hold a model's predictions, which use the same symbols."""
-    results = [c for c in columns if c.rank >= 0 and known.results.intersection(c.candidates)]
-    for column in results:
-        for group in column.header.above:
-            _check_group(column, group, columns, known)
-    for column in columns:
-        is_mode = column.rank >= 0 and column.candidates == ("failure_mode",)
-        if is_mode and any(map(symbols.says_predicted, column.header.above[:1])):
-            column.keep_as_prediction()
-    results = [column for column in results if column.field]
-    measured = [c for c in results if any(map(symbols.says_measured, c.header.parts))]
-    for column in results:
-        for other in measured if column not in measured and column.rank > 0 else ():
-            if other.field == column.field:
-                column.keep(f"{column.field} is read from {quoted(other.header.label)}")
-            elif column.field == "moment_knm":
-                column.ask(f"beside {quoted(other.header.label)} it may be a calculated one")
+def check_second_meanings(file: Neighbours) -> None:
+    """Ask about a symbol if the file suggests its second meaning; otherwise mark it as a guess."""
+    # All signs are found first, so that the order of the columns does not matter.
+    found = [
+        (column, entry, _sign_of(entry, column, file))
+        for column in _unmapped(file.columns)
+        if column.rank > 0
+        and (entry := file.known.second_meaning(column.spelling, column.field or ""))
+        and not (column.is_empty or file.is_idle(column))
+    ]
+    for column, entry, sign in found:
+        if sign:
+            column.ask(f"{sign} it may be {entry.other}")
+        elif sign is not None and not entry.rare:
+            symbol = quoted(split_unit(column.header.name)[0])
+            label = file.known.fields[column.field or ""].label
+            column.guess = f"{symbol} is read as “{label}”; it can also mean {entry.other}."
 
 
-def _check_group(column: Column, group: str, columns: list[Column], known: Vocabulary) -> None:
-    """Check whether the group header above a result column may be the name of a model."""
-    # A group that is also above input columns is a section of the table, not a model's name.
-    heads_inputs = any(
-        group in other.header.above and other.candidates and not known.results & {*other.candidates}
-        for other in columns[: columns.index(column)]
-    )
-    measured = any(map(symbols.says_measured, column.header.parts))
-    if not column.candidates or _is_the_observation(column, group, columns, known):
-        return
-    if symbols.says_predicted(group) and (measured or heads_inputs):
-        column.ask(f"it stands under {quoted(group)}")
-    elif symbols.says_predicted(group) or (
-        symbols.names_authors(group) and not (measured or heads_inputs)
-    ):
-        column.keep_as_prediction()
-    elif not (
-        measured or heads_inputs or symbols.heads_results(group) or known.meaning(group).fields
-    ):
-        column.ask(f"it stands under {quoted(group)}, which may be a model")
-
-
-def _is_the_observation(
-    column: Column, group: str, columns: list[Column], known: Vocabulary
-) -> bool:
-    """Return whether this is the only result, beside the failure mode, and not a model's."""
-    others = [other for other in columns if other is not column]
-    rivalled = any(known.results.intersection(other.candidates) for other in others)
-    with_mode = any(group in c.header.above and c.candidates == ("failure_mode",) for c in others)
-    of_a_model = symbols.says_predicted(group) or symbols.names_authors(group)
-    return with_mode and not rivalled and (symbols.says_measured(group) or not of_a_model)
-
-
-def check_strain(columns: list[Column]) -> None:
-    """Check a column ε_fu, which may be the FRP's rupture strain or the strain at failure."""
-    read = {column.field: column for column in columns}
-    strain = read.get("rupture_strain")
-    if not strain or strain.rank <= 0:
-        return
-    product = [read[name].cells.codes for name in ("frp_modulus_gpa", "study") if name in read]
-    rows = np.column_stack([strain.cells.codes, *product])[strain.cells.filled()]
-    distinct, products = (len(np.unique(part, axis=0)) for part in (rows, rows[:, 1:]))
-    if any(_OF_THE_TEST.search(group) for group in strain.header.above):
-        strain.ask("it stands among the results, so it may be the strain at failure")
-    elif product and distinct > products and 2 * distinct > len(rows):
-        strain.ask("it varies for one FRP, so it may be the strain at failure")
+def _sign_of(entry: SecondMeaning, column: Column, file: Neighbours) -> str | None:
+    """Return what suggests the second meaning: "" if nothing does, and None if it is ruled out."""
+    for group in column.header.above if entry.under else ():
+        if re.search(entry.under, group, re.IGNORECASE):
+            return f"under {quoted(group)}"
+    if file.find(column, entry.unless):
+        return None
+    shown = entry.numbers(file.numbers, file.numbers_in(column)) if entry.numbers else None
+    if shown is False:
+        return None
+    if other := file.find(column, entry.beside, entry.words):
+        return f"beside {quoted(other)}"
+    return "judging by its numbers" if shown else ""
 
 
 def check_symbols(columns: list[Column], known: Vocabulary, options: ReadOptions) -> None:

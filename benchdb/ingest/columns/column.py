@@ -29,6 +29,7 @@ class Column:
         field: The name of the field that it is read as.
         unit_unclear: Whether the header states a unit that cannot be used.
         rank: The priority of its match, as in `Meaning`; -1 if the user mapped it.
+        spelling: The symbol or label that its match rests on, as in `Meaning`.
         detail: A remark for the user on how it is read.
         suggestions: Fields that it might be.
         handle: Its name in options: the header, or "#" and its position if that is not unique.
@@ -52,6 +53,7 @@ class Column:
     codes: tuple[str, ...] = ()
     is_prediction: bool = False
     guess: str = ""
+    spelling: str = ""
     given: Cells = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:

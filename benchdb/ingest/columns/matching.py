@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from benchdb.errors import did_you_mean
 from benchdb.ingest.columns import ambiguous
 from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, LEFT_OUT_COLUMNS, REFUSAL, Column
+from benchdb.ingest.columns.neighbours import Neighbours
+from benchdb.ingest.columns.result_columns import check_load_and_shear, check_results, choose_result
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import IGNORE, KEEP, ReadOptions
 from benchdb.ingest.problems import Message, Problem, count, quoted
@@ -64,16 +66,19 @@ class Matcher:
         for name, target in self.options.columns.items():
             for column in self.named(name, "columns"):
                 self._map(column, target)
-        ambiguous.check_results(self.columns, self.known)
+        file = Neighbours(self.columns, self.known, self.options)
+        check_results(file)
         ambiguous.check_symbols(self.columns, self.known, self.options)
-        self._resolve_duplicates()
+        self._resolve_duplicates(file)
         if not self.is_export:
-            ambiguous.check_strain(self.columns)
             ambiguous.check_plies(self.columns, self.options)
         ambiguous.check_thickness(self.columns, self.options)
         for name, unit in self.options.units.items():
             for column in self.named(name, "units"):
                 self._state_unit(column, unit)
+        if not self.is_export:
+            check_load_and_shear(file)
+            ambiguous.check_second_meanings(file)
         for column in self.columns:
             if column.status == "ambiguous" and self.is_tentative(column):
                 column.status, column.detail = "extra", ""
@@ -143,7 +148,7 @@ class Matcher:
         elif not header.name.startswith(EXTRA_PREFIX):
             meaning = header.meaning(self.known)
             column.unit, column.rank = meaning.unit, meaning.rank
-            column.unit_unclear = meaning.unit_unclear
+            column.unit_unclear, column.spelling = meaning.unit_unclear, meaning.spelling
             if meaning.field:
                 column.status, column.field = "matched", meaning.field
             elif meaning.rank == LATER and self.known.results.isdisjoint(meaning.fields):
@@ -192,16 +197,25 @@ class Matcher:
             self.refuse(wrong_option("columns", fault), column)
             column.keep()
 
-    def _resolve_duplicates(self) -> None:
-        """Choose between columns that match one field: the lowest rank wins; a tie is asked."""
-        for name in dict.fromkeys(column.field for column in self.columns if column.field):
+    def _resolve_duplicates(self, file: Neighbours) -> None:
+        """Choose between columns that match one field: the lowest rank wins; a tie is asked.
+
+        Between results, a rank decides only for a mapped column or the field's own name.
+        """
+        names = dict.fromkeys(column.field for column in self.columns if column.field)
+        # Whether a stand-in is needed depends on the fields, so those are settled first.
+        for name in sorted(names, key=self.known.stand_ins.__contains__):
             rivals = [column for column in self.columns if column.field == name]
             rivals = sorted(
                 rivals, key=lambda column: (column.rank >= 0 and column.is_empty, column.rank)
             )
-            best, *others = rivals
-            for column in others:
-                if column.rank != best.rank or column.is_empty:
+            best, chosen = rivals[0], None
+            filled = [column for column in rivals if not column.is_empty]
+            if name in self.known.results and best.rank > 0 and len(filled) > 1:
+                chosen = choose_result(filled, file)
+                best = chosen or best
+            for column in (each for each in rivals if each is not best and each.field):
+                if chosen or column.rank != best.rank or column.is_empty:
                     column.keep(f"{name} is read from {quoted(best.title)}")
                     if not column.is_empty:
                         self.notices.append(

@@ -116,8 +116,12 @@ class Header:
             group, unit = split_unit(above)
             joined = known.meaning(f"{group} {self.name}", below)
             label = known.meaning(group).field
-            if joined.field:
-                found = found if joined.field == found.field else joined
+            if joined.field and joined.field == found.field:
+                found = replace(found, spelling=joined.spelling)
+            elif joined.field:
+                # A group that only settles a known symbol leaves it its priority.
+                is_known = joined.field in found.fields and not found.unit_unclear
+                found = replace(joined, rank=min(joined.rank, found.rank)) if is_known else joined
             elif part := _part_of(group, found):
                 found = replace(found, fields=(part,), doubt="")
             elif found.field and label not in (None, found.field) and known.unit_of(label or ""):
@@ -125,10 +129,17 @@ class Header:
                 found = replace(found, fields=(label or "", found.field))
             elif found.field and _changes_meaning(group, found.field):
                 found = _as_meant_under(group, found, known)
+            if (found.field or "").startswith("frp_") and _names_only_frp(group):
+                found = replace(found, spelling="")
             shared = unit and any(known.takes(name, unit) for name in found.fields)
             if shared and not (found.unit or found.unit_unclear or self.unit):
                 found = replace(found, unit=unit)
         return found
+
+
+def _names_only_frp(group: str) -> bool:
+    """Return whether a group is the FRP's alone, unlike "Steel plate" or "Strands and CFRP"."""
+    return bool(_OF_FRP.search(group)) and not re.search(r"\band\b|[&/]|steel", group, re.I)
 
 
 def _part_of(group: str, found: Meaning) -> str | None:

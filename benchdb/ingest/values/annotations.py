@@ -1,4 +1,4 @@
-"""Remove what papers print beside a value: footnote marks, scatter and failure modes."""
+"""Remove what papers print beside a value: footnote marks, scatter, failure modes and bars."""
 
 import re
 from collections import Counter
@@ -9,11 +9,18 @@ from benchdb.ingest.cells import PLAIN, Cell, Cells, cell_text, is_no_value, is_
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.documents.superscripts import split_marks
 from benchdb.ingest.layout.split_cells import split_multiplier
-from benchdb.ingest.problems import quoted
+from benchdb.ingest.problems import Problem, quoted
+from benchdb.ingest.values.bars import MM2, area_of_bars
 from benchdb.ingest.values.cell_messages import Findings
-from benchdb.ingest.vocabulary.category_names import standard_spelling
+from benchdb.ingest.values.column_readers import ask_for_word
+from benchdb.ingest.values.number_parsing import BadCell
+from benchdb.ingest.vocabulary.category_names import (
+    second_meaning,
+    standard_spelling,
+    unclear_words,
+)
 from benchdb.ingest.vocabulary.header_matching import split_unit
-from benchdb.ingest.vocabulary.unit_parsing import find_unit, first_of_unit_pair
+from benchdb.ingest.vocabulary.unit_parsing import convert, find_unit, first_of_unit_pair
 
 _N = r"\d[\d.,]*"
 _PLUS_MINUS = re.compile(rf"({_N}) ?\(?(?:±|\+/-) ?{_N} ?%?\)? ?(\D*)")
@@ -42,12 +49,18 @@ def strip_annotations(column: Column, findings: Findings, footnotes: str) -> Cel
     Returns:
         The failure modes that were printed beside results, as a column; None if there are none.
     """
-    known, cells = findings.matcher.known, column.cells
+    known = findings.matcher.known
     field = known.fields[column.field or ""]
+    if field.name in ("steel_area_mm2", "top_steel_area_mm2"):
+        _replace_bars(column, findings)
+    elif field.name == "tension_bars":
+        _check_bars(column, findings)
     if field.type != "number":
         if field.choices or field.type == "boolean" or field.name in IDENTITY:
             _unmark_words(column, findings)
+            _ask_about_words(column, findings)
         return None
+    cells = column.cells
     found: dict[int, _Parts] = {}
     for code, text in enumerate(cells.values):
         if type(text) is str and text.strip("0123456789.,"):
@@ -75,6 +88,56 @@ def strip_annotations(column: Column, findings: Findings, footnotes: str) -> Cel
         return None
     modes = [found[code].mode if code in found else "" for code in range(len(cells.values))]
     return Cells(cells.codes, [*modes])
+
+
+def _bars(column: Column) -> tuple[dict[int, tuple[float, str]], dict[int, str]]:
+    """Return by code the area and its source for each cell that lists bars, and the faults."""
+    areas, faults = {}, {}
+    for code, text in enumerate(column.cells.values):
+        try:
+            is_text = type(text) is str and text.strip("0123456789.,")
+            if is_text and (found := area_of_bars(str(text), column.unit)):
+                areas[code] = found
+        except BadCell as error:
+            faults[code] = str(error)
+    return areas, faults
+
+
+def _replace_bars(column: Column, findings: Findings) -> None:
+    """In a column of areas, replace bars such as "3φ10 (236)" by their area."""
+    areas, faults = _bars(column)
+    findings.faults[column] |= faults
+    if not areas:
+        return
+    findings.flag(column, {code: how for code, (_, how) in areas.items()}, "from-bars", "info")
+    findings.note(column, areas, "bars are read as their area.")
+    others = (cell for code, cell in enumerate(column.cells.values) if code not in areas)
+    if not any(map(is_numeric, others)):
+        column.unit = column.unit or MM2
+    unit = column.unit or MM2
+    column.cells = column.cells.changed(
+        {code: convert(area, MM2, unit) for code, (area, _) in areas.items()}
+    )
+
+
+def _check_bars(column: Column, findings: Findings) -> None:
+    """Refuse the rows whose bars and printed area disagree, unless the area is given apart."""
+    matcher, cells = findings.matcher, column.cells
+    if matcher.of("steel_area_mm2") or "steel_area_mm2" in matcher.options.constants:
+        return
+    faults = _bars(column)[1]
+    rows = cells.rows_of(faults)
+    for code, number in zip(cells.codes[rows], findings.row_numbers[rows].tolist(), strict=True):
+        matcher.problems.append(Problem(faults[code], number, column.title))
+
+
+def _ask_about_words(column: Column, findings: Findings) -> None:
+    """Refuse the codes whose usual meaning is put in doubt by the column's other words."""
+    field = findings.matcher.known.fields[column.field or ""]
+    for text in unclear_words(field, map(cell_text, column.cells.values)):
+        fault = f"may be {standard_spelling(field, text)}, or {second_meaning(field, text)}"
+        codes = (code for code, cell in enumerate(column.cells.values) if cell == text)
+        findings.faults[column] |= dict.fromkeys(codes, ask_for_word(field, text, fault))
 
 
 def _unmarked(text: str, raised: bool, footnotes: str) -> _Parts:

@@ -1,11 +1,21 @@
 """Interpret ditto marks, number formats, formula errors, and hidden, struck or merged cells."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from benchdb.ingest.cells import UNCOMPUTED, Cell, CellFormat, cell_text, is_error, is_failed_lookup
+from benchdb.ingest.cells import (
+    UNCOMPUTED,
+    Cell,
+    CellFormat,
+    cell_text,
+    is_error,
+    is_failed_lookup,
+    is_no_value,
+    is_numeric,
+)
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.problems import RowFlag, listed, quoted
@@ -25,28 +35,46 @@ _DITTO_WORDS = (
     "ibid.",
     "do.",
     "-do-",
-    "same",
     "same as above",
     "dito",
     "id.",
     "as above",
 )
 _DITTOS = {
-    *('"', '""', "''", "〃", "″", "”", "“", "„", "’’", '-"-', "同上", "-//-", "//", "↑", "^"),
+    *('"', '""', "''", "〃", "″", "”", "“", "„", "’’", '-"-', "同上", "-//-"),
     *(case(word) for word in _DITTO_WORDS for case in (str, str.capitalize, str.upper)),
 }
+_DITTOS_OR_VALUES = {"same", "Same", "SAME", "//", "↑", "^"}
+"""Ditto marks that can also be values: the same side, or a direction."""
+
+_NAMES_SERIES = re.compile(r"series|group|batch", re.IGNORECASE)
 
 
 def repeat_dittos(column: Column, findings: Findings) -> None:
     """Replace each ditto mark by the cell above it."""
-    cells = column.cells
-    if _DITTOS.isdisjoint(cells.values):
+    cells, dittos = column.cells, _DITTOS
+    if unsure := _DITTOS_OR_VALUES.intersection(cells.values):
+        if repeated := {mark for mark in unsure if not _may_be_value(mark, column)}:
+            dittos = dittos | repeated
+        if repeated and column.rank >= 0 and not column.guess:
+            column.guess = f"{listed(sorted(repeated))} is read as a repeat of the cell above."
+    if dittos.isdisjoint(cells.values):
         return
-    marks: dict[int, Cell] = {n: "" for n, value in enumerate(cells.values) if value in _DITTOS}
+    marks: dict[int, Cell] = {n: "" for n, value in enumerate(cells.values) if value in dittos}
     rows = cells.rows_of(marks)
     column.cells = cells.changed(marks).filled_down(rows)
     findings.note_rows(column, rows & column.cells.filled(), "a ditto mark repeats the cell above.")
     findings.note_rows(column, rows & ~column.cells.filled(), "a ditto mark has nothing above it.")
+
+
+def _may_be_value(mark: str, column: Column) -> bool:
+    """Return whether a mark can be a direction among angles, or a word among an extra's words."""
+    if column.field:
+        return column.field.endswith("angle_deg") and not mark.isalpha()
+    others = set(column.cells.values) - _DITTOS - _DITTOS_OR_VALUES
+    numeric = [is_numeric(cell) for cell in others if not is_no_value(cell_text(cell))]
+    holds_numbers = mark.isalpha() and numeric and all(numeric)
+    return not (holds_numbers or _NAMES_SERIES.search(column.header.name))
 
 
 def apply_formats(column: Column, findings: Findings) -> None:

@@ -151,7 +151,11 @@ def read_word(field: Field, cell: Cell, *, exported: bool = False) -> str | floa
         return nan if field.type == "boolean" else None
     if field.type == "text":
         return text
-    option = shell_word(f"{field.name}:{text[:60]}=WORD")
     words = ", ".join(field.choices or ("yes", "no"))
-    cause = f"{quoted(text)} is not one of {words}. Say which it means:"
-    raise BadCell(Message(cause, f"--value {option}.", "values"))
+    raise BadCell(ask_for_word(field, text, f"is not one of {words}"))
+
+
+def ask_for_word(field: Field, text: str, fault: str) -> Message:
+    """Return the message that asks which category a word means. ``fault`` follows the word."""
+    option = shell_word(f"{field.name}:{text[:60]}=WORD")
+    return Message(f"{quoted(text)} {fault}. Say which it means:", f"--value {option}.", "values")

@@ -14,7 +14,11 @@ from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, RowFlag, count, listed, quoted, shell_word
 from benchdb.ingest.values.column_readers import NumberReader, read_cells
 from benchdb.ingest.values.number_parsing import Notation
-from benchdb.ingest.vocabulary.category_names import standard_spelling
+from benchdb.ingest.vocabulary.category_names import (
+    second_meaning,
+    standard_spelling,
+    unclear_words,
+)
 from benchdb.ingest.vocabulary.derived_fields import MAX_PLAIN_RATIO
 from benchdb.ingest.vocabulary.header_matching import LATER
 from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
@@ -87,7 +91,7 @@ def describe_column(
     reader: NumberReader | None,
     matcher: Matcher,
 ) -> None:
-    """Set the column's ``detail`` and ``codes``, and add a notice of unknown words."""
+    """Set the column's ``detail``, ``codes`` and ``guess``, and add a notice of unknown words."""
     said = []
     if each.name in matcher.known.stand_ins:
         target, rows = matcher.known.fills(each.name)[0], int(pd.notna(values).sum())
@@ -104,6 +108,8 @@ def describe_column(
         pairs = ((cell_text(column.given[row]), values[row]) for row in firsts.tolist())
         said += [f"{old} → {new}" for old, new in pairs if isinstance(new, str) and new != old][:8]
         column.codes = _own_codes(each, column.given)
+        if column.rank >= 0 and not matcher.is_export:
+            column.guess = column.guess or _guess_among(each, cells)
         if each.type == "text" and not matcher.is_export and (kept := _own_codes(each, cells)):
             option = shell_word(f"{each.name}:{kept[0]}=WORD")
             cause = (
@@ -116,9 +122,20 @@ def describe_column(
 
 
 def _own_codes(each: Field, cells: Cells) -> tuple[str, ...]:
-    """Return the distinct words of a column that are not known categories."""
+    """Return the distinct words of a column that are not plainly known categories."""
     texts = dict.fromkeys(map(cell_text, cells.values))
-    return tuple(text for text in texts if not (is_no_value(text) or standard_spelling(each, text)))
+    unknown = (text for text in texts if not (is_no_value(text) or standard_spelling(each, text)))
+    return (*unknown, *unclear_words(each, texts))
+
+
+def _guess_among(each: Field, cells: Cells) -> str:
+    """Return a sentence on a word of the column that has a second meaning; "" if none has."""
+    texts = sorted(set(map(cell_text, cells.values)))
+    for text in [] if unclear_words(each, texts) else texts:
+        if other := second_meaning(each, text):
+            word = standard_spelling(each, text)
+            return f"{quoted(text)} is read as “{word}”; it can also mean {other}."
+    return ""
 
 
 def report_derived(flags: list[RowFlag], matcher: Matcher) -> None:

@@ -4,14 +4,15 @@ Each formula returns the value, in the unit of its field, and a sentence on how 
 raises `CannotDerive` if the row does not allow it.
 """
 
-import re
 from collections.abc import Callable
-from math import isclose, isnan, pi, radians, sin
+from math import isclose, isnan, radians, sin
 from typing import Any
 
 import pandas as pd
 
 from benchdb.ingest.problems import Message
+from benchdb.ingest.values.bars import area_of_bars
+from benchdb.ingest.values.number_parsing import BadCell
 
 
 class CannotDerive(Exception):
@@ -56,8 +57,6 @@ class Row:
 
 Result = tuple[float | str, str]
 Formula = Callable[[Row], Result]
-
-_BARS = re.compile(r"(\d{1,2}) ?[×x-]? ?[φϕΦøØ∅⌀] ?([6-9]|[1-4]\d)(?: ?mm)?")
 
 
 def thickness_from_plies(row: Row) -> Result:
@@ -131,12 +130,14 @@ def plate_end_distance(row: Row) -> Result:
 
 
 def area_from_bars(row: Row) -> Result:
-    """Return A_s from bars written as in 2φ12 + 1φ10."""
-    groups = [_BARS.fullmatch(part.strip()) for part in row["tension_bars"].split("+")]
-    if not all(groups):
+    """Return A_s from bars written as in 2φ12 + 1φ10 or 3φ10 (236)."""
+    try:
+        found = area_of_bars(row["tension_bars"])
+    except BadCell as error:
+        raise CannotDerive(str(error)) from None
+    if not found:
         raise CannotDerive("bars are read only as in 2φ12 + 1φ10, in millimetres.")
-    area = sum(int(bars[1]) * pi * int(bars[2]) ** 2 / 4 for bars in groups if bars)
-    return area, f"Derived from the nominal diameters of {row['tension_bars']}."
+    return found
 
 
 def area_from_ratio(name: str, row: Row) -> Result:

@@ -1,10 +1,11 @@
 """Recognise the words and abbreviations that reports use for categories, such as "EBR" for "EB"."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 
 from benchdb.fields import Field
-from benchdb.ingest.cells import half_width
+from benchdb.ingest.cells import half_width, is_no_value, is_not_given
 
 _SPELLINGS = {
     "technique": {
@@ -71,6 +72,23 @@ _ANSWERS = {
     "yes": "Y, true, T, 1, anchored, 是",
     "no": "N, false, F, 0, none, unanchored, not anchored, 否",
 }
+_NOT_IN_BOND = {"cc"}
+"""Codes that a bond test keeps as typed. There CC is mostly a cohesive failure of the concrete."""
+
+_SECOND_MEANINGS = {
+    ("anchored", "shear flexure"): {"F": "a fan anchor"},
+    ("failure_mode", "bond"): {
+        "CCS, CCD": "a cohesive failure of the concrete",
+        "IC": "a failure at the concrete's interface",
+    },
+    ("failure_mode", "flexure"): {
+        "end peeling, end peeling failure, plate end peeling, laminate end peeling, "
+        "peeling at the laminate end, peeling at the plate end": "a separation of the cover",
+        "crack peeling, peeling cracks, peeling at cracks, peeling due to cracks": "debonding at a "
+        "diagonal shear crack",
+    },
+}
+"""By field and kinds of test, the words that are read as one category but can mean another."""
 
 
 def standard_spelling(field: Field, text: str, *, exported: bool = False) -> str | None:
@@ -83,11 +101,45 @@ def standard_spelling(field: Field, text: str, *, exported: bool = False) -> str
     return _words(field, exported).get(_key(text))
 
 
+def second_meaning(field: Field, text: str) -> str | None:
+    """Return what else a word can mean in the field's kinds of test, or None."""
+    return _second_meanings(field).get(_key(text))
+
+
+def unclear_words(field: Field, texts: Iterable[str]) -> list[str]:
+    """Return the words of a column that its other words put in doubt.
+
+    F is "false" among T and F. Beside "none" or "yes" it is more likely a type of anchor.
+    """
+    keys = {text: _key(text) for text in texts if text} if field.name == "anchored" else {}
+    others = {text for text, key in keys.items() if key not in ("t", "f", "true", "false")}
+    # Where nothing says true, a dash is likely to be the column's word for no anchor.
+    has_true = not {"t", "true"}.isdisjoint(keys.values())
+    rivalled = any(
+        keys[text] == "none" or not is_no_value(text) or (is_not_given(text) and not has_true)
+        for text in others
+    )
+    return [text for text, key in keys.items() if key == "f" and rivalled]
+
+
+@cache
+def _second_meanings(field: Field) -> dict[str, str]:
+    return {
+        _key(word): other
+        for (name, kinds), entries in _SECOND_MEANINGS.items()
+        if name == field.name and set(field.kinds) <= set(kinds.split())
+        for words, other in entries.items()
+        for word in words.split(", ")
+    }
+
+
 @cache
 def _words(field: Field, exported: bool) -> dict[str, str]:
     others = _ANSWERS if field.type == "boolean" else _SPELLINGS.get(field.name, {})
     pairs = [*others.items(), *({} if exported else _LATER.get(field.name, {})).items()]
     words = {_key(other): word for word, listed in pairs for other in listed.split(", ")}
+    if field.kinds == ("bond",):
+        words = {key: word for key, word in words.items() if key not in _NOT_IN_BOND}
     return words | {_key(word): word for word in (*others, *field.choices)}
 
 

@@ -17,6 +17,7 @@ from benchdb.ingest.cells import half_width
 from benchdb.ingest.documents.superscripts import split_marks
 from benchdb.ingest.vocabulary import symbols
 from benchdb.ingest.vocabulary.derived_fields import STAND_INS
+from benchdb.ingest.vocabulary.second_meanings import SECOND_MEANINGS, SecondMeaning
 from benchdb.ingest.vocabulary.unit_parsing import Unit, catalogue_unit, find_unit
 
 LATER = 3
@@ -42,6 +43,12 @@ _SECOND_PART = re.compile(
     r"|[(\[]\s*(?:C\.?o?\.?V|S\.?D|std|st\.? ?dev)[.,% ]*[)\]]|± ?(?:S\.?D\.?|std\.?))",
     re.IGNORECASE,
 )
+# A symbol after or before a label. Chinese needs no space between them.
+_SYMBOL = r"(?!(?i:load|span))([A-Za-zα-ω][A-Za-z0-9_,'′]{0,4})"
+_LABEL_AND_SYMBOL = (
+    re.compile(rf".*(?:[\s,(]|[\u2e80-\ud7ff]){_SYMBOL}\)?"),
+    re.compile(rf"{_SYMBOL} ?\(?[\u2e80-\ud7ff].*"),
+)
 _LONGEST = 200
 
 
@@ -56,6 +63,8 @@ class Meaning:
         unit_unclear: Whether the doubt is about the stated unit.
         miscased: Whether it is a symbol whose first letter, in this letter case, may mean another
             quantity.
+        spelling: The `header_key` of the one symbol or label that it rests on. Empty if a second
+            one confirms it, as in "Plate area, Ap".
     """
 
     fields: tuple[str, ...] = ()
@@ -64,6 +73,7 @@ class Meaning:
     rank: int = 1
     unit_unclear: bool = False
     miscased: bool = False
+    spelling: str = ""
 
     @property
     def field(self) -> str | None:
@@ -100,7 +110,12 @@ class Vocabulary:
     def __init__(self, kind: str) -> None:
         self.kind, catalogue = kind, fields_of(kind)
         self.stand_ins = STAND_INS[kind]
-        self.fields = {f.name: f for f in (*catalogue, *(s.field for s in self.stand_ins.values()))}
+        self.fields = {
+            each.name: replace(each, kinds=(kind,))
+            for each in (*catalogue, *(s.field for s in self.stand_ins.values()))
+        }
+        """The fields and stand-ins, each narrowed to this kind, on which some codes depend."""
+        self._groups = ("all", *["beam"] * (kind != "bond"), kind)
         self.numbers = {name for name, each in self.fields.items() if each.type == "number"}
         self.releases = {each.name: each.release(kind) for each in catalogue} | {
             name: 1 if each.strict else _NOTATION_RELEASE for name, each in self.stand_ins.items()
@@ -134,6 +149,12 @@ class Vocabulary:
         self._first = {header_key(text) for text, (name,) in own if name not in self.later}
         self._first.update(self._doubtful, map(header_key, self.fields.keys() - self.later))
         self._initials = {(header_key(text), text[0]) for text, _ in (*own, *notation, *doubtful)}
+        self._second_meanings = {
+            text if text in self.fields else header_key(text): entry
+            for group in self._groups
+            for entry in SECOND_MEANINGS[group]
+            for text in entry.symbols.split(", ")
+        }
         self.meaning = lru_cache(maxsize=4096)(self._meaning)
 
     def unit_of(self, name: str) -> Unit | None:
@@ -150,6 +171,10 @@ class Vocabulary:
         """Return the targets of a stand-in, or the name itself for a catalogue field."""
         return self.stand_ins[name].targets if name in self.stand_ins else (name,)
 
+    def second_meaning(self, spelling: str, name: str) -> SecondMeaning | None:
+        """Return what else a `Meaning.spelling` of the field ``name`` can mean, if anything."""
+        return self._second_meanings.get(spelling) or self._second_meanings.get(name)
+
     def resembling(self, header: str) -> tuple[str, ...]:
         """Return the fields that an unmatched header may stand for, or be a misspelling of."""
         base, unit = split_unit(header)
@@ -163,11 +188,21 @@ class Vocabulary:
             lengths = {len(key) + slip for key in keys for slip in range(-2, 3)}
             near = (key for each in close for key in each if len(key) in lengths)
             names = tuple(name for key in near for name in words[key])
+            names = names or (self._by_symbol(base) if unit else ())
         return tuple(name for name in dict.fromkeys(names) if not unit or self.takes(name, unit))
+
+    def _by_symbol(self, text: str) -> tuple[str, ...]:
+        """Return the fields of a symbol whose label is unknown, and so may change its meaning."""
+        found = (each.fullmatch(text[-_LONGEST:]) for each in _LABEL_AND_SYMBOL)
+        # Beside an English label, a single letter is mostly another quantity: "Slip s".
+        keys = [
+            header_key(each[1]) for each in found if each and (each[1][1:] or not text.isascii())
+        ]
+        return tuple(name for key in keys for name in self._spellings.get(key, ()))
 
     def _listed(self, table: symbols.Symbols) -> Iterator[tuple[str, tuple[str, ...]]]:
         """Yield (spelling, fields) for the entries of a symbol table that apply to this kind."""
-        for group in ("all", *["beam"] * (self.kind != "bond"), self.kind):
+        for group in self._groups:
             for spellings, names in table.get(group, {}).items():
                 if known := tuple(name for name in names.split() if name in self.fields):
                     yield from ((spelling, known) for spelling in spellings.split(", "))
@@ -252,7 +287,7 @@ class Vocabulary:
             and text[0].lower() in symbols.CASED_LETTERS
             and (key, text[0]) not in self._initials
         )
-        return Meaning(fitting or names, unit, doubt, rank, miscased=miscased)
+        return Meaning(fitting or names, unit, doubt, rank, miscased=miscased, spelling=key)
 
     def _match_label_and_symbol(self, text: str, unit: Unit | None) -> Meaning | None:
         """Match a label beside its symbol, such as "Shear span, a", to what both can mean."""
@@ -270,7 +305,7 @@ class Vocabulary:
         if len(names) != 1 or not (names[0] in self.results or len(bare) > 1):
             return None
         measurable = names[0] in (*self.numbers, "failure_mode")
-        return Meaning(names, unit, rank=LATER) if measurable else None
+        return Meaning(names, unit, rank=LATER, spelling=key) if measurable else None
 
 
 def split_unit(header: str) -> tuple[str, Unit | None]:

@@ -22,10 +22,12 @@ NOTATION: Symbols = {
         "no of frp plies, layers of frp, number of sheets": "plies",
         "fc0, fco, f'co, fcyl, fcm cyl": "fc_mpa",
         # Oller 2005, whose L is the laminate
-        "bL, laminate b, wp": "frp_width_mm",
+        "bL, laminate b, laminate w, wp": "frp_width_mm",
         "tL, laminate t": "frp_thickness_mm",
         "EL, laminate E, laminate modulus": "frp_modulus_gpa",
         "fLu, laminate strength": "frp_strength_mpa",
+        "frp w, strip w, sheet w, plate w": "frp_width_mm",
+        "strip t, sheet t, plate t": "frp_thickness_mm",
         "beam designation, specimen designation, beam code, specimen code, beam label, beam mark, "
         "specimens, beams, test specimen, test beam": "specimen",
         "failure modes, type of failure, observed failure, mode of peeling": "failure_mode",
@@ -105,6 +107,8 @@ HINTS: Symbols = {
         "εu, εfk, εfuk, ultimate strain, elongation": "rupture_strain",
         "t0, t1, nominal thickness, design thickness": "ply_thickness_mm frp_thickness_mm",
         "w": "frp_width_mm",
+        "试件编号, 试件, 编号": "specimen",
+        "破坏模式, 破坏形态": "failure_mode",
     },
     "beam": {
         "d1, as": "steel_offset_mm",
@@ -136,6 +140,9 @@ HINTS: Symbols = {
 VAGUE = {"id", "no", "name", "beam", "test", "sample", "ref", "failure", "mode"}
 """Headers that match a field only if no clearer header does."""
 
+BEFORE_PEAK = {"debondingload"}
+"""Results that give way to another column of the same field, if that is never smaller."""
+
 CASED_LETTERS = "aefmpv"
 """Letters whose case changes the quantity: A_s and a_s, F_y and f_y, M_u and mu."""
 
@@ -163,9 +170,13 @@ _SAYS_COMPUTED = re.compile(
     r"(?i:predict|\bpred\b|calculat|\bcalc\b|numeric|simulat|finite.element|analytical|theoretical|"
     r"abaqus|ansys|atena)|\bFE[AM]?\b(?![-\d])"
 )
-_NAMES_AUTHORS = re.compile(
-    r"\bet al\b|(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d)|\[\d+\]|"
-    r"\b[A-Z][a-zà-ÿ]+ (?:and|&) [A-Z][a-zà-ÿ]+"
+_CITES = re.compile(r"\bet al\b|(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d)|\[\d+\]")
+_TWO_NAMES = re.compile(r"\b([A-Z][a-zà-ÿ]+) (?:and|&) ([A-Z][a-zà-ÿ]+)")
+_NOT_A_NAME = re.compile(
+    r"(load|loading|force|moment|shear|flexure|bending|strength|stress|strain|slip|deflection|"
+    r"displacement|deformation|stiffness|ductility|capacity|failure|mode|cracking|yield|peak|"
+    r"ultimate|result|test|geometry|dimension|material|concrete|steel|specimen|beam)(e?s)?",
+    re.IGNORECASE,
 )
 _HEADS_RESULTS = re.compile(
     r"result|fail|ultimate|load|capacit|peak|max|strength|bond|shear|moment|flexur|force|output|"
@@ -190,8 +201,11 @@ def says_computed(text: str) -> bool:
 
 
 def names_authors(text: str) -> bool:
-    """Return whether the text looks like a citation."""
-    return bool(_NAMES_AUTHORS.search(text))
+    """Return whether the text looks like a citation: "Chen and Teng", but not "Load and Slip"."""
+    pairs = _TWO_NAMES.findall(text)
+    return bool(_CITES.search(text)) or any(
+        not any(map(_NOT_A_NAME.fullmatch, pair)) for pair in pairs
+    )
 
 
 def heads_results(text: str) -> bool:
