@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 Value = str | Sequence[str] | None
 
@@ -33,7 +34,7 @@ def write(**values: Value) -> None:
 def go(page: str, **values: Value) -> None:
     """Turn to another page, keeping the filters."""
     if st.query_params.get("page") != page:
-        write(page=page, view=None)
+        write(page=page, view=None, show=None)
     write(**values)
 
 
@@ -56,6 +57,12 @@ def one_of(
 
     widget(label, list(options), format_func=options.get, key=key, on_change=store, **style)
     return value
+
+
+def segments(label: str, name: str, options: Mapping[str, str], **more: Any) -> str:
+    """`one_of`, as a row of buttons that needs no visible label."""
+    style = {"required": True, "label_visibility": "collapsed"}
+    return one_of(st.segmented_control, label, name, options, **style, **more)
 
 
 def several_of(
@@ -117,6 +124,19 @@ def number(
     return value
 
 
+def section(label: str, name: str) -> DeltaGenerator | None:
+    """A part of a page that opens on a click, one at a time. Gives its place if it is open."""
+    is_open = st.query_params.get("show") == name
+    key = _set_from_url(f"show-{name}", is_open)
+    place = st.expander(
+        label,
+        is_open,
+        key=key,
+        on_change=lambda: write(show=name if st.session_state[key] else None),
+    )
+    return place if is_open else None
+
+
 @contextmanager
 def tabs(labels: Mapping[str, str]) -> Iterator[str]:
     """Tabs, of which only the open one is computed. Gives its name, and draws inside it."""
@@ -124,7 +144,7 @@ def tabs(labels: Mapping[str, str]) -> Iterator[str]:
     names = {label: name for name, label in labels.items()}
     key = _set_from_url(f"view-{next(iter(labels))}", labels[value])
     drawn = st.tabs(
-        list(names), key=key, on_change=lambda: write(view=names[st.session_state[key]])
+        list(names), key=key, on_change=lambda: write(view=names[st.session_state[key]], show=None)
     )
     with drawn[list(labels).index(value)]:
         yield value

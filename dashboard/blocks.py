@@ -11,7 +11,7 @@ from altair.utils.schemapi import disable_debug_mode
 
 from benchdb._util.table_files import to_bytes
 from benchdb.reporting.charts import PICK, Colours, Figure, to_png, to_spec, to_svg
-from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of
+from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of, shown_value
 from benchdb.reporting.wording import titled
 
 from . import address, text
@@ -21,7 +21,7 @@ disable_debug_mode()
 
 _ROW_HEIGHT = 28
 _LETTER_WIDTH, _CELL_PADDING = 5.8, 24
-_WIDTHS = {"left_out": 100, "message": 600, "reason": 420, "unranked": 620}
+_WIDTHS = {"left_out": 100, "message": 600}
 _LEAST_TALLEST = 16
 _MOST_ROWS_SENT = 5000
 # Beyond this a browser is slow to keep an element for every mark.
@@ -66,12 +66,14 @@ def table(
     colours: Colours | None = None,
     tallest: int = _LEAST_TALLEST,
     controls: Callable[[], object] | None = None,
+    wrap: bool = False,
     **behaviour: Any,
 ) -> Any:
     """Draw these ``columns`` of the ``rows``, or of those ``shown``, and return its selection.
 
     CSV and Excel files hold the library's whole table, as the command line gives it; Markdown and
-    LaTeX files hold what is shown. ``record`` joins the caption in the files.
+    LaTeX files hold what is shown. ``record`` joins the caption in the files. A table that is too
+    wide for the page may ``wrap`` its cells, but then cannot be sorted or clicked.
     """
     columns = list(columns or rows.columns)
     ids = rows if shown is None else shown
@@ -90,38 +92,57 @@ def table(
         "LaTeX": ("tex", partial(for_print, "latex")),
     }
     sent = shown[columns][:_MOST_ROWS_SENT]
-    for column in sent.select_dtypes(["bool", "boolean"]):
-        # As words: a tick box would look like something to press.
-        sent[column] = sent[column].map({True: "yes", False: "no"})
-    config = {column: _column(column, sent[column].dtype.kind, kind) for column in columns}
-    if "model" in columns and sent["model"].notna().any():
-        # The grid measures only some rows, and would cut the end off a longer name.
-        width = _CELL_PADDING + round(_LETTER_WIDTH * sent["model"].str.len().max())
-        config["model"] = st.column_config.Column(label_of("model"), width=width)
-    if "demerit_points" in columns and {"rank", "place"} & set(columns):
-        config["demerit_points"] = _bars(sent["demerit_points"])
-    if colours:
-        swatches = [
-            "data:image/svg+xml," + quote(_SWATCH.format(colours[m]))
-            for m in ids["model"][: len(sent)]
-        ]
-        sent.insert(columns.index("model"), "colour", swatches)
-        config["colour"] = st.column_config.ImageColumn("", width=34)
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall", key=f"table-{name}"):
         header(title, name, files, controls)
-        picked = st.dataframe(
-            sent,
-            column_config=config,
-            hide_index=True,
-            row_height=_ROW_HEIGHT,
-            height="content" if len(sent) <= tallest else 35 + _ROW_HEIGHT * tallest,
-            placeholder="",
-            **{"key": name, **behaviour},
-        )
+        if wrap:
+            picked = _wrapped(sent, kind)
+        else:
+            swatches = [_swatch(colours[m]) for m in ids["model"][: len(sent)]] if colours else []
+            picked = _grid(sent, kind, swatches, tallest, {"key": name, **behaviour})
         if len(sent) < len(shown):
             text.small(f"The first {len(sent):,} of {len(shown):,} rows; downloads hold them all.")
         text.small(*caption)
     return picked
+
+
+def _wrapped(rows: pd.DataFrame, kind: str | None) -> None:
+    cells = [
+        ["" if pd.isna(cell) else shown_value(name, cell) for cell in rows[name].tolist()]
+        for name in rows
+    ]
+    numeric = [n for n, dtype in enumerate(rows.dtypes) if dtype.kind in "fiu"]
+    text.table([label_of(name, kind) for name in rows], zip(*cells, strict=True), numeric)
+
+
+def _grid(
+    rows: pd.DataFrame, kind: str | None, swatches: list[str], tallest: int, behaviour: Any
+) -> Any:
+    for column in rows.select_dtypes(["bool", "boolean"]):
+        # As words: a tick box would look like something to press.
+        rows[column] = rows[column].map({True: "yes", False: "no"})
+    config = {column: _column(column, rows[column].dtype.kind, kind) for column in rows}
+    if "model" in rows and rows["model"].notna().any():
+        # The grid measures only some rows, and would cut the end off a longer name.
+        width = _CELL_PADDING + round(_LETTER_WIDTH * rows["model"].str.len().max())
+        config["model"] = st.column_config.Column(label_of("model"), width=width)
+    if "demerit_points" in rows and {"rank", "place"} & set(rows):
+        config["demerit_points"] = _bars(rows["demerit_points"])
+    if swatches:
+        rows.insert(list(rows).index("model"), "colour", swatches)
+        config["colour"] = st.column_config.ImageColumn("", width=34)
+    return st.dataframe(
+        rows,
+        column_config=config,
+        hide_index=True,
+        row_height=_ROW_HEIGHT,
+        height="content" if len(rows) <= tallest else 35 + _ROW_HEIGHT * tallest,
+        placeholder="",
+        **behaviour,
+    )
+
+
+def _swatch(colour: str) -> str:
+    return "data:image/svg+xml," + quote(_SWATCH.format(colour))
 
 
 def opens(page: str, parameter: str, values: pd.Series, *, ticks: bool = False) -> dict[str, Any]:

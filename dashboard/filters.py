@@ -33,22 +33,17 @@ _RARE = ("where", "named", "excluded", "duplicates", "independent", "bound", "ru
 FILTERS = ("model", "checked", *(name for name, _, _ in _LISTS), "common", "extrapolated", *_RARE)
 _OF_ONE_KIND = (
     *(name for name, _, _ in _LISTS),
-    *(
-        "track",
-        "model",
-        "where",
-        "named",
-        "focus",
-        "specimen",
-        "against",
-        "by",
-        "a",
-        "b",
-        "picture",
-        "steps",
-        "programme",
-    ),
+    *("track", "model", "where", "named", "focus", "specimen", "against", "by", "a", "b"),
+    "programme",
 )
+NARROWING = {
+    "checked": ("Checked tests only", "checked"),
+    **{name: (label, field) for name, label, field in _LISTS},
+    "where": ("Conditions", "where"),
+    "named": ("Keep only", "named"),
+    "track": ("Track", "track"),
+}
+"""The filters that leave tests out, by parameter: the label, and the Selection's field."""
 _BOUNDS = {"mid": "The prediction", "low": "Lower bound", "high": "Upper bound"}
 
 
@@ -145,8 +140,8 @@ def show_filters(store: Store) -> View:
         )
         bound = address.one_of(st.selectbox, "Of a predicted range, use", "bound", _BOUNDS)
         run = _run(store)
-    if any_set():
-        st.button("Clear filters", on_click=clear, type="tertiary", icon=":material/close:")
+    if any(name in st.query_params for name in FILTERS):
+        st.button("Clear filters", on_click=_clear, type="tertiary", icon=":material/close:")
     selection = Selection(
         kind,
         models=models,
@@ -183,9 +178,9 @@ def show_kind(store: Store) -> View:
     return View(store, Selection(kind))
 
 
-def show_track_filters(store: Store) -> View:
+def show_track_filters(store: Store, *, drawn: bool) -> View:
     """Draw the few filters that apply to every track at once."""
-    checked, run = _checked(), _run(store)
+    checked, run = (_checked(), _run(store)) if drawn else (False, None)
     return View(store, Selection(address.read("kind", list(KINDS)), checked=checked, run=run))
 
 
@@ -195,18 +190,19 @@ def open_track(track: Track | None = None) -> None:
     address.go("compare", **({"track": track.id, "kind": track.kind} if track else {}))
 
 
+def open_dataset(name: str, kind: str) -> None:
+    """Turn to a dataset's own page, with no filter left from before."""
+    address.write(**dict.fromkeys({*FILTERS, *_OF_ONE_KIND}))
+    address.go("dataset", kind=kind, dataset=name)
+
+
 def _checked() -> bool:
     return address.switch(
         "Checked tests only", "checked", help="Those that were checked against their papers."
     )
 
 
-def any_set() -> bool:
-    """Whether the URL holds a filter."""
-    return any(name in st.query_params for name in FILTERS)
-
-
-def clear() -> None:
+def _clear() -> None:
     """Take every filter out of the URL, but the kind and the track."""
     address.write(**dict.fromkeys(FILTERS))
 

@@ -8,12 +8,19 @@ import streamlit as st
 
 from benchdb.errors import BenchdbError
 
-from . import access, address, filters, text, work
+from . import access, address, filters, old_links, text, work
 from .store import Store
 
 # Each is a module of views, imported when it is first shown.
-_PAGES = ("tracks", "compare", "model", "specimen", "predict", "data", "runs")
-_FILTERS = {"tracks": filters.show_track_filters, "predict": filters.show_kind}
+_PAGES = {
+    "tracks": "Tracks",
+    "compare": "Compare",
+    "model": "Model",
+    "specimen": "Specimen",
+    "predict": "Predict",
+    "data": "Data",
+    "runs": "Runs",
+}
 _SECONDS_BETWEEN_LOOKS = 3
 
 
@@ -21,21 +28,12 @@ def show() -> None:
     """Draw the page that the URL asks for."""
     st.set_page_config("benchdb", layout="wide", initial_sidebar_state=256)
     st.html(Path(__file__).with_name("style.css"))
-    if "page" not in st.query_params:
-        # A link with filters and no page means their leaderboard.
-        selects = set(st.query_params) - {"run", "checked"}
-        address.write(page="compare" if selects else None)
-    page = address.one_of(
-        st.segmented_control,
-        "Page",
-        "page",
-        {name: name.title() for name in _PAGES},
-        clears=["view"],
-        required=True,
-        label_visibility="collapsed",
-    )
-    text.say_what_was_left()
-    progress, state = st.container(), None
+    old_links.update()
+    page = address.segments("Page", "page", _PAGES, clears=["view", "show"])
+    # It floats, so that it is seen however far the page is scrolled.
+    with st.container(key="messages", gap="xsmall"):
+        text.say_what_was_left()
+        progress, state = st.container(), None
     with st.container(), text.refusals():
         store = Store.now()
         state = store.state
@@ -43,7 +41,7 @@ def show() -> None:
             text.title("benchdb")
             with st.container(gap="xsmall"):
                 access.show_lock()
-            view = _FILTERS.get(page, filters.show_filters)(store)
+            view = _sidebar(page, store)
         text.use_titles(store.titles(view.selection.run))
         if view.report:
             text.use_titles({**text.titles(), **view.sample.scores.titles})
@@ -51,8 +49,25 @@ def show() -> None:
     with st.container(key="watch"):
         st.session_state["just_drawn"] = True
         _watch(state)
+        _start_at_the_top(page)
     if "job" in st.session_state:
         work.follow(progress.empty())
+
+
+def _sidebar(page: str, store: Store) -> filters.View:
+    """Draw only the filters that change what this page shows."""
+    if page in ("tracks", "runs"):
+        return filters.show_track_filters(store, drawn=page == "tracks")
+    if page == "predict" or (page == "data" and st.query_params.get("view") in ("add", "history")):
+        return filters.show_kind(store)
+    return filters.show_filters(store)
+
+
+def _start_at_the_top(page: str) -> None:
+    """Scroll up on a new page or specimen. The script runs again only when its text changes."""
+    place = hash((page, page == "specimen" and st.query_params.get("specimen")))
+    scroll = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+    st.html(f"<script>{scroll} // {place}</script>", unsafe_allow_javascript=True)
 
 
 @st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)

@@ -4,7 +4,7 @@ Streamlit reads Markdown in its headings, captions, alerts and most labels, so t
 our own constants. Names, notes, reasons, errors and URL parameters go through these functions.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Literal
@@ -74,6 +74,28 @@ def facts(pairs: Iterable[tuple[str, str]]) -> None:
     st.html(f'<dl class="facts">{"".join(rows)}</dl>')
 
 
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], numeric: Container[int]) -> None:
+    """A table whose cells wrap. The columns at the ``numeric`` positions are aligned right."""
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        starts = (f'{tag} class="number"' if n in numeric else tag for n in range(len(cells)))
+        return "".join(f"<{a}>{_marked_up(b)}</{tag}>" for a, b in zip(starts, cells, strict=True))
+
+    lines = [line("th", header), *(line("td", row) for row in rows)]
+    st.html(f'<table class="wrapped">{"".join(f"<tr>{each}</tr>" for each in lines)}</table>')
+
+
+class Symbol(str):
+    """A symbol such as "V_f", which `table` sets in italics with its subscript."""
+
+
+def _marked_up(cell: str) -> str:
+    if not isinstance(cell, Symbol):
+        return escape(cell)
+    base, _, index = escape(cell).partition("_")
+    return f"<i>{base}</i><sub>{index}</sub>"
+
+
 def figures(items: Iterable[tuple[str, str, str]]) -> None:
     """Headline numbers in a row, each a label, a value and a remark."""
     cards = (
@@ -98,7 +120,8 @@ def leave_word(text: str, tone: Tone = "success") -> None:
 
 
 def say_what_was_left() -> None:
-    """Show the messages that `leave_word` kept, once."""
-    with st.container():
-        for text, tone in st.session_state.pop("words", ()):
+    """Show the messages that `leave_word` kept, until the page is drawn again."""
+    if words := st.session_state.pop("words", ()):
+        for text, tone in words:
             notice(text, tone)
+        st.button("Close", icon=":material/close:", type="tertiary")

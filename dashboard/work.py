@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
+from typing import cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -12,7 +13,7 @@ from benchdb._util.table_text import markdown_text
 from benchdb.api.bench import Bench
 from benchdb.errors import BenchdbError
 
-from . import access, text
+from . import access, filters, text
 
 Say = Callable[[str, text.Tone], None]
 Task = Callable[[Progress, Say], None]
@@ -23,6 +24,7 @@ class _Job(threading.Thread):
         super().__init__(daemon=True)
         self.step = (label, 0, 0)
         self.words: list[tuple[str, text.Tone]] = []
+        self.dataset: tuple[str, str] | None = None
         self._task = task
 
     def run(self) -> None:
@@ -49,6 +51,11 @@ def start(label: str, task: Task) -> None:
         job.start()
 
 
+def open_dataset_when_done(name: str, kind: str) -> None:
+    """Called by a task: when it ends, take its visitor to this dataset's page."""
+    cast(_Job, threading.current_thread()).dataset = name, kind
+
+
 def follow(place: DeltaGenerator) -> None:
     """Show the progress of this visitor's work, if any, and redraw the page when it ends."""
     job: _Job | None = st.session_state.get("job")
@@ -61,6 +68,8 @@ def follow(place: DeltaGenerator) -> None:
         job.join(0.2)
     for word in st.session_state.pop("job").words:
         text.leave_word(*word)
+    if job.dataset:
+        filters.open_dataset(*job.dataset)
     st.rerun()
 
 

@@ -17,7 +17,7 @@ from . import confidence, factors, groups, guidance, overview, published, tracks
 _TABS = {
     "overview": "Overview",
     "confidence": "Is it really better?",
-    "groups": "Failure modes and groups",
+    "groups": "By failure mode or group",
     "factors": "Design factors",
 }
 

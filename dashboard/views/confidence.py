@@ -8,6 +8,7 @@ from benchdb import stats
 from benchdb.reporting import charts
 from benchdb.reporting.labels import INTERVALS, label_of
 from benchdb.reporting.tables import warnings_of
+from benchdb.reporting.track_report import TrackReport, checks_for_reading
 from benchdb.stats.comparison import CRITERIA
 
 from .. import address, blocks, text
@@ -25,19 +26,14 @@ def show(view: View, rank_by: str) -> None:
     scored = table[table["n"] > 0]
     if warnings := warnings_of(scored):
         text.notice(text.plain("\n".join(warnings)), "warning")
-    figure = address.one_of(
-        st.segmented_control,
-        "Figure",
-        "figure",
-        _FIGURES,
-        required=True,
-        label_visibility="collapsed",
-    )
+    figure = address.segments("Figure", "figure", _FIGURES)
     own = [m for m in scored["model"] if not (view.report and view.sample.for_another_technique(m))]
     chart = charts.interval_chart(scored[scored["model"].isin(own)], figure, view.colours)
     blocks.figure(f"{label_of(figure)}, with 95 % intervals", "interval", chart)
     if len(scored) > 1:
         _pair(view, scored["model"].tolist())
+    if view.report:
+        _robustness(view.report)
     blocks.table(
         "Intervals",
         "intervals",
@@ -71,3 +67,16 @@ def _pair(view: View, models: list[str]) -> None:
         ],
         record=record(view),
     )
+
+
+def _robustness(report: TrackReport) -> None:
+    shown = checks_for_reading(report)
+    if len(shown):
+        blocks.table(
+            "Does the answer hold without some tests?",
+            "robustness",
+            report.checks,
+            list(shown),
+            shown=shown,
+            caption=["A row is blank where too few tests remain."],
+        )

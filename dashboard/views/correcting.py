@@ -32,7 +32,7 @@ def start(bench: Bench, edit: Edit, *, corrects: int | None = None) -> None:
     work.start("Saving", task)
 
 
-def undo(bench: Bench, change: int) -> None:
+def _undo(bench: Bench, change: int) -> None:
     """Take back an edit. Earlier revisions keep their predictions, so nothing needs scoring."""
     work.start("Undoing", lambda _, say: say(str(bench.undo(change)), "success"))
 
@@ -95,7 +95,7 @@ def correction(bench: Bench, specimen: SpecimenHistory) -> None:
             st.text_input("Reason for the correction", key=f"{key}-why")
             st.form_submit_button("Correct and score", on_click=submit, type="primary")
     if change := specimen.corrected_in:
-        st.button("Undo the last correction", on_click=undo, args=[bench, change])
+        st.button("Undo the last correction", on_click=_undo, args=[bench, change])
 
 
 def _as_typed(field: Field, value: Any) -> str:

@@ -1,4 +1,4 @@
-"""The log of corrections, with undo; and exchanging them with another lab."""
+"""Exchanging corrections with another lab."""
 
 from functools import partial
 
@@ -10,34 +10,15 @@ from benchdb.api.bench import Bench
 
 from .. import access, blocks, text, work
 from ..filters import View
-from . import correcting
 
 _LARGEST_MB = 20
 _OUTCOMES = {"conflict": "Conflict", "new": "New", "held": "Already so", "absent": "Not held"}
 
 
 def show(view: View) -> None:
-    """Draw the tab."""
+    """Offer our corrections as a file, and take another lab's."""
     bench = view.store.bench
-    log = view.store.remember("corrections", bench.corrections)[::-1]
-    if log.empty:
-        text.notice("Nothing has been corrected, checked or merged yet. Open a specimen to begin.")
-    else:
-        blocks.table(
-            "Corrections, checks, merges and splits",
-            "corrections",
-            log,
-            ["number", "made_at", "undone", "what", "reason"],
-        )
-    standing = log[~log["undone"]].set_index("number")["what"]
-    if access.may_edit() and len(standing):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            change = st.selectbox(
-                "Change", list(standing.index), format_func=lambda n: f"{n}: {standing[n]}"
-            )
-            st.button("Undo it", on_click=correcting.undo, args=[bench, change])
-
-    text.heading("Exchange with another lab")
+    text.heading("Exchange corrections with another lab")
     text.small(
         "The file holds the corrected values, checks, merged studies and exclusions, with their "
         "reasons. It names the tests and holds none of their other values."

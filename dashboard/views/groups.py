@@ -1,4 +1,4 @@
-"""The comparison split by failure mode or another category, and observed against predicted mode."""
+"""The comparison split by failure mode or another category, and one model's predicted modes."""
 
 from functools import partial
 
@@ -49,18 +49,6 @@ def show(view: View, rank_by: str) -> None:
         tallest=10,
         **blocks.opens("model", "focus", scored["model"]),
     )
-    naming = view.remember("naming", lambda _: _models_that_name_modes(view))
-    if naming:
-        options = text.named(naming)
-        show_modes(
-            view, address.one_of(st.selectbox, "Modes predicted by", "focus", options, width=420)
-        )
-
-
-def _models_that_name_modes(view: View) -> list[str]:
-    board = view.remember("board", stats.leaderboard)
-    ranked = board["model"][board["n"] > 0]
-    return [name for name in ranked if view.sample.scores.predictions[name]["mode"].notna().any()]
 
 
 def show_modes(view: View, model: str) -> None:

@@ -1,6 +1,5 @@
 """The leaderboard of a track or a free selection, and the ratios behind it."""
 
-from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -23,7 +22,6 @@ from benchdb.reporting.leaderboard_layout import (
 )
 from benchdb.reporting.notes import ranking_notes, stale_notes
 from benchdb.reporting.tables import warnings_of, without_ratios
-from benchdb.reporting.track_report import TrackReport, checks_for_reading
 from benchdb.stats.metrics import RANKINGS
 from benchdb.stats.ranking import Unranked
 from benchdb.stats.selection.description import sample_notes
@@ -31,9 +29,11 @@ from benchdb.stats.tracks.head_to_head import HeadToHead
 
 from .. import address, blocks, text
 from ..filters import View
-from . import published
+from .guidance import record
 
 _RANKINGS = {name: f"Rank by: {label_of(name)}" for name in RANKINGS}
+_TOTALS = ("total_mean", "total_cov")
+_FIGURES = {"ratios": "Ratios", "scatter": "Measured against predicted", "bands": "Collins bands"}
 
 
 def rank_by(view: View) -> str:
@@ -46,37 +46,47 @@ def _default_ranking(view: View) -> str:
 
 
 def show(view: View) -> None:
-    """Draw the tab."""
+    """Draw the tab: one table and one figure, each chosen from a few."""
     order = rank_by(view)
-    board = view.remember(("board", order), partial(stats.leaderboard, rank_by=order))
+    if view.report and order == view.report.ranked_by:
+        board = view.report.board
+    else:
+        board = view.remember(("board", order), partial(stats.leaderboard, rank_by=order))
     scored = annotated(board[board["n"] > 0])
-    if view.report and view.report.head_to_head:
-        _head_to_head(view, view.report.head_to_head)
+    _table(view, board, scored)
+    _figure(view, scored)
+    text.small(*view.remember("idle", partial(without_ratios, board=board, plain=True)))
+
+
+def _table(view: View, board: pd.DataFrame, scored: pd.DataFrame) -> None:
     listed = scored["rank"].notna() | (scored["unranked_code"] == Unranked.BASELINE)
     if not view.report or scored["rank"].isna().all():
         listed[:] = True
-    _leaderboard(view, board, scored[listed])
-    _unranked(view, board, scored[~listed])
-    _figures(view, scored)
-    if note := total_shear_note(board.to_dict("records")):
-        title, shown = "The FRP's share, and the total shear", for_this_technique(scored)
-        blocks.table(
-            title, "totals", board, TOTAL_SHEAR, shown=shown, colours=view.colours, caption=[note]
+    totals = total_shear_note(board.to_dict("records"))
+    tables = {
+        "ranking": "Ranking",
+        **({"unranked": f"Not ranked ({(~listed).sum()})"} if not listed.all() else {}),
+        "spread": "Percentiles and errors",
+        **({"totals": "Total shear"} if totals else {}),
+        "all": "All columns",
+    }
+    chosen = address.segments("Table", "table", tables)
+    wrapped = partial(blocks.table, kind=view.kind, record=record(view), wrap=True)
+    if chosen == "unranked":
+        note = (
+            "From and to: the 95 % interval of its points less the rival's, on the same tests. It "
+            "is blank where they come from too few studies."
         )
-    if view.report:
-        _robustness(view.report)
-    blocks.table(
-        "Percentiles and errors",
-        "percentiles",
-        board,
-        SPREAD,
-        shown=scored,
-        kind=view.kind,
-        colours=view.colours,
-        caption=["Collins' percentiles fit each side of the median; one below zero is left blank."],
-    )
-    published.show_headline(view)
-    text.small(*view.remember("idle", partial(without_ratios, board=board, plain=True)))
+        title, apart = "Not ranked, and compared on what each covers", scored[~listed]
+        wrapped(title, "apart", board.loc[apart.index], APART, shown=apart, caption=[note])
+    elif chosen == "spread":
+        note = "Collins' percentiles fit each side of the median; one below zero is left blank."
+        wrapped(tables[chosen], "percentiles", board, SPREAD, shown=scored, caption=[note])
+    elif chosen == "totals":
+        title, shown = "The FRP's share, and the total shear", for_this_technique(scored)
+        wrapped(title, "totals", board, TOTAL_SHEAR, shown=shown, caption=[totals])
+    else:
+        _leaderboard(view, board, scored[listed], whole=chosen == "all")
 
 
 def _head_to_head(view: View, pair: HeadToHead) -> None:
@@ -90,13 +100,17 @@ def _head_to_head(view: View, pair: HeadToHead) -> None:
         "own scale.",
     )
     blocks.table(
-        "By series", "by-series", pair.summary, HEAD_TO_HEAD, shown=head_to_head_table(pair)
+        "By series",
+        "by-series",
+        pair.summary,
+        HEAD_TO_HEAD,
+        shown=head_to_head_table(pair),
+        wrap=True,
     )
 
 
-def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame) -> None:
+def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame, *, whole: bool) -> None:
     def controls() -> None:
-        address.switch("All columns", "all_columns")
         address.one_of(
             st.selectbox,
             "Rank by",
@@ -107,7 +121,12 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame) -> None:
             width=240,
         )
 
-    everything = ["rank", *board.columns.drop(["rank", "title", "subset", "left_out"])]
+    # The total shear has a table of its own, and a blank column would only take room.
+    columns = [
+        c for c in key_columns(board) if c not in _TOTALS and shown[c].astype(str).ne("").any()
+    ]
+    if whole:
+        columns = ["rank", *board.columns.drop(["rank", "title", "subset", "left_out"])]
     if view.report:
         notes = [*ranking_notes(shown, plain=True), *view.report.method]
         if rank_by(view) != view.report.ranked_by:
@@ -123,7 +142,7 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame) -> None:
         "Leaderboard",
         "leaderboard",
         board,
-        everything if "all_columns" in st.query_params else key_columns(board),
+        columns,
         shown=shown,
         kind=view.kind,
         colours=view.colours,
@@ -138,77 +157,56 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame) -> None:
     )
 
 
-def _figures(view: View, scored: pd.DataFrame) -> None:
-    complete = scored[scored["n"] == scored["n"].max()] if view.report else scored
-    pair = view.report.track.head_to_head if view.report else None
-    drawn = featured(complete, always=pair.names if pair else ())
-    drawn = drawn if len(drawn) else scored
-    if len(drawn) < len(scored):
-        label = f"Draw all {len(scored)}, not only the leaders, the baseline and the current codes"
-        drawn = scored if address.switch(label, "all_models") else drawn
+def _figure(view: View, scored: pd.DataFrame) -> None:
+    pair = view.report.head_to_head if view.report else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        chosen = address.segments(
+            "Figure", "chart", ({"ranges": "Ranges"} if pair else {}) | _FIGURES
+        )
+        drawn = scored if chosen == "ranges" else _models_to_draw(view, scored)
+    if pair and chosen == "ranges":
+        _head_to_head(view, pair)
+        return
+    if chosen == "bands":
+        caption = "From unsafe to wasteful, the bands cost 10, 5, 2, 0, 1 and 2 points a percent."
+        blocks.figure("Collins bands", "bands", charts.collins_bands(drawn), caption)
+        return
     models = drawn["model"].tolist()
     to_draw = partial(charts.points_to_draw, models=models)
     points, thinned = view.remember(("points", *models), to_draw)
-
-    def whole(chart: Callable[[pd.DataFrame], charts.Figure]) -> Callable[[], charts.Figure]:
-        return lambda: chart(to_draw(view.sample, most=None)[0])
-
-    distributions = partial(charts.ratio_distributions, drawn, colours=view.colours)
-    panels = partial(
-        charts.measured_against_predicted, kind=view.kind, colours=view.colours, models=models
-    )
-    blocks.figure(
-        "Ratio distributions",
-        "ratios",
-        distributions(points),
-        "Box: quartiles and median. Ticks: 1, 5, 95 and 99 %. Click a test to open it.",
-        complete=whole(distributions),
-        clickable=True,
-    )
-    blocks.figure(
-        "Collins bands",
-        "bands",
-        charts.collins_bands(drawn),
-        "From unsafe to wasteful, the bands cost 10, 5, 2, 0, 1 and 2 points a percent.",
-    )
-    blocks.figure(
-        "Measured against predicted",
-        "measured-predicted",
-        panels(points),
-        "Below the solid line a model promises more than the test gave; the dashed lines are "
-        "ratios of 0.85 and 1.30. A bar is a predicted range. Click a test to open it.",
-        thinned,
-        complete=whole(panels),
-        clickable=True,
-    )
-
-
-def _unranked(view: View, board: pd.DataFrame, apart: pd.DataFrame) -> None:
-    if apart.empty:
-        return
-    blocks.table(
-        "Not ranked, and compared on what each covers",
-        "apart",
-        board.loc[apart.index],
-        APART,
-        shown=apart,
-        colours=view.colours,
-        caption=[
-            "From and to: the 95 % interval of its points less the rival's, on the same tests. It "
-            "is blank where they come from too few studies."
-        ],
-        **blocks.opens("model", "focus", apart["model"]),
-    )
-
-
-def _robustness(report: TrackReport) -> None:
-    shown = checks_for_reading(report)
-    if len(shown):
-        blocks.table(
-            "Does the answer hold without some tests?",
-            "robustness",
-            report.checks,
-            list(shown),
-            shown=shown,
-            caption=["A row is blank where too few tests remain."],
+    if chosen == "ratios":
+        draw = partial(charts.ratio_distributions, drawn, colours=view.colours)
+        caption = "Box: quartiles and median. Ticks: 1, 5, 95 and 99 %."
+    else:
+        draw = partial(
+            charts.measured_against_predicted, kind=view.kind, colours=view.colours, models=models
         )
+        caption = (
+            "Below the solid line a model promises more than the test gave; the dashed lines are "
+            "ratios of 0.85 and 1.30. A bar is a predicted range."
+        )
+    blocks.figure(
+        _FIGURES[chosen],
+        chosen,
+        draw(points),
+        caption,
+        "Click a test to open it.",
+        thinned,
+        complete=lambda: draw(to_draw(view.sample, most=None)[0]),
+        clickable=True,
+    )
+
+
+def _models_to_draw(view: View, scored: pd.DataFrame) -> pd.DataFrame:
+    if view.selection.models:
+        return scored[scored["model"].isin(view.selection.models)]
+    complete = scored[scored["n"] == scored["n"].max()] if view.report else scored
+    pair = view.report.track.head_to_head if view.report else None
+    drawn = featured(complete, always=pair.names if pair else ())
+    if 0 < len(drawn) < len(scored) and not address.switch(
+        f"Draw all {len(scored)} models",
+        "all_models",
+        help="Otherwise: the leaders, the baseline and the current codes. To choose your own, use Models in the sidebar.",
+    ):
+        return drawn
+    return scored

@@ -4,10 +4,9 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from benchdb._util.progress import Progress
-from benchdb.adapter import Model, Verification, explain
+from benchdb.adapter import Model, explain
 from benchdb.api.what_if import WhatIf
 from benchdb.reporting import charts
 from benchdb.reporting.labels import shown_value, unit_of
@@ -19,38 +18,22 @@ from ..store import Store
 _WIDTH = 560
 
 
-def show(store: Store, specimen: SpecimenHistory, trial: WhatIf | None) -> None:
-    """Draw the chosen model's pictures, of the specimen as tested or as changed."""
-    source = trial or specimen
-    results = {row["model"]: row for row in source.predictions.to_dict("records")}
-    drawing = [m for m in store.registry.models.values() if m.kind == specimen.kind and m.explain]
-    able = [model for model in drawing if _has_something(results.get(model.id), model)]
-    if not able:
+def show(store: Store, specimen: SpecimenHistory, trial: WhatIf | None, model: Model) -> None:
+    """Draw a model's pictures, if it has any, of the specimen as tested or as changed."""
+    source, name = trial or specimen, model.id
+    result = {row["model"]: row for row in source.predictions.to_dict("records")}.get(name)
+    if not (model.explain and _has_something(result, model)):
         return
-    able.sort(key=lambda m: (m.id not in results, m.verification != Verification.PUBLISHED, m.id))
-    options = text.named(model.id for model in able)
-    focus = st.query_params.get("focus")
-    choices = st.container(horizontal=True)
-    name = address.one_of(
-        choices.selectbox,
-        "Model of the picture",
-        "picture",
-        options,
-        default=focus if focus in options else None,
-        label_visibility="collapsed",
-        clears=["sheet"],
-    )
-    model, result = store.registry.get(name), results.get(name)
     if not trial and name in store.scores(specimen.kind).states and result:
         text.notice(
-            f"{options[name]} has changed since it scored this specimen. Rescore to draw it.",
+            f"{model.title or name} has changed since it scored this specimen. Rescore to draw it.",
             "warning",
         )
         return
     if result is None:
         result = _on_request(store, model, source.values)
     if result is not None:
-        _draw(model, source.values, result, choices, "What if: " if trial else "")
+        _draw(model, source.values, result, "What if: " if trial else "")
 
 
 def _has_something(result: dict[str, Any] | None, model: Model) -> bool:
@@ -78,13 +61,7 @@ def _on_request(store: Store, model: Model, values: dict[str, Any]) -> dict[str,
     return answers.get(asked)
 
 
-def _draw(
-    model: Model,
-    values: dict[str, Any],
-    result: dict[str, Any],
-    choices: DeltaGenerator,
-    prefix: str,
-) -> None:
+def _draw(model: Model, values: dict[str, Any], result: dict[str, Any], prefix: str) -> None:
     if pd.isna(result["predicted"]):
         text.notice(text.plain(f"No prediction: {result['reason']}"), "warning")
         if not _has_something(result, model):
@@ -103,7 +80,7 @@ def _draw(
     titles = {str(n): f"Picture {n} of {len(drawn)}" for n in range(1, len(drawn) + 1)}
     if len(drawn) > 1:
         address.one_of(
-            choices.selectbox, "Sheet", "sheet", titles, label_visibility="collapsed", width=170
+            st.selectbox, "Sheet", "sheet", titles, label_visibility="collapsed", width=170
         )
     if drawn:
         picture, chart = drawn[int(address.read("sheet", list(titles))) - 1]

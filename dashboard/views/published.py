@@ -31,6 +31,7 @@ def show_headline(view: View) -> None:
 
 def show(view: View) -> None:
     """Every published table, and its bands beside ours."""
+    show_headline(view)
     printed = results(view)
     board = view.remember("board", stats.leaderboard)
     ours = board[(board["n"] > 0) & board["model"].isin(printed["model"])]

@@ -13,32 +13,29 @@ from benchdb.api.bench import Bench
 from benchdb.fields import MEASURED, fields_of
 from benchdb.ingest.problems import count
 
-from .. import access, address, blocks, text, work
+from .. import access, blocks, text, work
 from ..filters import View
 from . import correcting
 
 _WHO = ("specimen", "study", "dataset")
 _LONG = ("citation", "source", "assumed", "note")
-_SEVERITIES = {
-    "doubtful": "Suspect, or beyond a bound",
-    "bound": "Beyond a physical bound",
-    "suspect": "Suspect",
-    "info": "Corrections and conversions",
-}
-_STANDINGS = {
+STANDINGS = {
     "all": "All tests",
-    "counted": "Counted",
-    "left_out": "Left out",
-    "checked": "Checked against the paper",
+    "counted": "Counted tests",
+    "left_out": "Tests left out",
+    "checked": "Tests checked against the paper",
+}
+SEVERITIES = {
+    "doubtful": "Flags: suspect, or beyond a bound",
+    "bound": "Flags: beyond a physical bound",
+    "suspect": "Flags: suspect",
+    "info": "Flags: corrections and conversions",
 }
 _MOST_NAMED = 8
 
 
-def browse(view: View) -> None:
-    """The filtered specimens, with why any is left out."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        words = address.words("Search names and studies", "search")
-        standing = address.one_of(st.selectbox, "Show", "standing", _STANDINGS, width=240)
+def browse(view: View, standing: str, words: str) -> None:
+    """The filtered specimens of one of the `STANDINGS`, with why any is left out."""
     table = _filtered(view, view.scores.specimens.assign(left_out=view.sample.omitted))
     if standing == "checked":
         table = table[table["checked"] == 1]
@@ -73,9 +70,8 @@ def browse(view: View) -> None:
     )
 
 
-def flags(view: View) -> None:
-    """The screen's flags on the filtered specimens."""
-    severity = address.one_of(st.selectbox, "Show", "severity", _SEVERITIES, width=280)
+def flags(view: View, severity: str) -> None:
+    """The flags of one of the `SEVERITIES` on the filtered specimens."""
     table = view.store.remember(("flags", view.kind), partial(view.store.bench.flags, view.kind))
     wanted = ["suspect", "bound"] if severity == "doubtful" else [severity]
     table = _filtered(view, table[table["severity"].isin(wanted)])

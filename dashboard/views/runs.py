@@ -7,6 +7,7 @@ import streamlit as st
 from .. import access, address, blocks, text, work
 from ..filters import View
 from ..store import Store
+from . import guidance
 
 _MOST_RUNS = 500
 
@@ -44,14 +45,15 @@ def show(view: View) -> None:
 
 def _freshness(store: Store, *, erring: bool) -> None:
     table = store.remember("staleness", store.bench.staleness)
-    behind = table[table["state"] != "fresh"]
+    guidance.say_how_to_load(dict(table[["model", "state"]].to_numpy()), table["model"])
+    behind = table[~table["state"].isin(["fresh", guidance.NOT_LOADED])]
     costly = [name for name, model in store.registry.models.items() if model.costly]
     is_costly = behind["model"].isin(costly)
     if stale := int((~is_costly).sum()):
         text.notice(f"Models whose scores are not up to date: {stale}.", "warning")
     else:
         but = ", but for the costly ones below" if len(behind) else ""
-        text.notice(f"Every model's scores are up to date{but}.", "success")
+        text.notice(f"Every loaded model's scores are up to date{but}.", "success")
     if len(behind):
         caption = ["A costly model runs only when it is named." if is_costly.any() else ""]
         blocks.table(

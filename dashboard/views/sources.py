@@ -1,7 +1,8 @@
-"""Where the tests come from: the public compilations, and the datasets and imports held."""
+"""Where the tests come from: the public compilations, the datasets held, and their changes."""
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from benchdb._util.progress import Progress
@@ -10,6 +11,8 @@ from benchdb.sources.catalogue import SOURCES
 
 from .. import access, blocks, text, work
 from ..store import Store
+
+_OUTCOMES = ("added", "changed", "unchanged", "refused")
 
 
 def show_public(store: Store) -> None:
@@ -51,36 +54,41 @@ def _fetch(bench: Bench, names: list[str], progress: Progress, say: work.Say) ->
 
 
 def show_held(store: Store) -> None:
-    """The datasets with their provenance, and the imports, which can be undone."""
+    """The datasets with their provenance, and every import and edit, with a way to undo it."""
     bench = store.bench
     datasets = store.remember("datasets", bench.datasets)
     if len(datasets):
-        columns = [
-            "dataset",
-            "kind",
-            "specimens",
-            "studies",
-            "credit",
-            "licence",
-            "origin",
-            "checksum",
-        ]
-        blocks.table("Datasets of every kind", "datasets", datasets, columns)
-    imports = store.remember("imports", bench.imports)[::-1]
-    if imports.empty:
+        columns = ["dataset", "kind", "specimens", "studies", "credit", "licence", "origin"]
+        blocks.table("Datasets of every kind", "datasets", datasets, columns, wrap=True)
+    changes = store.remember("changes", partial(_changes, bench))
+    if changes.empty:
         text.notice("Nothing has been imported yet. Upload tests, or fetch the public ones.")
         return
-    blocks.table("Imports", "imports", imports, tallest=8)
-    standing = imports[~imports["undone"]]
-    names = {
-        row["import"]: f"{row['import']}: {row['source']} into {row['dataset']}"
-        for row in standing.to_dict("records")
-    }
-    if names and access.may_edit():
+    columns = ["number", "made_at", "undone", "what", "reason"]
+    blocks.table("Imports and edits of every kind", "changes", changes, columns)
+    standing = changes[~changes["undone"]].set_index("number")["what"]
+    if len(standing) and access.may_edit():
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            number = st.selectbox("Import to take back", list(names), None, names.__getitem__)
+            number = st.selectbox(
+                "Change to take back", list(standing.index), None, lambda n: f"{n}: {standing[n]}"
+            )
             task = partial(_undo, bench, number)
             st.button("Undo", on_click=work.start, args=["Undoing", task], disabled=number is None)
+
+
+def _changes(bench: Bench) -> pd.DataFrame:
+    """The imports and the edits in one list, the latest first. They share one row of numbers."""
+    imports = bench.imports().rename(columns={"import": "number"})
+    imports["what"] = [
+        f"Imported {row['source']} into {row['dataset']}: "
+        + ", ".join(f"{row[name]:,} {name}" for name in _OUTCOMES if row[name])
+        for row in imports.to_dict("records")
+    ]
+    changes = pd.concat([imports, bench.corrections()], ignore_index=True)
+    changes = changes.astype({"undone": bool, "number": int, "reason": "str"})
+    return changes.assign(made_at=pd.to_datetime(changes["made_at"], utc=True)).sort_values(
+        "number", ascending=False
+    )
 
 
 def _undo(bench: Bench, number: int | None, progress: Progress, say: work.Say) -> None:

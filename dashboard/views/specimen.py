@@ -4,15 +4,17 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from benchdb.adapter import Model, Verification
 from benchdb.fields import MEASURED, fields_of
 from benchdb.reporting import charts
 from benchdb.reporting.labels import shown_value
-from benchdb.reporting.wording import titled
 from benchdb.stats.metrics import ratio_of
+from benchdb.stats.selection.scores import STATUSES
 from benchdb.storage.specimen_history import SpecimenHistory
 
 from .. import access, address, blocks, text
 from ..filters import View
+from ..store import Store
 from . import correcting, guidance, pictures, review, steps, what_if
 
 _MOST_OFFERED = 3000
@@ -44,16 +46,16 @@ def show(view: View) -> None:
             "Plan a test like this",
             on_click=address.go,
             args=["predict"],
-            kwargs={"specimen": str(number), "kind": specimen.kind, "track": None},
+            kwargs={"specimen": str(specimen.id), "kind": specimen.kind, "track": None},
         )
     with left:
-        pictures.show(view.store, specimen, trial)
         if trial:
             what_if.show_effect(view.store, specimen, trial)
-        else:
-            _prediction_chart(view, specimen)
+        if model := _choose_model(view.store, specimen):
+            steps.show_stored(specimen, model)
+            pictures.show(view.store, specimen, trial, model)
+    _prediction_chart(view, specimen)
     _results(view, specimen)
-    steps.show(view.store, specimen)
     correcting.show(view.store, specimen)
     _provenance(view, specimen)
 
@@ -86,6 +88,41 @@ def _choose(view: View) -> int | None:
             f"The first {_MOST_OFFERED:,} of {len(rows):,}. Filter, or search on the Data page."
         )
     return int(chosen)
+
+
+def _choose_model(store: Store, specimen: SpecimenHistory) -> Model | None:
+    """The model whose calculation and picture are shown. The first is one that has the most to show."""
+    status = dict(specimen.predictions[["model", "status"]].to_numpy())
+    models = [
+        model
+        for model in store.registry.models.values()
+        if model.kind == specimen.kind and (model.id in status or (model.costly and model.explain))
+    ]
+    if not models:
+        return None
+    first = min(
+        models,
+        key=lambda m: (
+            status.get(m.id) != "ok",
+            status.get(m.id) != "extrapolated",
+            not m.explain,
+            m.verification != Verification.PUBLISHED,
+            m.id,
+        ),
+    )
+    options = text.named(model.id for model in models)
+    if (asked := st.query_params.get("focus")) in status and asked not in options:
+        text.notice(f"{text.plain(asked)} has no code here to show. Its result is in the table.")
+    name = address.one_of(
+        st.selectbox,
+        "Model",
+        "focus",
+        options,
+        default=first.id,
+        clears=["sheet"],
+        label_visibility="collapsed",
+    )
+    return store.registry.get(name)
 
 
 def _warn(view: View, specimen: SpecimenHistory) -> None:
@@ -151,28 +188,19 @@ def _results(view: View, specimen: SpecimenHistory) -> None:
         "Each model's result",
         "results",
         table,
-        [
-            "model",
-            "status",
-            "predicted",
-            "ratio",
-            "mode",
-            *(["reason"] * bool(table["reason"].notna().any())),
-        ],
+        ["model", "status", "predicted", "ratio", "mode", "reason"],
+        shown=table.sort_values(
+            "status", key=lambda status: status.map(STATUSES.index), kind="stable"
+        ),
         kind=specimen.kind,
-        colours=view.store.colours(specimen.kind),
         caption=[
             f"Not scored yet by {'; '.join(waiting)}." if waiting else "",
-            f"Stale, as the model has changed or gone: {'; '.join(stale)}." if stale else "",
+            f"Stale, as the model has changed or is not loaded: {'; '.join(stale)}."
+            if stale
+            else "",
         ],
-        tallest=20,
+        wrap=True,
     )
-    assumed = results.dropna(subset="assumptions")
-    if len(assumed):
-        with st.expander("What each model assumed"):
-            text.facts(
-                titled(assumed, text.titles())[["model", "assumptions"]].itertuples(index=False)
-            )
 
 
 def _provenance(view: View, specimen: SpecimenHistory) -> None:
@@ -193,6 +221,7 @@ def _provenance(view: View, specimen: SpecimenHistory) -> None:
             "Flags",
             "specimen-flags",
             specimen.flags[["severity", "code", "field", "original", "message"]],
+            wrap=True,
         )
     twins = store.remember(
         ("duplicates", specimen.kind), lambda: store.bench.duplicates(specimen.kind)
@@ -212,8 +241,8 @@ def _provenance(view: View, specimen: SpecimenHistory) -> None:
             (f"{row.specimen} differs:", text.plain(row.disagreement))
             for row in differing.itertuples()
         )
-    blocks.table("Revisions", "revisions", specimen.revisions)
+    blocks.table("Revisions", "revisions", specimen.revisions, wrap=True)
     if len(specimen.decisions):
-        blocks.table("Exclusions and restorings", "decisions", specimen.decisions)
+        blocks.table("Exclusions and restorings", "decisions", specimen.decisions, wrap=True)
     if access.may_edit():
         review.decide(store.bench, {specimen.id: values["specimen"]})

@@ -12,7 +12,11 @@ from .. import access, address, blocks, text
 from ..filters import View
 from . import correcting, review
 
-_SHOWN = {"check": "To check first", "all": "All programmes", "inferred": "Inferred"}
+LISTS = {
+    "studies": "Studies",
+    "check": "Studies to check first",
+    "inferred": "Studies inferred from the order of rows",
+}
 _BASES = {
     "stated": "Its stated name",
     "spellings": "Spellings merged",
@@ -21,8 +25,8 @@ _BASES = {
 }
 
 
-def show(view: View) -> None:
-    """One programme if the address names it; else a list of them."""
+def show(view: View, shown: str) -> None:
+    """One programme if the address names it; else one of the `LISTS`."""
     store = view.store
     datasets = view.selection.datasets
     read = partial(store.bench.studies, view.kind, datasets=datasets)
@@ -32,9 +36,6 @@ def show(view: View) -> None:
         return
     if not store.remember("screened", lambda: store.bench.screened):
         text.notice("Statistics will use these programmes after the next scoring.")
-    shown = address.one_of(
-        st.segmented_control, "Show", "studies", _SHOWN, default="all", required=True
-    )
     if shown == "check":
         correcting.worth_checking(view, table["study"])
         return

@@ -12,8 +12,9 @@ from benchdb._util.table_files import to_bytes
 from benchdb.api.bench import Bench
 from benchdb.api.learners import Unmatched
 from benchdb.errors import BenchdbError
+from benchdb.stats import Selection
 
-from .. import access, blocks, text, work
+from .. import access, address, blocks, text, work
 from ..filters import View
 
 _TYPES = ("csv", "tsv", "txt", "xlsx", "xls", "ods", "json")
@@ -31,26 +32,34 @@ class _Entry:
 
 
 def show(view: View) -> None:
-    """Draw the tab."""
+    """Draw the form."""
     bench = view.store.bench
-    with st.container(horizontal=True, vertical_alignment="center"):
-        text.small(
-            "Score a model that lives in Excel, MATLAB or Abaqus. Download the selected tests, add "
-            "a column “predicted”, and bring the file back. If the model is fitted, predict each "
-            "fold by a fit on the other folds."
-        )
+    text.small(
+        "Score a model that lives in Excel, MATLAB or Abaqus. Download the tests with their inputs, "
+        "add a column of predictions, and bring the file back. If the model is fitted, predict "
+        "each fold by a fit on the other folds."
+    )
+    tracks = {t.id: t.title for t in view.scores.tracks if t.current and t.kind == view.kind}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        options = {"": f"All {view.kind} tests"} | tracks
+        track = address.one_of(st.selectbox, "Tests to predict", "track", options, width=360)
+        tests = View(view.store, Selection(view.kind, track=track or None))
         blocks.download(
             "Tests and folds",
-            f"{view.kind}-folds.csv",
-            lambda: to_bytes(bench.folds(view.sample), "csv"),
+            f"{track or view.kind}-folds.csv",
+            lambda: to_bytes(bench.folds(tests.sample), "csv"),
             icon=":material/download:",
         )
     if not access.editing("submit predictions"):
         return
     file, column = None, None
-    if st.radio("The predictions are in", [_FILE, _COLUMN], horizontal=True) == _FILE:
+    in_file = st.radio("The predictions are in", [_FILE, _COLUMN], horizontal=True) == _FILE
+    if in_file:
         if upload := st.file_uploader("File of predictions", _TYPES):
             file = upload.name, upload.getvalue()
+        column = st.text_input(
+            "Heading of their column", placeholder="predicted", width=360
+        ).strip()
     else:
         columns = list(view.scores.extras.select_dtypes(float))
         column = st.selectbox("Column", columns, index=None, placeholder="One that your sheets add")
@@ -60,11 +69,11 @@ def show(view: View) -> None:
         "held out. Without this it is shown, but not ranked."
     )
     skip = st.checkbox("Store the rows that match, even if others do not")
-    entry = _Entry(view.kind, model, file, column, held_out, skip)
+    entry = _Entry(view.kind, model, file, column or None, held_out, skip)
     st.button(
         "Submit predictions",
         type="primary",
-        disabled=not (model and (file or column)),
+        disabled=not (model and (file if in_file else column)),
         on_click=work.start,
         args=["Submitting", partial(_submit, bench, entry)],
     )

@@ -31,6 +31,9 @@ def show(view: View) -> None:
     reports, drawn = cards(view.store, view.selection.run, checked=view.selection.checked)
     guidance.warn_if_any_stale(view, reports)
     if not any(report.n for report in reports):
+        if view.selection.checked:
+            guidance.name_the_filters(["checked"])
+            return
         text.notice("No track has tests yet. Upload yours, or fetch public ones.")
         guidance.ways_to_add_tests()
     st.html(_legend())
@@ -44,8 +47,10 @@ def show(view: View) -> None:
                     on_click=filters.open_track,
                     args=[report.track],
                 )
-    if any(not report.n for report in reports) and any(report.n for report in reports):
-        st.button("Fetch public tests", on_click=lambda: address.go("data", view="sources"))
+    if len({bool(report.n) for report in reports}) > 1 and not view.selection.checked:
+        st.button(
+            "Fetch public tests", on_click=lambda: address.go("data", view="add", show="sources")
+        )
 
 
 def cards(

@@ -111,10 +111,10 @@ def show_studies(view: View, model: str) -> None:
     )
     alone = replace(view.sample, models=(model,))
     by_study = view.remember(("studies", model), lambda _: stats.leaderboard(alone, by="study"))
-    by_study = by_study[by_study["n"] > 0].sort_values("mean")
+    by_study = by_study[(by_study["n"] > 0) & (by_study["model"] == model)].sort_values("mean")
     half, cut = _STUDIES_DRAWN // 2, len(by_study) > _STUDIES_DRAWN
     drawn = pd.concat([by_study[:half], by_study[-half:]]) if cut else by_study
-    points, thinned = charts.points_to_draw(alone, most=_MOST_POINTS)
+    points, thinned = charts.points_to_draw(alone, models=[model], most=_MOST_POINTS)
     colour = view.colours[model]
     blocks.figure(
         "Ratios by study",

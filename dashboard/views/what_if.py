@@ -77,7 +77,7 @@ def show_effect(store: Store, specimen: SpecimenHistory, trial: WhatIf) -> None:
         ["model", "stored", "what_if", "status", "mode"],
         shown=table.dropna(subset=["stored", "what_if"], how="all"),
         kind=specimen.kind,
-        colours=store.colours(specimen.kind),
+        wrap=True,
         caption=[
             "Nothing is stored.",
             *(f"{row.model}: {row.reason}." for row in lost.itertuples()),
