@@ -21,7 +21,9 @@ disable_debug_mode()
 
 _ROW_HEIGHT = 28
 _LETTER_WIDTH, _CELL_PADDING = 5.8, 24
-_WIDTHS = {"left_out": 100, "message": 600}
+# In a window of 1366 px, less the sidebar and the column of colours.
+_PAGE_WIDTH = 1030
+_WIDTHS = {"left_out": 80, "message": 600, "disagreement": 330}
 _LEAST_TALLEST = 16
 _MOST_ROWS_SENT = 5000
 # Beyond this a browser is slow to keep an element for every mark.
@@ -67,13 +69,15 @@ def table(
     tallest: int = _LEAST_TALLEST,
     controls: Callable[[], object] | None = None,
     wrap: bool = False,
+    spare: Sequence[str] = (),
     **behaviour: Any,
 ) -> Any:
     """Draw these ``columns`` of the ``rows``, or of those ``shown``, and return its selection.
 
     CSV and Excel files hold the library's whole table, as the command line gives it; Markdown and
     LaTeX files hold what is shown. ``record`` joins the caption in the files. A table that is too
-    wide for the page may ``wrap`` its cells, but then cannot be sorted or clicked.
+    wide for the page may ``wrap`` its cells, but then cannot be sorted or clicked. Or it
+    leaves out its ``spare`` columns, in their order, until it fits.
     """
     columns = list(columns or rows.columns)
     ids = rows if shown is None else shown
@@ -92,10 +96,14 @@ def table(
         "LaTeX": ("tex", partial(for_print, "latex")),
     }
     sent = shown[columns][:_MOST_ROWS_SENT]
+    picked = None
+    for column in (name for name in spare if name in columns):
+        if sum(_width(sent[name], kind) for name in sent) > _PAGE_WIDTH:
+            sent = sent.drop(columns=column)
     with st.container(gap="xsmall", key=f"table-{name}"):
         header(title, name, files, controls)
         if wrap:
-            picked = _wrapped(sent, kind)
+            _wrapped(sent, kind)
         else:
             swatches = [_swatch(colours[m]) for m in ids["model"][: len(sent)]] if colours else []
             picked = _grid(sent, kind, swatches, tallest, {"key": name, **behaviour})
@@ -106,6 +114,8 @@ def table(
 
 
 def _wrapped(rows: pd.DataFrame, kind: str | None) -> None:
+    for name in rows.select_dtypes(["datetime", "datetimetz"]):
+        rows[name] = rows[name].dt.strftime("%Y-%m-%d %H:%M")
     cells = [
         ["" if pd.isna(cell) else shown_value(name, cell) for cell in rows[name].tolist()]
         for name in rows
@@ -123,8 +133,9 @@ def _grid(
     config = {column: _column(column, rows[column].dtype.kind, kind) for column in rows}
     if "model" in rows and rows["model"].notna().any():
         # The grid measures only some rows, and would cut the end off a longer name.
-        width = _CELL_PADDING + round(_LETTER_WIDTH * rows["model"].str.len().max())
-        config["model"] = st.column_config.Column(label_of("model"), width=width)
+        config["model"] = st.column_config.Column(
+            label_of("model"), width=_width(rows["model"], kind)
+        )
     if "demerit_points" in rows and {"rank", "place"} & set(rows):
         config["demerit_points"] = _bars(rows["demerit_points"])
     if swatches:
@@ -139,6 +150,12 @@ def _grid(
         placeholder="",
         **behaviour,
     )
+
+
+def _width(cells: pd.Series, kind: str | None) -> int:
+    """About how many pixels a column takes in the grid."""
+    words = [label_of(str(cells.name), kind), *(cell for cell in cells if isinstance(cell, str))]
+    return _CELL_PADDING + round(_LETTER_WIDTH * max(4, *map(len, words)))
 
 
 def _swatch(colour: str) -> str:

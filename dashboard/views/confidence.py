@@ -40,7 +40,7 @@ def show(view: View, rank_by: str) -> None:
         table,
         INTERVALS,
         shown=scored,
-        colours=view.colours,
+        wrap=True,
         caption=[_METHOD.format(table["method"].iloc[0]), f"Subset: {view.sample.subset}."],
         record=[*record(view), *warnings],
     )

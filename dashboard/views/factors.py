@@ -39,7 +39,7 @@ def show(view: View) -> None:
         table,
         FACTORS,
         shown=scored,
-        colours=view.colours,
+        wrap=True,
         caption=[
             "γ_M is the characteristic factor over the design factor. The last two columns give "
             "the share of tests below each correction's characteristic value, which should be 5 %.",

@@ -46,7 +46,7 @@ def show(view: View, rank_by: str) -> None:
         colours=view.colours,
         caption=[f"Subset: {view.sample.subset}.", *ranking_notes(table, plain=True)],
         record=record(view),
-        tallest=10,
+        spare=[name for name in ("p95", "p05", "median") if name != rank_by],
         **blocks.opens("model", "focus", scored["model"]),
     )
 

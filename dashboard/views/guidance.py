@@ -66,8 +66,9 @@ def _offer_rescoring(view: View, warning: str, notes: Iterable[str]) -> None:
 def say_how_to_load(states: Mapping[str, str], models: Iterable[str]) -> None:
     """Name those of the models that have scores but no code here, and say how to load them."""
     if absent := [name for name in models if states.get(name) == NOT_LOADED]:
+        names = "; ".join(text.named(absent).values())
         text.notice(
-            f"Scored earlier, but not loaded in this dashboard: {'; '.join(text.named(absent).values())}. "
+            f"Scored earlier, but not loaded in this dashboard: {names}. "
             "The stored scores are shown, and new tests get none. To load a model, start the "
             "dashboard with its file: benchdb --plugin FILE.py dashboard. "
             f"To remove it: benchdb models retire {absent[0]}."

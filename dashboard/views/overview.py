@@ -32,7 +32,8 @@ from ..filters import View
 from .guidance import record
 
 _RANKINGS = {name: f"Rank by: {label_of(name)}" for name in RANKINGS}
-_TOTALS = ("total_mean", "total_cov")
+# What gives way to long names. The other tables have these columns too.
+_SPARE = ("median", "p95", "coverage", "total_cov", "total_mean", "log_std", "p05")
 _FIGURES = {"ratios": "Ratios", "scatter": "Measured against predicted", "bands": "Collins bands"}
 
 
@@ -121,10 +122,8 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame, *, whole:
             width=240,
         )
 
-    # The total shear has a table of its own, and a blank column would only take room.
-    columns = [
-        c for c in key_columns(board) if c not in _TOTALS and shown[c].astype(str).ne("").any()
-    ]
+    # A blank column would only take room.
+    columns = [name for name in key_columns(board) if shown[name].astype(str).ne("").any()]
     if whole:
         columns = ["rank", *board.columns.drop(["rank", "title", "subset", "left_out"])]
     if view.report:
@@ -152,6 +151,7 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame, *, whole:
             *stale_notes(view.sample, plain=True),
         ],
         tallest=30,
+        spare=() if whole else [name for name in _SPARE if name != rank_by(view)],
         controls=controls,
         **blocks.opens("model", "focus", shown["model"]),
     )
@@ -206,7 +206,8 @@ def _models_to_draw(view: View, scored: pd.DataFrame) -> pd.DataFrame:
     if 0 < len(drawn) < len(scored) and not address.switch(
         f"Draw all {len(scored)} models",
         "all_models",
-        help="Otherwise: the leaders, the baseline and the current codes. To choose your own, use Models in the sidebar.",
+        help="Otherwise the leaders, the baseline and the current codes. To choose your own, "
+        "use Models in the sidebar.",
     ):
         return drawn
     return scored

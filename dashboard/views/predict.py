@@ -184,11 +184,10 @@ def _predictions(view: View, result: Forecast, rows: pd.DataFrame) -> None:
         "Predictions",
         "forecast",
         result.predictions,
-        _SHOWN,
+        [name for name in _SHOWN if rows[name].notna().any()],
         shown=rows,
         kind=view.kind,
-        colours=colours,
         caption=result.notes,
         record=warnings,
-        tallest=30,
+        wrap=True,
     )

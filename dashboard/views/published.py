@@ -1,11 +1,11 @@
 """Statistics as publications print them: beside ours, and never ranked with them."""
 
 import pandas as pd
+import streamlit as st
 
 from benchdb import stats
 from benchdb.reporting import charts
 from benchdb.reporting.labels import PUBLISHED
-from benchdb.storage.schema import PUBLISHED_FIGURES
 
 from .. import blocks
 from ..filters import View
@@ -31,7 +31,6 @@ def show_headline(view: View) -> None:
 
 def show(view: View) -> None:
     """Every published table, and its bands beside ours."""
-    show_headline(view)
     printed = results(view)
     board = view.remember("board", stats.leaderboard)
     ours = board[(board["n"] > 0) & board["model"].isin(printed["model"])]
@@ -41,17 +40,19 @@ def show(view: View) -> None:
     ]
     chart = charts.collins_bands(pd.concat(rows), row="row")
     blocks.figure("Collins bands, ours and as published", "published-bands", chart, _CAVEAT)
+    show_headline(view)
     every_row = results(view, headline=False)
-    columns = [
-        "table_name",
-        "label",
-        "subset",
-        "basis",
-        *dict.fromkeys([*PUBLISHED[2:], *PUBLISHED_FIGURES]),
-        "note",
-    ]
-    caption = [_sources(every_row), _CAVEAT]
-    blocks.table("Every published row", "published-tables", every_row, columns, caption=caption)
+    columns = ["table_name", "label", "subset", *PUBLISHED[1:]]
+    caption = [_sources(every_row), _CAVEAT, "The CSV file has the other figures, and notes."]
+    with st.expander("By failure mode, and other subsets"):
+        blocks.table(
+            "Every published row",
+            "published-tables",
+            every_row,
+            columns,
+            caption=caption,
+            wrap=True,
+        )
 
 
 def _sources(printed: pd.DataFrame) -> str:

@@ -52,8 +52,8 @@ def show(view: View) -> None:
         if trial:
             what_if.show_effect(view.store, specimen, trial)
         if model := _choose_model(view.store, specimen):
-            steps.show_stored(specimen, model)
-            pictures.show(view.store, specimen, trial, model)
+            with steps.show_stored(specimen, model):
+                pictures.show(view.store, specimen, trial, model)
     _prediction_chart(view, specimen)
     _results(view, specimen)
     correcting.show(view.store, specimen)
@@ -91,7 +91,7 @@ def _choose(view: View) -> int | None:
 
 
 def _choose_model(store: Store, specimen: SpecimenHistory) -> Model | None:
-    """The model whose calculation and picture are shown. The first is one that has the most to show."""
+    """The model whose calculation and picture are shown. By default, one with much to show."""
     status = dict(specimen.predictions[["model", "status"]].to_numpy())
     models = [
         model

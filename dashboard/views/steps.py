@@ -3,6 +3,7 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from benchdb.adapter import Model
 from benchdb.api.explanation import explain_stored
@@ -12,13 +13,17 @@ from benchdb.storage.specimen_history import SpecimenHistory
 from .. import blocks, text
 
 
-def show_stored(specimen: SpecimenHistory, model: Model) -> None:
-    """Draw the sheet of a stored specimen, as it was tested."""
+def show_stored(specimen: SpecimenHistory, model: Model) -> DeltaGenerator:
+    """`show` the sheet of a stored specimen, as it was tested."""
     if has_steps(model):
-        show(explain_stored(model, specimen))
-    else:
-        why = "takes minutes" if model.costly else "is trained, and each score is of another fit"
-        text.small(f"This model has no calculation sheet here, as it {why}.")
+        return show(explain_stored(model, specimen))
+    why = "takes minutes" if model.costly else "is trained, and each score is of another fit"
+    stored = specimen.predictions[specimen.predictions["model"] == model.id]
+    text.small(
+        f"This model has no calculation sheet here, as it {why}. Its result is in the table below.",
+        *(text.plain(f"It assumed: {said}") for said in stored["assumptions"].dropna()),
+    )
+    return st.container()
 
 
 def has_steps(model: Model) -> bool:
@@ -26,8 +31,8 @@ def has_steps(model: Model) -> bool:
     return not model.costly and "training" not in model.declared()
 
 
-def show(explained: Explanation) -> None:
-    """Draw a sheet."""
+def show(explained: Explanation) -> DeltaGenerator:
+    """Draw a sheet, and return a place for a picture between its result and its steps."""
     name = explained.model.id
     files = {
         label: (suffix, partial(explained.render, label.lower()))
@@ -51,7 +56,9 @@ def show(explained: Explanation) -> None:
                 st.latex(equation, width="content")
 
     text.bullets(map(text.plain, result.lines))
+    place = st.container()
     draw("Steps")
     with st.expander("Its inputs, assumptions, source and equations"):
         for heading in ("Inputs", "Assumptions", "Model"):
             draw(heading)
+    return place

@@ -35,9 +35,9 @@ def show(view: View) -> None:
     """Draw the form."""
     bench = view.store.bench
     text.small(
-        "Score a model that lives in Excel, MATLAB or Abaqus. Download the tests with their inputs, "
-        "add a column of predictions, and bring the file back. If the model is fitted, predict "
-        "each fold by a fit on the other folds."
+        "Score a model that lives in Excel, MATLAB or Abaqus. Download the tests with their "
+        "inputs, add a column of predictions, and bring the file back. If the model is fitted, "
+        "predict each fold by a fit on the other folds."
     )
     tracks = {t.id: t.title for t in view.scores.tracks if t.current and t.kind == view.kind}
     with st.container(horizontal=True, vertical_alignment="bottom"):
