@@ -46,6 +46,8 @@ if TYPE_CHECKING:
     from benchdb.ingest.store.writing import Provenance
     from benchdb.quality.curation.exchange_import import Applied
     from benchdb.quality.curation.undo import TakenBack
+    from benchdb.reporting.figures import PaperFigure
+    from benchdb.reporting.my_tests import MyTests
     from benchdb.reporting.track_report import TrackReport
     from benchdb.scoring.run import RunSummary
     from benchdb.scoring.submissions import Submission
@@ -1061,7 +1063,7 @@ class Bench:
     def explain(
         self,
         model: str,
-        specimen: str | int,
+        specimen: str | int | Mapping[str, Any],
         parameters: Mapping[str, object] | None = None,
         *,
         dataset: str | None = None,
@@ -1072,7 +1074,8 @@ class Bench:
 
         Args:
             model: The model's id.
-            specimen: The name or the ``specimen_id`` of a stored specimen.
+            specimen: The name or the ``specimen_id`` of a stored specimen, or the values of a
+                planned one by column name.
             parameters: Values to use instead of the model's own parameter values.
             dataset, study, kind: Narrow the search for a name, as in `specimen_ids`.
                 By default the search covers the model's kind of test.
@@ -1085,9 +1088,11 @@ class Bench:
             >>> explanation = bench.explain("bianco2006-pm", "2S_5LV")
             >>> text = explanation.render("markdown")
         """
-        from benchdb.api.explanation import explain_stored
+        from benchdb.api.explanation import explain_planned, explain_stored
 
         found = self.registry.get(model)
+        if isinstance(specimen, Mapping):
+            return explain_planned(found, specimen, parameters)
         stored = self.specimen(specimen, dataset=dataset, study=study, kind=kind or found.kind)
         return explain_stored(found, stored, parameters)
 
@@ -1399,6 +1404,7 @@ class Bench:
         *,
         by: str | None = None,
         rank_by: str = DEFAULT_RANKING,
+        highlight: str | None = None,
         datasets: Sequence[str] = (),
         models: Sequence[str] = (),
         studies: Sequence[str] = (),
@@ -1425,6 +1431,9 @@ class Bench:
             by: Split the tests by a text column, such as "failure_mode", or by "predicted_mode".
             rank_by: The statistic to rank by, as for `benchdb.stats.leaderboard`. By default it is
                 demerit points, or on some tracks scatter and bias.
+            highlight: A dataset. Adds ``own_n``, ``own_mean``, ``own_cov`` and
+                ``own_demerit_points`` for its tests, and ``rest_n`` and so on for the others.
+                The result is the ``board`` of `my_tests`.
 
         Returns:
             One row per model (and group), the best first, with ``rank``, ``model``, ``n``, the
@@ -1438,8 +1447,159 @@ class Bench:
         """
         from benchdb.stats.leaderboards import leaderboard
 
-        sample = self.sample(kind, **_selection_keywords(locals()))
-        return leaderboard(sample, by=by, rank_by=rank_by)
+        keywords = _selection_keywords(locals())
+        if highlight is None:
+            return leaderboard(self.sample(kind, **keywords), by=by, rank_by=rank_by)
+        if by:
+            raise UsageError("A report can highlight a dataset or group the tests, not both.")
+        if kind is None and not track:
+            fitting = self.selection_for(highlight, run=run)
+            kind, keywords["track"] = fitting.kind, None if common else fitting.track
+        return self.my_tests(highlight, self.selection(kind, **keywords), rank_by=rank_by).board
+
+    def selection_for(
+        self, dataset: str, kind: str | None = None, *, run: int | None = None
+    ) -> Selection:
+        """Return the tests to compare a dataset with: the track that fits it, or else its kind.
+
+        Args:
+            dataset: The dataset's name.
+            kind: The kind of test. It is needed only if the dataset holds several kinds.
+
+        Example:
+            >>> bench.selection_for("bianco2006-shear").track
+            'nsm-shear'
+        """
+        from benchdb.reporting.my_tests import fitting_selection
+        from benchdb.stats.highlight import kind_of_dataset
+
+        return fitting_selection(
+            self.scores(kind or kind_of_dataset(self.db, dataset), run), dataset
+        )
+
+    def my_tests(
+        self, dataset: str, selection: Selection | None = None, *, rank_by: str = DEFAULT_RANKING
+    ) -> MyTests:
+        """Compare one dataset's tests with each model, and with the other tests.
+
+        Extrapolated predictions always count, and are marked. A selection with no track and no
+        technique is narrowed to the dataset's techniques, so that like is compared with like.
+
+        Args:
+            dataset: The dataset's name.
+            selection: The tests to compare it with. The default is `selection_for` the dataset.
+            rank_by: The statistic that orders the models, as in `report`.
+
+        Returns:
+            Each model's statistics on both sides in ``models``, the single ``ratios`` and their
+            ``table()``, where the tests lie ``beyond`` the others, and what each model ``needs``.
+
+        Example:
+            >>> mine = bench.my_tests("bianco2006-shear")
+            >>> figures = mine.models[["model", "own_n", "own_mean", "rest_n", "rest_mean"]]
+        """
+        from benchdb.reporting.my_tests import my_tests
+        from benchdb.stats.highlight import kind_of_dataset
+
+        if selection is None:
+            scores = self.scores(kind_of_dataset(self.db, dataset))
+        else:
+            scores = self.scores(selection.kind, selection.run)
+        return my_tests(scores, dataset, selection, rank_by=rank_by)
+
+    def figure(
+        self,
+        name: str,
+        selection: Selection | None = None,
+        output: File | None = None,
+        *,
+        highlight: str | None = None,
+        width: float = 190,
+        grey: bool = False,
+        baselines: bool = False,
+        against: str | None = None,
+        by: str | None = None,
+        statistic: str | None = None,
+        specimen: str | int | None = None,
+        sheet: int | None = None,
+        planned: Planned | None = None,
+    ) -> PaperFigure:
+        """Draw a figure for a paper, with lettering of at least 7 pt at its printed width.
+
+        Args:
+            name: "scatter", "ratios", "bands", "trend", "studies", "modes", "intervals",
+                "groups", "coverage", "factors", "head-to-head" or "published". Of one test:
+                "predictions", "picture" or "forecast".
+            selection: The tests and the models. If it names no model, those for the tests'
+                technique are drawn; in "trend", "studies" and "modes", only the best. With
+                ``highlight`` the default is `selection_for` that dataset.
+            output: A .pdf, .svg or .png file to write.
+            highlight: A dataset whose tests are marked, selected as in `my_tests`.
+            width: The printed width in mm. Journals usually ask for 90 or 190.
+            grey: Use greys only.
+            baselines: Draw a track's baselines too.
+            against: The quantity of "trend". The default is that with the strongest correlation.
+            by: The column that "groups" splits the tests by. The default is "failure_mode".
+            statistic: What "intervals" shows: "demerit_points" (the default), "cov" or "mean".
+            specimen: The name or id of the test in "predictions" and "picture".
+            sheet: Which of a model's pictures to draw, counted from 1.
+            planned: The test of "forecast", as `forecast` takes it.
+
+        Returns:
+            The figure, with its ``caption``, the ``data`` that it draws, and a ``save`` method.
+
+        Example:
+            >>> selection = bench.selection(track="nsm-shear", models=["bianco2006-pm"])
+            >>> figure = bench.figure("scatter", selection, "scatter.pdf", width=90)
+            >>> len(figure.data)
+            26
+        """
+        from benchdb.api import figures
+        from benchdb.reporting.charts import GREY, model_colours
+        from benchdb.reporting.figures import Subject, draw, format_of, refuse_unknown
+        from benchdb.stats.highlight import Highlight
+        from benchdb.stats.selection.apply import select
+
+        options = {"against": against, "by": by, "statistic": statistic}
+        of_one = {"specimen": specimen, "sheet": sheet, "planned": planned}
+        refuse_unknown(name, figures.OPTIONS, highlight=highlight, **options, **of_one)
+        if output is not None:
+            format_of(output)
+        if selection is None and highlight is None:
+            raise UsageError("Say which tests: give a selection.")
+        selection = selection or self.selection_for(str(highlight))
+        kind, models = selection.kind, tuple(selection.models)
+        scores = self.scores(kind, selection.run)
+        colours = model_colours([*self.models_by_arrival(kind), *self.registry.models])
+        if name == "forecast":
+            if planned is None:
+                raise UsageError("The figure forecast needs a planned test.")
+            figure = figures.forecast_figure(
+                self.forecast(scores, planned, models=models), kind, colours
+            )
+        elif name in ("predictions", "picture"):
+            if specimen is None or (name == "picture" and len(models) != 1):
+                model = " and one model" if name == "picture" else ""
+                raise UsageError(f"The figure {name} needs a specimen{model}.")
+            dataset, study = (next(iter(s), None) for s in (selection.datasets, selection.studies))
+            stored = self.specimen(specimen, dataset=dataset, study=study, kind=kind)
+            if name == "predictions":
+                figure = figures.predictions_figure(stored, models, colours, scores.titles)
+            else:
+                result = self.what_if(kind, stored.values, {}, models=models)
+                drawing = self.registry.get(models[0])
+                figure = figures.picture_figure(drawing, stored, result, sheet or 1)
+        else:
+            marked = None if highlight is None else Highlight.of(scores, highlight, selection)
+            sample = marked.sample if marked else select(scores, selection)
+            colours |= dict.fromkeys(sample.baselines, GREY)
+            printed = self.published(kind, headline=True) if name == "published" else None
+            subject = Subject(sample, colours, marked, baselines, published=printed, **options)
+            figure = draw(name, subject)
+        figure = dataclasses.replace(figure, width=width, grey=grey)
+        if output is not None:
+            figure.save(output)
+        return figure
 
     def html_report(
         self, selection: Selection, *, by: str | None = None, rank_by: str = DEFAULT_RANKING
@@ -1723,7 +1883,9 @@ class Bench:
 
         return describe_training(self.db, sample, model)
 
-    def folds(self, sample: Sample, *, folds: int = FOLDS, seed: int = 0) -> pd.DataFrame:
+    def folds(
+        self, sample: Sample, *, folds: int = FOLDS, seed: int = 0, with_inputs: bool = False
+    ) -> pd.DataFrame:
         """Return the cross-validation split by study on which learners are scored.
 
         Use it to train a model elsewhere on the same split, then `submit` its predictions.
@@ -1732,6 +1894,7 @@ class Bench:
             sample: The tests to list, from `sample`.
             folds: The number of folds, at least 2.
             seed: The seed of the split, zero or more.
+            with_inputs: Add the tests' inputs, and last the measured result to train on.
 
         Returns:
             One row per test, with ``dataset``, the stated ``study``, ``specimen``, ``fold``
@@ -1743,7 +1906,7 @@ class Bench:
         """
         from benchdb.api.learners import list_folds
 
-        return list_folds(self.db, sample, folds=folds, seed=seed)
+        return list_folds(self.db, sample, folds=folds, seed=seed, with_inputs=with_inputs)
 
     def submit(
         self,

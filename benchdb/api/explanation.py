@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from benchdb.api.prediction import read_for
+from benchdb.api.what_if import checked_values
 from benchdb.authoring.explanation import Explanation, explain_specimen
 from benchdb.errors import BenchdbError, did_you_mean
-from benchdb.fields import CATALOGUE
+from benchdb.fields import CATALOGUE, MEASURED
 
 if TYPE_CHECKING:
     from benchdb.adapter import Model
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
     from benchdb.ingest.options import ReadOptions
     from benchdb.ingest.result import Reading
     from benchdb.storage.specimen_history import SpecimenHistory
+
+# What the values of a stored specimen hold besides, when a planned one starts from them.
+_NOT_INPUTS = ("specimen_id", "revision_id", "revision", "dataset", "extras")
 
 
 def explain_row(
@@ -85,6 +89,25 @@ def explain_stored(
             why = "the usual parameters" if parameters else "an earlier version of the model"
             remarks.append(f"The stored score, {score:.4g}, comes from {why}.")
     return replace(explained, remarks=tuple(remarks))
+
+
+def explain_planned(
+    model: Model, values: Mapping[str, Any], parameters: Mapping[str, object] | None = None
+) -> Explanation:
+    """Explain the prediction for a specimen that is not stored, given by column name.
+
+    A measured result among the values is ignored, because no such test was made.
+    """
+    extras = {name: values[name] for name in model.extras if name in values}
+    standard = {k: v for k, v in values.items() if k not in extras and k not in _NOT_INPUTS}
+    specimen = checked_values(model.kind, standard) | {MEASURED[model.kind]: None}
+    name = specimen.get("specimen")
+    return explain_specimen(
+        model.with_parameters(parameters or {}),
+        "Planned specimen" if pd.isna(name) else f"{name} (planned)",
+        specimen | extras,
+        _annotate_origins({}, {"assumed": None} | specimen, ()),
+    )
 
 
 def _find_row(reading: Reading, row: str | int | None) -> int:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from benchdb.adapter.learner import Learner
 from benchdb.errors import BenchdbError, UsageError
+from benchdb.fields import MEASURED, fields_of
 from benchdb.scoring.learning.training_set import load_split, trained
 from benchdb.scoring.unmatched import Unmatched
 from benchdb.storage.database import Database
@@ -20,6 +21,12 @@ if TYPE_CHECKING:
     from benchdb.stats.selection.sample import Sample
 
 __all__ = ["Training", "Unmatched", "ready_to_predict"]
+
+# Names, remarks, and what is known only after a test. Total shear would give V_f away.
+_NOT_INPUTS = (
+    *("specimen", "study", "citation", "source", "assumed", "note"),
+    *("failure_mode", "crack_angle_deg", "total_shear_kn", *MEASURED.values()),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +66,9 @@ def describe_training(db: Database, sample: Sample, model: str) -> Training:
     return Training(splits, learned.get("formula", ""), notes)
 
 
-def list_folds(db: Database, sample: Sample, *, folds: int, seed: int) -> pd.DataFrame:
+def list_folds(
+    db: Database, sample: Sample, *, folds: int, seed: int, with_inputs: bool = False
+) -> pd.DataFrame:
     """Return the fold, counted from 1, of each test in a sample. See `Bench.folds`."""
     if folds < 2 or seed < 0:
         raise UsageError("It takes at least 2 folds, and a seed of zero or more.")
@@ -71,7 +80,12 @@ def list_folds(db: Database, sample: Sample, *, folds: int, seed: int) -> pd.Dat
     if not sample.specimens["revision_id"].isin(tests.index).all():
         raise BenchdbError("The tests have been edited since they were selected. Ask again.")
     chosen = tests.loc[sample.specimens["revision_id"]].reset_index(drop=True)
-    return chosen[["dataset", "study", "specimen", "fold", "programme"]]
+    table = chosen[["dataset", "study", "specimen", "fold", "programme"]]
+    if not with_inputs:
+        return table
+    given = sample.specimens.dropna(axis="columns", how="all")
+    inputs = [f.name for f in fields_of(kind) if f.name in given and f.name not in _NOT_INPUTS]
+    return table.join(sample.specimens[[*inputs, MEASURED[kind]]])
 
 
 def ready_to_predict(target: File | None, model: Model, warn: Warn | None = None) -> Model:

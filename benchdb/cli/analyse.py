@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from benchdb.cli import diagnose, tracks
-from benchdb.cli.analysis_options import Level, Request, Resamples, Seed, interval_note
+from benchdb.cli import diagnose, my_tests, publishing, tracks
+from benchdb.cli.analysis_options import Highlight, Level, Request, Resamples, Seed, interval_note
 from benchdb.cli.analysis_output import Output
 from benchdb.cli.common import (
     Format,
@@ -61,6 +61,7 @@ def report(
         ),
     ] = None,
     rank_by: RankBy = "demerit_points",
+    highlight: Highlight = None,
     list_left_out: Annotated[
         bool, typer.Option("--list-left-out", help="List the tests left out instead, and why.")
     ] = False,
@@ -71,6 +72,7 @@ def report(
     """Statistics of measured / predicted, a row a model."""
     from benchdb import stats
     from benchdb.errors import UsageError
+    from benchdb.reporting.hidden_models import hidden_models
     from benchdb.reporting.leaderboard_layout import with_standings
     from benchdb.reporting.notes import ranking_notes
     from benchdb.reporting.tables import without_ratios
@@ -79,8 +81,13 @@ def report(
 
     if html and (list_left_out or request.out.output):
         raise UsageError("--html cannot be combined with --list-left-out or --output.")
+    if highlight is not None and (by or html or list_left_out):
+        raise UsageError("--highlight cannot be combined with --by, --html or --list-left-out.")
     rank_by = request.ranking(rank_by)
-    with request.opened() as (bench, selection):
+    with request.opened(highlight=highlight) as (bench, selection):
+        if highlight is not None:
+            my_tests.show(request, bench.my_tests(highlight, selection, rank_by=rank_by))
+            return
         if html:
             from benchdb._util.table_files import write_atomically
 
@@ -105,6 +112,11 @@ def report(
         tracks.show_board(request, assessed, board)
     else:
         notes, key = ranking_notes(board, plain=request.in_titles), [board.columns[0]] if by else []
+        hidden = [each.with_option for each in hidden_models(sample) if each.by_a_default]
+        if hidden and out.is_plain_text:
+            out.paragraphs(*hidden)
+        elif hidden:
+            say("\n".join(hidden))
         if assessed:
             answer = [] if by else [assessed.verdict, *assessed.caveats]
             notes = [*answer, *notes, *assessed.method]
@@ -226,3 +238,4 @@ def published(
 
 app.add_typer(diagnose.app)
 app.add_typer(tracks.app)
+app.add_typer(publishing.app)

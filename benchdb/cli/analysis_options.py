@@ -35,6 +35,14 @@ Resamples = Annotated[int, typer.Option(help="Number of bootstrap resamples.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 Run = Annotated[int | None, typer.Option(metavar="N", help="The data and scores as of this run.")]
 Checked = Annotated[bool, _switch("--checked", "Only tests checked against their papers.")]
+Highlight = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DATASET",
+        help="Set this dataset's tests beside the others. With no --kind or --track, on the track "
+        "that fits it.",
+    ),
+]
 
 
 def interval_note(level: float, resamples: int, seed: int, method: str = "") -> str:
@@ -99,11 +107,18 @@ class Request:
     out: Output
 
     @contextmanager
-    def opened(self, *named: str) -> Iterator[tuple["Bench", "Selection"]]:
-        """The database and the selection. The ``named`` models tell the kind."""
+    def opened(
+        self, *named: str, highlight: str | None = None
+    ) -> Iterator[tuple["Bench", "Selection"]]:
+        """The database and the selection. ``highlight`` or the ``named`` models tell the kind."""
         with connect(self.ctx) as bench:
             options = vars(self.filters) | {"bound": self.filters.bound.value}
-            if not (self.filters.kind or self.filters.track):
+            unsaid = not (self.filters.kind or self.filters.track)
+            if unsaid and highlight is not None:
+                fitting = bench.selection_for(highlight, run=self.filters.run)
+                track = None if self.filters.common else fitting.track
+                options |= {"kind": fitting.kind, "track": track}
+            elif unsaid:
                 options["kind"] = self._kind(bench, named)
             yield bench, bench.selection(**options)
 

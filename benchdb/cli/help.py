@@ -12,6 +12,7 @@ GROUPS = {
     "Check the tests": "flags duplicates studies worth-checking check correct "
     "exclude include exclusions corrections screen",
     "Compare models": "tracks report rank compare published",
+    "Write a paper": "figure",
     "Study one model": "trend scatter worst modes ratios factors calibrate",
     "Use or add a model": "models predict forecast explain design",
     "Judge trained and outside models": "folds submit training",
@@ -34,8 +35,16 @@ EXAMPLES = {
     "corrections": ["corrections export ours.json", "corrections apply theirs.json --dry-run"],
     "exclude": ['exclude B3 --dataset lab --reason "The anchorage slipped"'],
     "tracks": ["tracks", 'tracks save high-strength --track peeling --where "fc_mpa>50"'],
-    "report": ["report --track peeling", "report --kind shear --html report.html"],
-    "folds": ["folds --track eb-bond --output folds.csv"],
+    "report": [
+        "report --track peeling",
+        "report --highlight lab",
+        "report --kind shear --html report.html",
+    ],
+    "figure": [
+        "figure scatter --track nsm-shear --model bianco2006-pm --width 90 --output scatter.pdf",
+        "figure bands --highlight lab --grey --output bands.svg",
+    ],
+    "folds": ["folds --track eb-bond --with-inputs --output folds.csv"],
     "submit": ["submit predictions.csv --model my-network --kind bond --held-out"],
     "training": ["training benchdb-eb-bond --track eb-bond"],
     "rank": ["rank --track peeling"],

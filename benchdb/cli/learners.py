@@ -18,11 +18,14 @@ def folds(
     request: Request,
     count: Annotated[int, typer.Option("--folds", min=2, help="Number of folds.")] = 10,
     seed: Seed = 0,
+    with_inputs: Annotated[
+        bool, typer.Option("--with-inputs", help="Add the tests' inputs and measured results.")
+    ] = False,
 ) -> None:
     """The split by study on which learners are scored, to use elsewhere."""
     sample = request.sample()
     with connect(request.ctx) as bench:
-        table = bench.folds(sample, folds=count, seed=seed)
+        table = bench.folds(sample, folds=count, seed=seed, with_inputs=with_inputs)
     note = "Predict each fold by a fit on the others, add the column `predicted`, and submit it."
     request.out.show(table, list(table), [note, f"Subset: {sample.subset}. Seed {seed}."])
 

@@ -65,6 +65,7 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     """Show a track for reading: the answer, then the main columns, and a few lines of notes."""
     from benchdb.reporting import leaderboard_layout as layout
     from benchdb.reporting.answer import range_sentence
+    from benchdb.reporting.hidden_models import hidden_models
     from benchdb.reporting.labels import label_of
     from benchdb.reporting.notes import zero_notes
 
@@ -76,12 +77,11 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     shown = scored = board[board["n"] > 0]
     if not request.filters.models:
         shown = layout.for_this_technique(scored)
-    if hidden := len(scored) - len(shown):
-        notes.append(f"--all-columns adds {hidden} written for another technique.")
+    hidden = [m.with_option for m in hidden_models(report.sample) if m.switch == "other_technique"]
     notes += zero_notes(shown, plain=request.in_titles)
     notes = [" ".join(notes)] if notes else []
     if out.is_plain_text:
-        out.paragraphs(verdict)
+        out.paragraphs(verdict, *hidden)
         if report.head_to_head and not out.columns:
             pair = layout.head_to_head_table(report.head_to_head)
             about = [range_sentence(report.head_to_head)]
@@ -91,6 +91,8 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
             notes.append(f"More caveats: `{command}`, or --all-columns.")
     else:
         notes.insert(0, verdict)
+        for sentence in hidden:
+            say(sentence)
     key = [name for name in layout.key_columns(board) if name != "remarks"]
     key += ["sensitive_to"] if shown["sensitive_to"].any() else []
     request.show(report.sample, layout.with_standings(shown), key, *notes, brief=True)

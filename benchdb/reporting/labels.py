@@ -14,13 +14,15 @@ from benchdb.stats.metrics import METRICS
 
 
 class Column(NamedTuple):
-    """How to show a column. In the label, ``{unit}`` stands for the unit of the measured value."""
+    """How to show a column. In the label, ``{unit}`` is `unit_of` and ``{result}`` `result_of`."""
 
     label: str
     decimals: int | None = None
     help: str = ""
 
 
+_OF_A_SIDE = {"n": "n", "mean": "mean", "cov": "COV", "demerit_points": "points"}
+_RESULTS = {"bond": "P", "shear": "V_f", "flexure": "M"}
 _COLUMNS = {
     **{name: Column(m.label, m.decimals, m.help) for name, m in METRICS.items()},
     # The ends of a statistic's confidence interval, and its value in each of two runs.
@@ -28,6 +30,15 @@ _COLUMNS = {
     **{f"{name}_high": Column("to", m.decimals) for name, m in METRICS.items()},
     **{f"{name}_a": Column(f"{m.label} before", m.decimals) for name, m in METRICS.items()},
     **{f"{name}_b": Column(f"{m.label} after", m.decimals) for name, m in METRICS.items()},
+    # A statistic on one dataset's tests, and on the others.
+    **{
+        f"{side}_{name}": Column(f"{side.title()} {label}", METRICS[name].decimals, text)
+        for name, label in _OF_A_SIDE.items()
+        for side, tests in (("own", "this dataset's tests"), ("rest", "the other tests"))
+        for text in [f"On {tests}. {METRICS[name].help}"]
+    },
+    "own_extrapolated": Column("Own extrap.", 0, "How many of them lie outside the model's range."),
+    "rest_extrapolated": Column("Rest extrap.", 0),
     # Leaderboards
     "rank": Column("Rank", 0),
     "place": Column(
@@ -65,8 +76,8 @@ _COLUMNS = {
     "above": Column("Above range", 0),
     "mean_to_low": Column("Test / low end", 2, "The mean of measured over the range's low end."),
     # Single tests
-    "measured": Column("Measured ({unit})", 1),
-    "predicted": Column("Predicted ({unit})", 1),
+    "measured": Column("Measured {result}", 1),
+    "predicted": Column("Predicted {result}", 1),
     "stored": Column("As tested ({unit})", 1),
     "what_if": Column("What if ({unit})", 1),
     "low": Column("Low ({unit})", 1),
@@ -114,7 +125,7 @@ _COLUMNS = {
     "lognormal_below_characteristic": Column("Lognorm. (%)", 1),
     "below_design": Column("Below design (%)", 1),
     # Forecasts
-    "likely": Column("Likely ({unit})", 1),
+    "likely": Column("Likely {result}", 1),
     "interval_low": Column("90 %: from", 1),
     "interval_high": Column("to", 1),
     "interval_coverage": Column("Held-out coverage (%)", 0),
@@ -159,11 +170,18 @@ def unit_of(kind: str) -> str:
     return CATALOGUE[MEASURED[kind]].unit
 
 
+def result_of(kind: str) -> str:
+    """Return the symbol and unit of what this kind of test measures, such as "V_f (kN)"."""
+    return f"{_RESULTS[kind]} ({unit_of(kind)})"
+
+
 def label_of(column: str, kind: str | None = None) -> str:
     """Return a column's heading for a reader. A force or moment gets the unit of the ``kind``."""
     if column in _COLUMNS:
         label = _COLUMNS[column].label
-        return label.format(unit=unit_of(kind)) if kind else label.replace(" ({unit})", "")
+        if not kind:
+            return label.replace(" ({unit})", "").replace(" {result}", "")
+        return label.format(unit=unit_of(kind), result=result_of(kind))
     if column in CATALOGUE:
         return CATALOGUE[column].title
     return column[:1].upper() + column[1:].replace("_", " ")

@@ -44,6 +44,11 @@ def in_words(text: str, titles: Titles) -> str:
     return _NAME.sub(word, _ON_A_PAGE.get(text, text))
 
 
+def counted_as(number: int, noun: str) -> str:
+    """Return a number with its noun, as "1 test" or "1,200 tests"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def reservations(row: Mapping[Any, Any]) -> list[str]:
     """Return what must always stand beside a model's name: what its figures rest on."""
     recalled = ["from memory"] if row["origin"] == Origin.MEMORY else []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -130,6 +131,14 @@ def leaderboard(
         return table.drop(columns="group")
     # A user's own column may be called "level", as one of the leaderboard's is.
     return table.rename(columns={"group": f"extra {by}" if by in columns[1:] else by})
+
+
+def study_table(sample: Sample, model: str) -> pd.DataFrame:
+    """Return one model's `leaderboard` rows by ``study``, the lowest mean first."""
+    sample.ratios_of(model)
+    board = leaderboard(replace(sample, models=(model,)), by="study")
+    rows = board[(board["model"] == model) & board["mean"].notna()]
+    return rows.sort_values("mean", kind="stable", ignore_index=True)
 
 
 def _rows_by_group(ranker: Ranker, by: str) -> list[Row]:

@@ -17,6 +17,7 @@ from .export import to_svg as to_svg
 from .picture import draw_picture as draw_picture
 from .points import PICK as PICK
 from .points import points_to_draw as points_to_draw
+from .printing import render as render
 from .style import GREY as GREY
 from .style import Colours as Colours
 from .style import Figure as Figure

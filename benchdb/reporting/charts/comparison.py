@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from benchdb.fields import MEASURED
-from benchdb.reporting.charts.points import dots, largest_group
+from benchdb.reporting.charts.points import largest_group, tests_layer
 from benchdb.reporting.charts.style import (
+    BAND_COLOURS,
+    BAND_INKS,
     GREY,
     INK,
     OKABE_ITO,
@@ -22,13 +24,10 @@ from benchdb.reporting.charts.style import (
     rows,
     rule_at,
 )
-from benchdb.reporting.labels import label_of, unit_of
+from benchdb.reporting.labels import label_of
 from benchdb.stats.demerit_points import BANDS, band_of
 from benchdb.stats.tracks.head_to_head import HeadToHead
 
-# From unsafe red through neutral to wasteful blue, each with the ink that reads on it.
-_BAND_COLOURS = ("#A50F15", "#E0603F", "#F6B48F", "#C9CED6", "#8FBBDD", "#3A76AF")
-_BAND_INKS = ("white", "white", "#222222", "#222222", "#222222", "white")
 _NARROWEST_LABELLED = 8
 _BOX_HEIGHT = 17
 _GOLDEN = 0.6180339887
@@ -56,7 +55,8 @@ def ratio_distributions(
 
     # From the id, so that a test keeps its place when the filters change.
     shift = (points["specimen_id"] * _GOLDEN % 1 - 0.5) * 0.62 * ROW_HEIGHT
-    tests = dots(alt.Chart(points.assign(shift=shift)), largest_group(points), largest=24)
+    shifted = alt.Chart(points.assign(shift=shift))
+    tests = tests_layer(shifted, points, largest_group(points), colour, largest=24)
     tests.mark.yOffset = alt.ExprRef("datum.shift")
     ticks = board[["model", *percentiles]].melt("model", None, "level", "ratio").dropna()
     ticks["length"] = np.where(ticks["level"] == "median", _BOX_HEIGHT, 8)
@@ -64,7 +64,7 @@ def ratio_distributions(
     boxes = alt.Chart(board[["model", "p05", "p25", "p75", "p95"]].dropna())
     layers = [
         rule_at(1, "x"),
-        tests.encode(x=x("ratio"), y=y, color=colour),
+        tests.encode(x=x("ratio"), y=y),
         boxes.mark_rule(color=INK).encode(x=x("p05"), x2=alt.X2("p25:Q"), y=y),
         boxes.mark_rule(color=INK).encode(x=x("p75"), x2=alt.X2("p95:Q"), y=y),
         boxes.mark_bar(size=_BOX_HEIGHT, filled=False, stroke=INK, strokeWidth=1).encode(
@@ -97,7 +97,7 @@ def collins_bands(table: pd.DataFrame, *, row: str = "model") -> alt.LayerChart:
             "row": np.repeat(names, len(BANDS)),
             "span": [band.span for band in BANDS] * len(table),
             "meaning": [f"{band.label}: {band.points} points" for band in BANDS] * len(table),
-            "ink": list(_BAND_INKS) * len(table),
+            "ink": list(BAND_INKS) * len(table),
             "share": shares.ravel(),
             "start": (ends - shares).ravel(),
             "end": ends.ravel(),
@@ -108,7 +108,7 @@ def collins_bands(table: pd.DataFrame, *, row: str = "model") -> alt.LayerChart:
 
     fill = alt.Fill(
         "span:N",
-        scale=alt.Scale(domain=[band.span for band in BANDS], range=list(_BAND_COLOURS)),
+        scale=alt.Scale(domain=[band.span for band in BANDS], range=list(BAND_COLOURS)),
         legend=alt.Legend(
             orient="bottom",
             title="Share of tests (%) by ratio",
@@ -122,7 +122,7 @@ def collins_bands(table: pd.DataFrame, *, row: str = "model") -> alt.LayerChart:
     )
     bars = (
         alt.Chart(segments[segments["share"] > 0])
-        .mark_bar(size=ROW_HEIGHT - 7)
+        .mark_bar(size=ROW_HEIGHT - 7, stroke=GREY, strokeWidth=0.6)
         .encode(
             x=alt.X("start:Q", scale=scale, axis=None),
             x2=alt.X2("end:Q"),
@@ -163,13 +163,12 @@ def measured_against_predicted(
         side: A panel's width and height, in pixels.
     """
     scale, axis = _resistance_scale(points)
-    unit = unit_of(kind)
 
     def x(column: str) -> alt.X:
-        return alt.X(f"{column}:Q", scale=scale, axis=axis, title=f"Predicted ({unit})")
+        return alt.X(f"{column}:Q", scale=scale, axis=axis, title=label_of("predicted", kind))
 
     def y(column: str) -> alt.Y:
-        return alt.Y(f"{column}:Q", scale=scale, axis=axis, title=f"Measured ({unit})")
+        return alt.Y(f"{column}:Q", scale=scale, axis=axis, title=label_of("measured", kind))
 
     guides = alt.Chart().transform_filter("datum.slope > 0")
     tests = alt.Chart().transform_filter("!(datum.slope > 0)")
@@ -178,14 +177,10 @@ def measured_against_predicted(
     layers = [guides.mark_rule(color=GREY, strokeWidth=0.9, strokeDash=dashes).encode(**ends)]
     if largest_group(points) <= 150:
         ranges = tests.transform_filter("datum.high > datum.low").mark_rule(opacity=0.35)
-        layers.append(
-            ranges.encode(x=x("low"), x2=alt.X2("high:Q"), y=y("measured"), color=by_model(colours))
-        )
-    layers.append(
-        dots(tests, largest_group(points)).encode(
-            x=x("predicted"), y=y("measured"), color=by_model(colours)
-        )
-    )
+        paint = alt.value(GREY) if "own" in points else by_model(colours)
+        layers.append(ranges.encode(x=x("low"), x2=alt.X2("high:Q"), y=y("measured"), color=paint))
+    marks = tests_layer(tests, points, largest_group(points), by_model(colours))
+    layers.append(marks.encode(x=x("predicted"), y=y("measured")))
     table = pd.concat([points, _guides(models, *scale.domain)], ignore_index=True)
     header = alt.Header(
         labelFontSize=12,
@@ -200,6 +195,8 @@ def measured_against_predicted(
         facet=alt.Facet("model:N", sort=list(models), title=None, header=header),
         columns=columns,
         spacing=22,
+        # A shared axis would also be drawn under the empty places of the last row.
+        resolve=alt.Resolve(axis=alt.AxisResolveMap(x="independent")),
     )
 
 
@@ -257,10 +254,11 @@ def group_matrix(board: pd.DataFrame, by: str) -> alt.LayerChart:
     cells = board[["model", "mean", "cov", "n", "demerit_points"]].assign(
         group=board[by],
         text=[f"{row.mean:.2f} ({row.n:,})" for row in board[["mean", "n"]].itertuples()],
-        paint=np.take(_BAND_COLOURS, bands),
-        ink=np.take(_BAND_INKS, bands),
+        paint=np.take(BAND_COLOURS, bands),
+        ink=np.take(BAND_INKS, bands),
     )
     models = sorted(cells["model"].unique())
+    columns = alt.Scale(domain=cells["group"].unique().tolist(), paddingInner=0.02)
     axis = alt.Axis(
         orient="top",
         labelAngle=0,
@@ -270,7 +268,7 @@ def group_matrix(board: pd.DataFrame, by: str) -> alt.LayerChart:
         labelLimit=900 // cells["group"].nunique(),
     )
     base = alt.Chart(cells).encode(
-        x=alt.X("group:N", title=None, axis=axis, scale=alt.Scale(paddingInner=0.02)),
+        x=alt.X("group:N", title=None, axis=axis, scale=columns),
         y=rows("model", models).scale(domain=models, paddingInner=0.08),
         tooltip=[
             alt.Tooltip("group:N", title=label_of(by)),

@@ -5,8 +5,9 @@ from typing import Literal
 import altair as alt
 import pandas as pd
 
-from benchdb.reporting.charts.points import dots
+from benchdb.reporting.charts.points import tests_layer
 from benchdb.reporting.charts.style import (
+    BAND_COLOURS,
     GREY,
     INK,
     RATIO,
@@ -19,17 +20,17 @@ from benchdb.reporting.charts.style import (
     rows,
     rule_at,
 )
-from benchdb.reporting.labels import unit_of
+from benchdb.reporting.labels import label_of, result_of
 from benchdb.stats.trend_analysis import Trend
 
 _STUDY_ROW = 17
 _CAPACITIES = {"plain_capacity": "Without FRP", "composite_capacity": "Fully composite"}
 _STATUS_COLOURS = {
-    "ok": "#3A76AF",
-    "extrapolated": "#8FBBDD",
-    "not_applicable": "#C9CED6",
-    "missing_input": "#F6B48F",
-    "error": "#A50F15",
+    "ok": BAND_COLOURS[5],
+    "extrapolated": BAND_COLOURS[4],
+    "not_applicable": BAND_COLOURS[3],
+    "missing_input": BAND_COLOURS[2],
+    "error": BAND_COLOURS[0],
     "unscored": GREY,
 }
 
@@ -46,29 +47,30 @@ def trend_chart(points: pd.DataFrame, trend: Trend, colour: str) -> alt.LayerCha
     # The axis follows the tests: a wide interval may run off the chart.
     top = 1.06 * max([1.2, *points["ratio"]])
     y = alt.Y("ratio:Q", title=RATIO, scale=alt.Scale(domain=[0, top], nice=False))
+    tests = tests_layer(alt.Chart(points), points, len(points) // 3, alt.value(colour), largest=56)
     layers = [
         alt.Chart(trend.line.dropna())
         .mark_area(color=GREY, opacity=0.22, clip=True)
         .encode(x=x, y="low:Q", y2="high:Q"),
         rule_at(1, "y"),
-        dots(alt.Chart(points), len(points) // 3, largest=56).encode(
-            x=x, y=y, color=alt.value(colour)
-        ),
+        tests.encode(x=x, y=y),
         line.mark_line(color=INK, strokeWidth=1.6, clip=True).encode(x=x, y=y),
     ]
     return alt.LayerChart(layer=layers, width=520, height=300)
 
 
 def study_chart(points: pd.DataFrame, by_study: pd.DataFrame, colour: str) -> alt.LayerChart:
-    """Draw one model's ratios and mean in each study. ``by_study`` is its leaderboard by study."""
+    """Draw one model's ratios and mean in each study. ``by_study`` is its `study_table`."""
+    if "model" in by_study:  # A track's leaderboard has rows for the baselines too.
+        by_study = by_study[by_study["model"].isin(points["model"])]
     means = by_study.sort_values("mean")[["study", "mean", "n"]]
     y = rows("study", means["study"].tolist())
     points = points[points["study"].isin(means["study"])]
     scale, axis = ratio_scale(points["ratio"])
     layers = [
         rule_at(1, "x"),
-        dots(alt.Chart(points), len(points) // 10).encode(
-            x=alt.X("ratio:Q", scale=scale, axis=axis, title=RATIO), y=y, color=alt.value(colour)
+        tests_layer(alt.Chart(points), points, len(points) // 10, alt.value(colour)).encode(
+            x=alt.X("ratio:Q", scale=scale, axis=axis, title=RATIO), y=y
         ),
         alt.Chart(means)
         .mark_tick(color=INK, thickness=2.5, size=_STUDY_ROW - 3, opacity=1)
@@ -81,9 +83,10 @@ def study_chart(points: pd.DataFrame, by_study: pd.DataFrame, colour: str) -> al
 def mode_matrix(modes: pd.DataFrame, colour: str) -> alt.LayerChart:
     """Draw one model's rows of `benchdb.stats.mode_table` as a confusion matrix."""
     observed = sorted(modes["observed_mode"].unique())
+    predicted = alt.Scale(domain=sorted(modes["predicted_mode"].unique()))
     axis = alt.Axis(labelAngle=0, ticks=False, domain=False, labelLimit=150, labelOverlap=False)
     base = alt.Chart(modes[["observed_mode", "predicted_mode", "n", "share", "mean"]]).encode(
-        x=alt.X("predicted_mode:N", title="Predicted mode", axis=axis),
+        x=alt.X("predicted_mode:N", title="Predicted mode", axis=axis, scale=predicted),
         y=rows("observed_mode", observed).title("Observed mode"),
         tooltip=numbers(n="Tests", share="Share of the observed mode (%)", mean="Mean ratio"),
     )
@@ -106,7 +109,7 @@ def coverage_chart(board: pd.DataFrame) -> alt.Chart:
     present = {name: c for name, c in _STATUS_COLOURS.items() if name in set(table["status"])}
     chart: alt.Chart = (
         alt.Chart(table, width=WIDTH, height=ROW_HEIGHT * len(board))
-        .mark_bar(size=ROW_HEIGHT - 7)
+        .mark_bar(size=ROW_HEIGHT - 7, stroke=GREY, strokeWidth=0.6)
         .encode(
             x=alt.X("specimens:Q", title="Specimens", axis=alt.Axis(tickMinStep=1, tickCount=6)),
             y=rows("model", board["model"].tolist()),
@@ -160,7 +163,7 @@ def specimen_chart(
         tooltip=numbers(predicted="Predicted"),
     )
     axis = alt.Axis(grid=True, tickCount=6)
-    x = alt.X("predicted:Q", title=f"Predicted ({unit_of(kind)})", axis=axis)
+    x = alt.X("predicted:Q", title=label_of("predicted", kind), axis=axis)
     hollow = alt.ExprRef("datum.status == 'ok' ? 1 : 0")
     layers = [
         base.mark_point(size=80, opacity=1, fillOpacity=hollow).encode(
@@ -189,7 +192,7 @@ def forecast_chart(forecast: pd.DataFrame, kind: str, colours: Colours) -> alt.L
         ),
     )
     axis = alt.Axis(grid=True, tickCount=8)
-    x = alt.X("likely:Q", title=f"Result ({unit_of(kind)})", axis=axis)
+    x = alt.X("likely:Q", title=result_of(kind), axis=axis)
     layers = [
         base.mark_circle(size=90, opacity=1).encode(x=x, color=by_model(colours)),
         base.mark_rule(strokeWidth=2.5).encode(

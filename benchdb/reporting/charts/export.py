@@ -59,6 +59,8 @@ def _with_named_data(chart: Any, datasets: dict[str, pd.DataFrame]) -> Any:
         chart.layer = [_with_named_data(layer, datasets) for layer in chart.layer]
     if isinstance(chart, alt.FacetChart):
         chart.spec = _with_named_data(chart.spec, datasets)
+    if isinstance(chart, alt.ConcatChart):
+        chart.concat = [_with_named_data(panel, datasets) for panel in chart.concat]
     return chart
 
 
@@ -66,18 +68,19 @@ def to_svg(chart: Figure, *, titles: Titles | None = None) -> str:
     """Return a chart as SVG text, dark on white. ``titles`` replace model ids."""
     import vl_convert
 
-    return vl_convert.vegalite_to_svg(_for_print(chart, titles), allowed_base_urls=[])
+    return vl_convert.vegalite_to_svg(for_vega(to_spec(chart, titles)), allowed_base_urls=[])
 
 
 def to_png(chart: Figure, *, ppi: int = 300, titles: Titles | None = None) -> bytes:
     """Return a chart as PNG bytes, at ``ppi`` pixels per inch. ``titles`` replace model ids."""
     import vl_convert
 
-    return vl_convert.vegalite_to_png(_for_print(chart, titles), ppi=ppi, allowed_base_urls=[])
+    spec = for_vega(to_spec(chart, titles))
+    return vl_convert.vegalite_to_png(spec, ppi=ppi, allowed_base_urls=[])
 
 
-def _for_print(chart: Figure, titles: Titles | None) -> dict[str, Any]:
-    spec = to_spec(chart, titles)
+def for_vega(spec: dict[str, Any]) -> dict[str, Any]:
+    """Complete a specification from `to_spec` for drawing, dark on white."""
     datasets = {
         name: table.astype(object).where(table.notna(), None).to_dict("records")
         for name, table in spec["datasets"].items()

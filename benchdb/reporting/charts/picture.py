@@ -58,7 +58,8 @@ def draw_picture(picture: Picture, *, width: int = 760) -> alt.LayerChart:
         for series, table in zip(picture.series, tables, strict=True)
     ]
     # Without "pad" a front end would fit the axes into this size, and so lose the scale.
-    return alt.LayerChart(layer=layers, width=width, height=height, autosize="pad")
+    about = {"to_scale": picture.equal_axes}
+    return alt.LayerChart(layer=layers, width=width, height=height, autosize="pad", usermeta=about)
 
 
 def _points(series: Series) -> pd.DataFrame:

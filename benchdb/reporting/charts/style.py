@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-Figure = alt.Chart | alt.LayerChart | alt.FacetChart
+Figure = alt.Chart | alt.LayerChart | alt.FacetChart | alt.ConcatChart
 Colours = Mapping[str, str]
 
 OKABE_ITO = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7")
@@ -20,8 +20,14 @@ PALETTE = (
     *("#EE7799", "#4477AA", "#BBAA33", "#44AA99", "#AA77DD", "#AA7744", "#66CCDD", "#CC6677"),
 )
 GREY = "#7F8694"
+HIGHLIGHT = "#D55E00"
 INK = "currentColor"
 """The colour of the page's text."""
+# From unsafe red through neutral to wasteful blue. No two are alike in brightness, so that they
+# stay apart on a page that is printed in grey.
+BAND_COLOURS = ("#67000D", "#DE5F3C", "#FBC4A2", "#F3F4F6", "#7FB0D8", "#245F9C")
+BAND_INKS = ("white", "#111111", "#111111", "#111111", "#111111", "white")
+"""The colour of text that reads on each of `BAND_COLOURS`."""
 WIDTH = 400
 ROW_HEIGHT = 27
 

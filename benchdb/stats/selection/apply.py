@@ -56,12 +56,17 @@ def select(scores: Scores, selection: Selection) -> Sample:
     return select_on_track(scores.stored, selection, _track(scores, selection))
 
 
-def select_on_track(scores: Scores, selection: Selection, track: Track | None) -> Sample:
-    """Do the work of `select`, with the definition of its track already found."""
+def select_on_track(
+    scores: Scores, selection: Selection, track: Track | None, *, prefer: str | None = None
+) -> Sample:
+    """Do the work of `select`, with the definition of its track already found.
+
+    Of a test that is stored twice, the copy in the dataset ``prefer`` counts, if there is one.
+    """
     asked = matching(scores, selection)
     for own in track.filters if track else ():
         asked &= matching(scores, own, strict=False)
-    reasons = _reasons_to_leave_out(scores, selection, track, asked)
+    reasons = _reasons_to_leave_out(scores, selection, track, asked, prefer)
     rows = np.flatnonzero(asked & (reasons == ""))
     omitted = np.flatnonzero(reasons != "")
     if track:
@@ -93,7 +98,8 @@ def beside_baselines(sample: Sample) -> Sample:
     absent = [name for name in sample.baselines if name not in sample.models]
     added = {name: counted(sample.scores, name, sample.selection)[sample.rows] for name in absent}
     ratios = sample.ratios | {name: ratio_of(sample.measured, added[name]) for name in added}
-    return replace(sample, models=tuple(ratios), ratios=ratios, predicted=sample.predicted | added)
+    models = (*sample.models, *absent)
+    return replace(sample, models=models, ratios=ratios, predicted=sample.predicted | added)
 
 
 def counted(scores: Scores, model: str, selection: Selection) -> Floats:
@@ -126,7 +132,7 @@ def _models(scores: Scores, selection: Selection) -> tuple[str, ...]:
 
 
 def _reasons_to_leave_out(
-    scores: Scores, selection: Selection, track: Track | None, asked: Mask
+    scores: Scores, selection: Selection, track: Track | None, asked: Mask, prefer: str | None
 ) -> np.ndarray:
     """Return, for each specimen that matches the filters, the first reason that applies, or ""."""
     parts = (selection, *(track.filters if track else ()))
@@ -142,7 +148,7 @@ def _reasons_to_leave_out(
         for code, reason in _LEFT_OUT.items():
             leave_out(scores.array("left_out") == code, reason)
     if not any(part.duplicates for part in parts):
-        leave_out(_later_copies(scores, remaining), DUPLICATE)
+        leave_out(_later_copies(scores, remaining, prefer), DUPLICATE)
     # After the duplicates, or a test that is too strong would come back as its weaker copy.
     if track:
         leave_out(np.isnan(scores.array("measured")), UNMEASURED)
@@ -159,12 +165,13 @@ def _reasons_to_leave_out(
     return reasons
 
 
-def _later_copies(scores: Scores, present: Mask) -> Mask:
+def _later_copies(scores: Scores, present: Mask, prefer: str | None) -> Mask:
     """Mark all copies of each test except one: the best ranked that has a measured value."""
     groups, later = scores.array("duplicate_group"), np.zeros(len(present), dtype=bool)
     rows = np.flatnonzero(present & ~np.isnan(groups))
     unmeasured = np.isnan(scores.array("measured")[rows])
-    rows = rows[np.lexsort((scores.array("duplicate_rank")[rows], unmeasured, groups[rows]))]
+    ranks, elsewhere = scores.array("duplicate_rank")[rows], scores.array("dataset")[rows] != prefer
+    rows = rows[np.lexsort((ranks, elsewhere, unmeasured, groups[rows]))]
     later[rows[1:]] = groups[rows[1:]] == groups[rows[:-1]]
     return later
 
