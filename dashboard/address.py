@@ -22,6 +22,15 @@ def read(name: str, options: Sequence[str], default: str | None = None) -> str:
     return options[0] if default is None else default
 
 
+def read_number(name: str, default: float, limits: tuple[float, float]) -> float:
+    """The URL's number if it is within the limits; else the default."""
+    try:
+        value = float(st.query_params.get(name, "").removesuffix("mm"))
+    except ValueError:
+        return default
+    return value if limits[0] <= value <= limits[1] else default
+
+
 def write(**values: Value) -> None:
     """Change the URL. None or an empty list removes a parameter."""
     for name, value in values.items():
@@ -46,16 +55,27 @@ def one_of(
     *,
     default: str | None = None,
     clears: Sequence[str] = (),
+    place: str = "",
     **style: Any,
 ) -> str:
-    """A choice among ``options``, which map values to labels. Changing it ``clears`` others."""
+    """A choice among ``options``, which map values to labels. Changing it ``clears`` others.
+
+    A choice that stands on a page more than once needs a name for each ``place``.
+    """
     value = read(name, list(options), default)
-    key = _set_from_url(name, value)
+    key = _set_from_url(name + place, value)
 
     def store() -> None:
         write(**dict.fromkeys(clears), **{name: st.session_state[key]})
 
-    widget(label, list(options), format_func=options.get, key=key, on_change=store, **style)
+    widget(
+        label,
+        list(options),
+        format_func=lambda v: options.get(v, v),
+        key=key,
+        on_change=store,
+        **style,
+    )
     return value
 
 
@@ -83,10 +103,10 @@ def several_of(
     return tuple(values)
 
 
-def switch(label: str, name: str, *, help: str | None = None) -> bool:
+def switch(label: str, name: str, *, help: str | None = None, place: str = "") -> bool:
     """A yes or no that is no unless the URL says otherwise."""
     value = st.query_params.get(name, "").lower() in ("1", "true", "yes")
-    key = _set_from_url(name, value)
+    key = _set_from_url(name + place, value)
     st.checkbox(
         label,
         key=key,
@@ -107,12 +127,8 @@ def words(label: str, name: str) -> str:
 def number(
     label: str, name: str, default: float, limits: tuple[float, float], *, step: float
 ) -> float:
-    """A number within limits; the default if the URL has none that is."""
-    try:
-        value = float(st.query_params.get(name, default))
-    except ValueError:
-        value = default
-    value = value if limits[0] <= value <= limits[1] else default
+    """A number within limits."""
+    value = read_number(name, default, limits)
     key = _set_from_url(name, value)
     st.number_input(
         label,

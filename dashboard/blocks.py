@@ -1,6 +1,7 @@
 """A table or a figure on the page, with its heading, its caption and its downloads."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 from urllib.parse import quote
@@ -10,11 +11,13 @@ import streamlit as st
 from altair.utils.schemapi import disable_debug_mode
 
 from benchdb._util.table_files import to_bytes
-from benchdb.reporting.charts import PICK, Colours, Figure, to_png, to_spec, to_svg
+from benchdb.reporting.charts import PICK, Colours, Figure, to_spec
+from benchdb.reporting.figures import PaperFigure
 from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of, shown_value
 from benchdb.reporting.wording import titled
 
-from . import address, text
+from . import address, downloads, text
+from .downloads import Files, Render
 
 # Or Altair checks each part of each chart against its schema; the tests do that instead.
 disable_debug_mode()
@@ -33,26 +36,23 @@ _SWATCH = (
     '<circle cx="10" cy="10" r="6" fill="{}"/></svg>'
 )
 
-Files = Mapping[str, tuple[str, Callable[[], bytes | str]]]
-"""By label: a file's suffix, and what makes its content when it is asked for."""
-
 
 def header(
-    title: str, name: str, files: Files, controls: Callable[[], object] | None = None
+    title: str,
+    name: str,
+    files: Files,
+    controls: Callable[[], object] | None = None,
+    render: Render | None = None,
 ) -> None:
     """A heading, with any controls and a menu of downloads at the right."""
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         text.heading(title)
         if controls:
             controls()
-        with st.popover("Download", icon=":material/download:", type="tertiary", key=f"get-{name}"):
-            for label, (suffix, content) in files.items():
-                download(label, f"{name}.{suffix}", content, width="stretch")
+        downloads.menu(name, files, render)
 
 
-def download(label: str, file: str, content: Callable[[], bytes | str], **style: Any) -> None:
-    """A button for a file, which is made only if it is pressed."""
-    st.download_button(label, content, file, key=f"file-{file}", on_click="ignore", **style)
+download = downloads.button
 
 
 def table(
@@ -98,9 +98,9 @@ def table(
     sent = shown[columns][:_MOST_ROWS_SENT]
     picked = None
     for column in (name for name in spare if name in columns):
-        if sum(_width(sent[name], kind) for name in sent) > _PAGE_WIDTH:
+        if sum(_width([label_of(name, kind), *sent[name]]) for name in sent) > _PAGE_WIDTH:
             sent = sent.drop(columns=column)
-    with st.container(gap="xsmall", key=f"table-{name}"):
+    with st.container(gap="xsmall", key=f"block-{name}"):
         header(title, name, files, controls)
         if wrap:
             _wrapped(sent, kind)
@@ -132,30 +132,37 @@ def _grid(
         rows[column] = rows[column].map({True: "yes", False: "no"})
     config = {column: _column(column, rows[column].dtype.kind, kind) for column in rows}
     if "model" in rows and rows["model"].notna().any():
-        # The grid measures only some rows, and would cut the end off a longer name.
-        config["model"] = st.column_config.Column(
-            label_of("model"), width=_width(rows["model"], kind)
-        )
+        config["model"] = model_column(rows["model"])
     if "demerit_points" in rows and {"rank", "place"} & set(rows):
         config["demerit_points"] = _bars(rows["demerit_points"])
     if swatches:
         rows.insert(list(rows).index("model"), "colour", swatches)
         config["colour"] = st.column_config.ImageColumn("", width=34)
-    return st.dataframe(
-        rows,
-        column_config=config,
-        hide_index=True,
-        row_height=_ROW_HEIGHT,
-        height="content" if len(rows) <= tallest else 35 + _ROW_HEIGHT * tallest,
-        placeholder="",
-        **behaviour,
-    )
+    height = "content" if len(rows) <= tallest else 35 + _ROW_HEIGHT * tallest
+    return grid(rows, config, height=height, **behaviour)
 
 
-def _width(cells: pd.Series, kind: str | None) -> int:
+def grid(rows: Any, columns: Mapping[str, Any], **behaviour: Any) -> Any:
+    """Streamlit's table, in the style of all pages."""
+    style = {"hide_index": True, "row_height": _ROW_HEIGHT, "height": "content", "placeholder": ""}
+    return st.dataframe(rows, column_config=columns, **style | behaviour)
+
+
+def model_column(titles: pd.Series) -> Any:
+    """The column of models. The grid measures only some rows, and would cut a longer name."""
+    return st.column_config.Column(label_of("model"), width=_width(["Model", *titles]))
+
+
+def columns_that_fit(titles: pd.Series, widest: str) -> int:
+    """How many columns, each as wide as this text, fit on the page beside the models."""
+    # Names of specimens are mostly capitals and digits, which are wider than other letters.
+    return max(1, int((_PAGE_WIDTH - _width(titles)) / (1.15 * _width([widest]))))
+
+
+def _width(cells: Iterable[object]) -> int:
     """About how many pixels a column takes in the grid."""
-    words = [label_of(str(cells.name), kind), *(cell for cell in cells if isinstance(cell, str))]
-    return _CELL_PADDING + round(_LETTER_WIDTH * max(4, *map(len, words)))
+    letters = max([4, *(len(cell) for cell in cells if isinstance(cell, str))])
+    return _CELL_PADDING + round(_LETTER_WIDTH * letters)
 
 
 def _swatch(colour: str) -> str:
@@ -183,15 +190,17 @@ def figure(
     name: str,
     chart: Figure,
     *caption: str,
-    complete: Callable[[], Figure] | None = None,
+    whole: Callable[[], PaperFigure] | None = None,
     clickable: bool = False,
 ) -> None:
-    """Draw a chart. Files are made from the ``complete`` one, if this one's points are thinned."""
-    whole, titles = complete or (lambda: chart), text.titles()
-    files: Files = {
-        "SVG": ("svg", lambda: to_svg(whole(), titles=titles)),
-        "PNG": ("png", lambda: to_png(whole(), titles=titles)),
-    }
+    """Draw a chart. Its files are of the library's ``whole`` figure, if given: with every point."""
+    titles = text.titles()
+    paper = whole or (lambda: PaperFigure(chart, pd.DataFrame(), "", titles))
+    files: Files = {"Caption": ("txt", lambda: paper().caption)} if whole else {}
+
+    def render(file_format: str, width: float, grey: bool) -> bytes:
+        return replace(paper(), width=width, grey=grey).render(file_format)
+
     spec = to_spec(chart, titles)
     keeps_size = "facet" in spec or "autosize" in spec
     spec.setdefault("autosize", {"type": "pad" if keeps_size else "fit-x", "contains": "padding"})
@@ -205,8 +214,8 @@ def figure(
             if point.get("specimen_id") is not None:
                 address.go("specimen", specimen=str(int(point["specimen_id"])))
 
-    with st.container(gap="xsmall"):
-        header(title, name, files)
+    with st.container(gap="xsmall", key=f"block-{name}"):
+        header(title, name, files, render=render)
         st.vega_lite_chart(
             spec=spec,
             width="content" if keeps_size else "stretch",

@@ -34,7 +34,7 @@ FILTERS = ("model", "checked", *(name for name, _, _ in _LISTS), "common", "extr
 _OF_ONE_KIND = (
     *(name for name, _, _ in _LISTS),
     *("track", "model", "where", "named", "focus", "specimen", "against", "by", "a", "b"),
-    "programme",
+    *("programme", "draw", "among", "first", "others"),
 )
 NARROWING = {
     "checked": ("Checked tests only", "checked"),
@@ -178,6 +178,28 @@ def show_kind(store: Store) -> View:
     return View(store, Selection(kind))
 
 
+def show_dataset(store: Store) -> View:
+    """Draw the choice of one dataset, of any kind. By default it is the lab's newest, if any."""
+    held, url = store.datasets(), st.query_params
+    name, kind = url.get("dataset"), address.read("kind", list(KINDS))
+    fitting = [pair for pair, own in held.items() if (pair[0] == name if name else own)]
+    if fitting and (name, kind) not in fitting:
+        name, kind = fitting[0]
+    if name:
+        address.write(dataset=name, kind=kind)
+    pairs = list(held)
+    key = f"dataset-{name}-{kind}"
+    st.selectbox(
+        "Dataset",
+        pairs,
+        pairs.index((name, kind)) if name and (name, kind) in held else None,
+        lambda pair: f"{pair[0]} ({pair[1]})",
+        key=key,
+        on_change=lambda: open_dataset(*st.session_state[key] or ("", kind)),
+    )
+    return View(store, Selection(kind, datasets=[name] if name else (), run=_run(store)))
+
+
 def show_track_filters(store: Store, *, drawn: bool) -> View:
     """Draw the few filters that apply to every track at once."""
     checked, run = (_checked(), _run(store)) if drawn else (False, None)
@@ -191,7 +213,7 @@ def open_track(track: Track | None = None) -> None:
 
 
 def open_dataset(name: str, kind: str) -> None:
-    """Turn to a dataset's own page, with no filter left from before."""
+    """Turn to a dataset's own page, with no filter left from before. No name means the newest."""
     address.write(**dict.fromkeys({*FILTERS, *_OF_ONE_KIND}))
     address.go("dataset", kind=kind, dataset=name)
 

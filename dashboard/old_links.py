@@ -35,6 +35,8 @@ def update() -> None:
         address.write(**dict.fromkeys(_CHOICES.values()))
     if url.pop("all_columns", None):
         address.write(table="all")
+    if url.pop("all_models", None):
+        address.write(draw="*")
     models = [url.pop(name, None) for name in ("steps", "picture")]
     if url.get("page") == "specimen" and any(models):
         address.write(focus=models[0] or models[1])

@@ -8,12 +8,13 @@ import streamlit as st
 
 from benchdb.errors import BenchdbError
 
-from . import access, address, filters, old_links, text, work
+from . import access, address, downloads, filters, old_links, text, work
 from .store import Store
 
 # Each is a module of views, imported when it is first shown.
 _PAGES = {
     "tracks": "Tracks",
+    "dataset": "My tests",
     "compare": "Compare",
     "model": "Model",
     "specimen": "Specimen",
@@ -29,6 +30,7 @@ def show() -> None:
     st.set_page_config("benchdb", layout="wide", initial_sidebar_state=256)
     st.html(Path(__file__).with_name("style.css"))
     old_links.update()
+    downloads.cite(None)
     page = address.segments("Page", "page", _PAGES, clears=["view", "show"])
     # It floats, so that it is seen however far the page is scrolled.
     with st.container(key="messages", gap="xsmall"):
@@ -58,6 +60,8 @@ def _sidebar(page: str, store: Store) -> filters.View:
     """Draw only the filters that change what this page shows."""
     if page in ("tracks", "runs"):
         return filters.show_track_filters(store, drawn=page == "tracks")
+    if page == "dataset":
+        return filters.show_dataset(store)
     if page == "predict" or (page == "data" and st.query_params.get("view") in ("add", "history")):
         return filters.show_kind(store)
     return filters.show_filters(store)

@@ -12,6 +12,8 @@ from benchdb.fields import KINDS
 from benchdb.reporting import charts
 from benchdb.reporting.track_report import TrackReport, assess_all
 from benchdb.scoring.registry.registry import Registry
+from benchdb.sources.bundled import BUNDLED
+from benchdb.sources.catalogue import SOURCES
 from benchdb.stats import Scores
 
 T = TypeVar("T")
@@ -69,6 +71,21 @@ class Store:
             return charts.model_colours([*self.bench.models_by_arrival(kind), *self._of_kind(kind)])
 
         return self.remember(("colours", kind), read)
+
+    def datasets(self) -> dict[tuple[str, str], bool]:
+        """Whether each dataset, by name and kind, is the lab's own. Own and new ones lead."""
+
+        def read() -> dict[tuple[str, str], bool]:
+            imports = self.bench.imports()[::-1]
+            held = self.bench.datasets()[["dataset", "kind"]].itertuples(index=False, name=None)
+            order = [
+                *imports[~imports["undone"]][["dataset", "kind"]].itertuples(index=False, name=None)
+            ]
+            public = {*SOURCES, *(each.name for each in BUNDLED)}
+            found = sorted(held, key=lambda pair: (pair[0] in public, [*order, pair].index(pair)))
+            return {pair: pair[0] not in public for pair in found}
+
+        return self.remember("own datasets", read)
 
     def _of_kind(self, kind: str) -> list[str]:
         return [name for name, model in self.registry.models.items() if model.kind == kind]

@@ -8,9 +8,10 @@ import streamlit as st
 from benchdb._util.progress import Progress
 from benchdb.api.bench import Bench
 from benchdb.fields import CATALOGUE, MEASURED
+from benchdb.reporting.hidden_models import hidden_models
 from benchdb.stats import Selection
 
-from .. import access, address, blocks, text, work
+from .. import access, address, blocks, downloads, text, work
 from ..filters import KINDS, View
 from . import confidence, factors, groups, guidance, overview, published, tracks
 
@@ -25,7 +26,10 @@ _TABS = {
 def show(view: View) -> None:
     """Draw the page."""
     _heading(view)
+    hidden = view.remember("hidden", hidden_models)
+    guidance.say_what_is_hidden(hidden, {"view": "overview", "table": "unranked"})
     guidance.warn_if_stale(view)
+    downloads.cite(partial(view.store.bench.bibtex, view.sample))
     has_published = not published.results(view).empty
     with address.tabs(_TABS | ({"published": "Published results"} if has_published else {})) as tab:
         if tab == "published":

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import streamlit as st
 
+from benchdb.reporting.hidden_models import HiddenModels
 from benchdb.reporting.notes import stale_notes
 from benchdb.reporting.track_report import TrackReport
 from benchdb.stats import Sample, Selection, select
@@ -75,6 +76,29 @@ def say_how_to_load(states: Mapping[str, str], models: Iterable[str]) -> None:
         )
 
 
+def say_what_is_hidden(hidden: Iterable[HiddenModels], others: Mapping[str, str]) -> None:
+    """Say how many models a selection hides and why, each time with the switch that shows them.
+
+    Args:
+        hidden: From the library.
+        others: The URL's parameters that show the models of another technique on this page.
+    """
+    switches: dict[str, tuple[str, Mapping[str, str | None]]] = {
+        "extrapolated": ("Count extrapolations", {"extrapolated": "1"}),
+        "common": ("Score each on its own tests", {"common": None}),
+        "models": ("Show every model", {"model": None}),
+        "other_technique": ("Show them", others),
+    }
+    with st.container():
+        for each in hidden:
+            label, values = switches[each.switch]
+            if not values or values.items() <= st.query_params.to_dict().items():
+                continue
+            with st.container(horizontal=True, vertical_alignment="center"):
+                text.notice(each.sentence, "warning" if each.by_a_default else "info")
+                st.button(label, on_click=partial(address.write, **values))
+
+
 def has_tests(view: View, *, counted: bool = False) -> bool:
     """Whether the filters leave any test, or any that is ``counted``. If not, says why."""
 
@@ -129,8 +153,7 @@ def has_ratios(view: View) -> bool:
         st.button("Go to Runs", on_click=address.go, args=["runs"])
     else:
         text.notice(
-            "No model gives a ratio for these tests. Loosen a filter, count extrapolations, or "
-            "add tests; the Model page gives each model's reasons."
+            "No model gives a ratio for these tests. The Model page gives each model's reasons."
         )
         text.small(*map(text.plain, sample_notes(view.sample, plain=True)))
         ways_to_add_tests()

@@ -1,5 +1,7 @@
 """Model: what one model says, what it covers, and where it goes wrong."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,11 +10,12 @@ import streamlit as st
 from benchdb import stats
 from benchdb.adapter.model import declaration
 from benchdb.reporting import charts
+from benchdb.reporting.hidden_models import hidden_models
 from benchdb.reporting.labels import label_of, shown_value
 from benchdb.reporting.leaderboard_layout import annotated
 from benchdb.stats.selection.description import sample_notes
 
-from .. import address, blocks, text
+from .. import address, blocks, downloads, text
 from ..filters import View
 from . import calibration, evidence, groups, guidance, training, weaknesses
 
@@ -55,7 +58,10 @@ def show(view: View) -> None:
     elif asked and asked != model:
         text.notice(f"{asked} is not among the selected {view.kind} models.", "warning")
     text.small(about["citation"])
+    guidance.say_what_is_hidden(view.remember("hidden", hidden_models), {})
     guidance.warn_if_stale(view)
+    if model in view.sample.models:
+        downloads.cite(partial(view.store.bench.bibtex, replace(view.sample, models=(model,))))
 
     has_ratios = bool(row["n"].sum())
     if has_ratios:

@@ -15,7 +15,6 @@ from benchdb.reporting.leaderboard_layout import (
     SPREAD,
     TOTAL_SHEAR,
     annotated,
-    featured,
     for_this_technique,
     head_to_head_table,
     key_columns,
@@ -29,12 +28,12 @@ from benchdb.stats.tracks.head_to_head import HeadToHead
 
 from .. import address, blocks, text
 from ..filters import View
+from . import ratio_figures
 from .guidance import record
 
 _RANKINGS = {name: f"Rank by: {label_of(name)}" for name in RANKINGS}
 # What gives way to long names. The other tables have these columns too.
 _SPARE = ("median", "p95", "coverage", "total_cov", "total_mean", "log_std", "p05")
-_FIGURES = {"ratios": "Ratios", "scatter": "Measured against predicted", "bands": "Collins bands"}
 
 
 def rank_by(view: View) -> str:
@@ -159,55 +158,13 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame, *, whole:
 
 def _figure(view: View, scored: pd.DataFrame) -> None:
     pair = view.report.head_to_head if view.report else None
-    with st.container(horizontal=True, vertical_alignment="center"):
-        chosen = address.segments(
-            "Figure", "chart", ({"ranges": "Ranges"} if pair else {}) | _FIGURES
-        )
-        drawn = scored if chosen == "ranges" else _models_to_draw(view, scored)
-    if pair and chosen == "ranges":
+    titles = ({"ranges": "Ranges"} if pair else {}) | ratio_figures.TITLES
+    row = st.container(horizontal=True, vertical_alignment="center")
+    with row:
+        name = address.segments("Figure", "chart", titles)
+    if pair and name == "ranges":
         _head_to_head(view, pair)
         return
-    if chosen == "bands":
-        caption = "From unsafe to wasteful, the bands cost 10, 5, 2, 0, 1 and 2 points a percent."
-        blocks.figure("Collins bands", "bands", charts.collins_bands(drawn), caption)
-        return
-    models = drawn["model"].tolist()
-    to_draw = partial(charts.points_to_draw, models=models)
-    points, thinned = view.remember(("points", *models), to_draw)
-    if chosen == "ratios":
-        draw = partial(charts.ratio_distributions, drawn, colours=view.colours)
-        caption = "Box: quartiles and median. Ticks: 1, 5, 95 and 99 %."
-    else:
-        draw = partial(
-            charts.measured_against_predicted, kind=view.kind, colours=view.colours, models=models
-        )
-        caption = (
-            "Below the solid line a model promises more than the test gave; the dashed lines are "
-            "ratios of 0.85 and 1.30. A bar is a predicted range."
-        )
-    blocks.figure(
-        _FIGURES[chosen],
-        chosen,
-        draw(points),
-        caption,
-        "Click a test to open it.",
-        thinned,
-        complete=lambda: draw(to_draw(view.sample, most=None)[0]),
-        clickable=True,
-    )
-
-
-def _models_to_draw(view: View, scored: pd.DataFrame) -> pd.DataFrame:
-    if view.selection.models:
-        return scored[scored["model"].isin(view.selection.models)]
-    complete = scored[scored["n"] == scored["n"].max()] if view.report else scored
-    pair = view.report.track.head_to_head if view.report else None
-    drawn = featured(complete, always=pair.names if pair else ())
-    if 0 < len(drawn) < len(scored) and not address.switch(
-        f"Draw all {len(scored)} models",
-        "all_models",
-        help="Otherwise the leaders, the baseline and the current codes. To choose your own, "
-        "use Models in the sidebar.",
-    ):
-        return drawn
-    return scored
+    with row:
+        drawn = ratio_figures.choose_models(scored, ratio_figures.leaders(view, scored, name))
+    ratio_figures.show(view, name, drawn)

@@ -1,22 +1,31 @@
 """The Predict page: forecast a planned test from a form or a file, and list similar tests."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
 
+from benchdb.adapter import Model
+from benchdb.api.explanation import explain_planned, explain_row
 from benchdb.api.forecast import Forecast
+from benchdb.authoring.explanation import Explanation
 from benchdb.errors import BenchdbError
 from benchdb.fields import Field, fields_of
 from benchdb.reporting import charts
-from benchdb.reporting.labels import unit_of
+from benchdb.reporting.labels import label_of, result_of, unit_of
 from benchdb.reporting.tables import warnings_of
 
 from .. import access, address, blocks, text
 from ..filters import KINDS, View
-from . import what_if
+from . import steps, what_if
+
+T = TypeVar("T")
+Planned = tuple[Forecast, Callable[[str | None, Model], Explanation]]
+"""A forecast, and what gives a model's calculation for the specimen of a name, or the only one."""
 
 _CATEGORIES = ("technique", "scheme", "frp_shape")
 _INPUTS_PER_ROW = 5
@@ -36,9 +45,10 @@ def show(view: View) -> None:
         beside="What to expect, from each model and its errors on other studies.",
     )
     answer = st.container()  # It stands above the form, but is filled from it.
-    result = _from_a_file(view) or _from_the_form(view)
-    if result is None:
+    planned = _from_a_file(view) or _from_the_form(view)
+    if planned is None:
         return
+    result, explain = planned
     names = {name: name for name in result.predictions["specimen"]}
     chosen = address.one_of(st.selectbox, "Specimen", "planned", names) if len(names) > 1 else ""
     rows, similar = result.predictions, result.similar
@@ -46,8 +56,9 @@ def show(view: View) -> None:
         rows, similar = rows[rows["specimen"] == chosen], similar[similar["planned"] == chosen]
     if len(rows):
         with answer:
-            _answer(rows, unit_of(view.kind))
+            _answer(rows, view.kind)
     _predictions(view, result, rows[rows["predicted"].notna()])
+    _sheet(view, rows, partial(explain, chosen or None))
     if len(similar):
         blocks.table(
             "The most similar real tests",
@@ -63,7 +74,17 @@ def show(view: View) -> None:
         )
 
 
-def _from_a_file(view: View) -> Forecast | None:
+def _sheet(view: View, rows: pd.DataFrame, explain: Callable[[Model], Explanation]) -> None:
+    """Draw the calculation of one of the models that predict the specimen."""
+    registry = view.store.registry
+    able = [m for m in rows["model"][rows["predicted"].notna()] if steps.has_steps(registry.get(m))]
+    if able:
+        name = address.one_of(st.selectbox, "Calculation by", "focus", text.named(able), width=480)
+        with text.refusals():
+            steps.show(explain(registry.get(name)))
+
+
+def _from_a_file(view: View) -> Planned | None:
     """Offer a file upload, and return the forecast of its specimens if there is a file."""
     if not access.may_edit():
         return None
@@ -72,16 +93,20 @@ def _from_a_file(view: View) -> Forecast | None:
     if file is None:
         return None
 
-    def read() -> Forecast:
+    def read(use: Callable[[Path], T]) -> T:
         with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = Path(folder, "the file")
             path.write_bytes(file.getvalue())
-            return view.store.bench.forecast(view.store.scores(view.kind), path)
+            return use(path)
 
-    return view.store.remember(("forecast", view.kind, file.file_id), read)
+    forecast = partial(read, partial(view.store.bench.forecast, view.scores))
+    return (
+        view.store.remember(("forecast", view.kind, file.file_id), forecast),
+        lambda specimen, model: read(partial(explain_row, model, row=specimen)),
+    )
 
 
-def _from_the_form(view: View) -> Forecast | None:
+def _from_the_form(view: View) -> Planned | None:
     """Draw the form, and return the forecast of its values unless all are blank."""
     store, kind = view.store, view.kind
     start = _starting_values(view)
@@ -100,8 +125,10 @@ def _from_the_form(view: View) -> Forecast | None:
         text.small("Enter what you know and leave the rest blank. Nothing is stored.")
         return None
     values["study"] = start.get("study")
-    return store.remember(
-        ("forecast", kind, values), lambda: store.bench.forecast(store.scores(kind), values)
+    forecast = partial(store.bench.forecast, view.scores, values)
+    return (
+        store.remember(("forecast", kind, values), forecast),
+        lambda _, model: explain_planned(model, values),
     )
 
 
@@ -132,9 +159,9 @@ def _inputs(fields: list[Field], start: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _answer(rows: pd.DataFrame, unit: str) -> None:
+def _answer(rows: pd.DataFrame, kind: str) -> None:
     """Show one specimen's headline figures: the result to expect, and a beam's capacities."""
-    figures = []
+    figures, unit, symbol = [], unit_of(kind), result_of(kind).split()[0]
     bounded, predicted = rows.dropna(subset="likely"), rows["predicted"].dropna()
     if len(bounded):
         likely, low, high = bounded[["likely", "interval_low", "interval_high"]].median()
@@ -142,12 +169,14 @@ def _answer(rows: pd.DataFrame, unit: str) -> None:
         if (bounded["warning"] != "").mean() >= 0.5:
             basis += "; see the warnings below"
         figures += [
-            ("Likely result", f"{likely:.1f} {unit}", basis),
+            (f"Likely {symbol}", f"{likely:.1f} {unit}", basis),
             ("90 % interval", f"{low:.1f} to {high:.1f} {unit}", basis),
         ]
     elif len(predicted):
         span = " to ".join(dict.fromkeys(f"{v:.1f}" for v in (predicted.min(), predicted.max())))
-        figures.append(("The models predict", f"{span} {unit}", "no interval: see why below"))
+        figures.append(
+            (f"The models predict {symbol}", f"{span} {unit}", "no interval: see why below")
+        )
     plain, composite = rows.iloc[0][["plain_capacity", "composite_capacity"]]
     if pd.notna(plain):
         figures.append(("Capacity without FRP", f"{plain:.1f} {unit}", "M₀, by section analysis"))
@@ -170,10 +199,10 @@ def _predictions(view: View, result: Forecast, rows: pd.DataFrame) -> None:
     colours = view.store.colours(view.kind)
     has_interval = rows["likely"].notna().any()
     blocks.figure(
-        f"{'Likely result' if has_interval else 'Prediction'} by model ({unit_of(view.kind)})",
+        f"{label_of('likely' if has_interval else 'predicted', view.kind)}, by model",
         "forecast-chart",
         charts.forecast_chart(rows, view.kind, colours),
-        "Bar: the 90 % interval, narrowest first. Dot: the likely result." if has_interval else "",
+        "Bar: the 90 % interval, narrowest first. Dot: the likely value." if has_interval else "",
         "Tick: the model's own prediction.",
         "Dashed: the beam's capacities." if rows["plain_capacity"].notna().any() else "",
     )

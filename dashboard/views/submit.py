@@ -47,7 +47,7 @@ def show(view: View) -> None:
         blocks.download(
             "Tests and folds",
             f"{track or view.kind}-folds.csv",
-            lambda: to_bytes(bench.folds(tests.sample), "csv"),
+            lambda: to_bytes(bench.folds(tests.sample, with_inputs=True), "csv"),
             icon=":material/download:",
         )
     if not access.editing("submit predictions"):

@@ -27,6 +27,12 @@ def show(view: View) -> None:
     """Draw the page."""
     with st.container(horizontal=True, vertical_alignment="center"):
         text.title("Tracks", beside="One question each, on one fixed set of tests.")
+        st.button(
+            "How do my tests compare?",
+            on_click=filters.open_dataset,
+            args=["", view.kind],
+            type="primary",
+        )
         st.button("Choose your own tests", on_click=filters.open_track, type="tertiary")
     reports, drawn = cards(view.store, view.selection.run, checked=view.selection.checked)
     guidance.warn_if_any_stale(view, reports)
@@ -36,7 +42,7 @@ def show(view: View) -> None:
             return
         text.notice("No track has tests yet. Upload yours, or fetch public ones.")
         guidance.ways_to_add_tests()
-    st.html(_legend())
+    st.html(legend("Fewer demerit points are better."))
     with st.container(key="cards"):
         for report, card in zip(reports, drawn, strict=True):
             with st.container(border=True, gap="xsmall", height="stretch"):
@@ -127,11 +133,10 @@ def _row(row: pd.Series, figures: list[str], leads: bool) -> str:
     )
 
 
-def _legend() -> str:
+def legend(remark: str) -> str:
+    """The HTML of the colours of Collins' bands, with a remark of ours."""
     keys = "".join(
         f'<span><i class="band-{n}"></i>{escape(band.span)}</span>' for n, band in enumerate(BANDS)
     )
-    return (
-        f'<p class="small legend">Measured / predicted, from unsafe to wasteful: {keys} Fewer '
-        "demerit points are better.</p>"
-    )
+    said = f"Measured / predicted, from unsafe to wasteful: {keys} {remark}"
+    return f'<p class="small legend">{said}</p>'

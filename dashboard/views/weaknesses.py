@@ -1,6 +1,5 @@
 """Where one model goes wrong: trends, the most unsafe specimens, and scatter by study."""
 
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -10,11 +9,13 @@ from benchdb import stats
 from benchdb.fields.quantities import quantities
 from benchdb.reporting import charts
 from benchdb.reporting.tables import warnings_of
+from benchdb.stats.leaderboards import study_table
 from benchdb.stats.selection.filters import extra_quantities
 
 from .. import address, blocks, text
 from ..filters import View
 from .guidance import record
+from .ratio_figures import paper_figure
 
 _DOUBT = {"no clear trend": 1, "cannot tell": 2}
 _WORST = 10
@@ -74,8 +75,9 @@ def _trend(view: View, model: str, against: str) -> None:
     trend = view.remember(
         ("trend", model, against), partial(stats.trend, model=model, against=against)
     )
-    draw = partial(charts.points_to_draw, view.sample, models=[model], quantity=against)
-    points, thinned = draw(most=_MOST_POINTS)
+    points, thinned = charts.points_to_draw(
+        view.sample, models=[model], quantity=against, most=_MOST_POINTS
+    )
     figures, colour = trend.figures, view.colours[model]
     if not figures["n"]:
         text.notice("None of these tests gives this quantity. Choose another.")
@@ -91,7 +93,7 @@ def _trend(view: View, model: str, against: str) -> None:
         trend.quantity.formula and f"The quantity is {trend.quantity.formula}.",
         figures["warning"],
         thinned,
-        complete=lambda: charts.trend_chart(draw(most=None)[0], trend, colour),
+        whole=paper_figure(view, "trend", [model], against=against),
         clickable=True,
     )
 
@@ -109,12 +111,10 @@ def show_studies(view: View, model: str) -> None:
         caption=["Standard deviations of ln(ratio).", *warnings_of(own)],
         record=record(view),
     )
-    alone = replace(view.sample, models=(model,))
-    by_study = view.remember(("studies", model), lambda _: stats.leaderboard(alone, by="study"))
-    by_study = by_study[(by_study["n"] > 0) & (by_study["model"] == model)].sort_values("mean")
+    by_study = view.remember(("studies", model), partial(study_table, model=model))
     half, cut = _STUDIES_DRAWN // 2, len(by_study) > _STUDIES_DRAWN
     drawn = pd.concat([by_study[:half], by_study[-half:]]) if cut else by_study
-    points, thinned = charts.points_to_draw(alone, models=[model], most=_MOST_POINTS)
+    points, thinned = charts.points_to_draw(view.sample, models=[model], most=_MOST_POINTS)
     colour = view.colours[model]
     blocks.figure(
         "Ratios by study",
@@ -125,8 +125,6 @@ def show_studies(view: View, model: str) -> None:
         if cut
         else "",
         thinned,
-        complete=lambda: charts.study_chart(
-            charts.points_to_draw(alone, most=None)[0], by_study, colour
-        ),
+        whole=paper_figure(view, "studies", [model]),
         clickable=True,
     )

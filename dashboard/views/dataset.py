@@ -1,0 +1,195 @@
+"""My tests: how one dataset's tests compare with each model, and with the other tests."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from benchdb._util.table_files import to_bytes
+from benchdb.reporting.charts.style import BAND_COLOURS, BAND_INKS
+from benchdb.reporting.labels import shown_value
+from benchdb.reporting.my_tests import COLUMNS, MyTests, fitting_selection, my_tests
+from benchdb.reporting.wording import titled
+from benchdb.stats import Selection
+from benchdb.stats.highlight import tracks_for
+
+from .. import address, blocks, downloads, text
+from ..filters import View
+from . import guidance, ratio_figures, tracks
+
+_NO_TRACK = "none"
+_MOST_DRAWN = 8
+_FIGURES = {name: ratio_figures.TITLES[name] for name in ("scatter", "ratios", "bands")}
+
+
+def show(view: View) -> None:
+    """Draw the page."""
+    if not view.selection.datasets:
+        text.title("My tests")
+        text.notice(
+            "Import your own tests to see how each model predicts them, beside the tests that are "
+            "held here. Or choose any dataset in the sidebar."
+        )
+        st.button("Upload tests", on_click=lambda: address.go("data", view="add"), type="primary")
+        return
+    [name] = view.selection.datasets
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.title(name, beside="Measured / predicted. Above 1 is safe.", tags=[view.kind])
+        selection = _choose_the_rest(view, name)
+    mine = view.store.remember(
+        ("my tests", name, selection), partial(my_tests, view.scores, name, selection)
+    )
+    view = View(view.store, mine.sample.selection)
+    text.use_titles({**text.titles(), **mine.sample.scores.titles})
+    downloads.cite(partial(view.store.bench.bibtex, mine.sample))
+    text.notice(mine.summary)
+    guidance.say_what_is_hidden(mine.hidden, {"others": "1"})
+    guidance.warn_if_stale(view)
+    models = mine.models
+    if st.query_params.get("others"):
+        with st.sidebar:
+            address.switch("Models for another technique", "others")
+        models = mine.board[mine.board["role"] != "not applicable"]
+    if len(mine.ratios) and not models["baseline"].all():
+        _ratios(mine, models[~models["baseline"]])
+    if models["own_n"].any():
+        _statistics(mine, models)
+    _limits(mine)
+    _figure(view, mine, models)
+
+
+def _choose_the_rest(view: View, name: str) -> Selection:
+    """Offer the tracks that take some of the tests. The one that fits best is the default."""
+
+    def find() -> tuple[pd.DataFrame, Selection]:
+        return tracks_for(view.scores, name), fitting_selection(view.scores, name)
+
+    taking, fitting = view.store.remember(("tracks for", view.selection), find)
+    options = {row.track: f"Beside the track {row.title}" for row in taking.itertuples()}
+    options[_NO_TRACK] = f"Beside all {view.kind} tests of its technique"
+    chosen = address.one_of(
+        st.selectbox,
+        "Compare with",
+        "among",
+        options,
+        default=fitting.track or _NO_TRACK,
+        label_visibility="collapsed",
+        width=380,
+    )
+    track = None if chosen == _NO_TRACK else chosen
+    return Selection(view.kind, track=track, run=view.selection.run)
+
+
+def _ratios(mine: MyTests, models: pd.DataFrame) -> None:
+    """A row for each model and a column for each specimen, as many at a time as fit the page."""
+    names = titled(models, text.titles())["model"]
+    tests = mine.specimens.dropna(subset="measured")
+    at_once = blocks.columns_that_fit(names, max([*tests["specimen"], "0.00*"], key=len))
+    pages = {
+        str(n + 1): f"Specimens {n + 1:,} to {min(n + at_once, len(tests)):,} of {len(tests):,}"
+        for n in range(0, len(tests), at_once)
+    }
+    first = int(address.read("first", list(pages))) - 1
+    tests = tests[first : first + at_once]
+    ids = tests["specimen_id"].tolist()
+
+    cells = mine.ratios[mine.ratios["specimen_id"].isin(ids)]
+    cells = cells.assign(
+        words=list(map(_in_a_cell, cells.to_dict("records"))),
+        paint=[
+            f"background-color: {BAND_COLOURS[n]}; color: {BAND_INKS[n]}" if n >= 0 else ""
+            for n in cells["band"].cat.codes
+        ],
+    ).set_index(["model", "specimen_id"])
+    words, paint = (
+        cells[part].unstack().reindex(index=models["model"], columns=ids).rename(columns=str)
+        for part in ("words", "paint")
+    )
+    words.insert(0, "model", names.to_numpy())
+    columns = {
+        str(row["specimen_id"]): st.column_config.Column(row["specimen"], alignment="right")
+        for row in tests.to_dict("records")
+    }
+    key = f"ratios-{hash((*ids, *models['model']))}"
+
+    def open_sheet() -> None:
+        for row, column in st.session_state[key]["selection"]["cells"]:
+            focus = models["model"].iloc[row]
+            if column == "model":
+                address.go("model", focus=focus, extrapolated="1")
+            else:
+                address.go("specimen", focus=focus, specimen=column)
+
+    def turn_pages() -> None:
+        if len(pages) > 1:
+            address.one_of(
+                st.selectbox, "Specimens", "first", pages, label_visibility="collapsed", width=280
+            )
+
+    with st.container(gap="xsmall", key="block-my-ratios"):
+        blocks.header("Each test, by each model", "my-ratios", _ratio_files(mine), turn_pages)
+        blocks.grid(
+            words.style.apply(lambda _: paint, axis=None, subset=list(paint)),
+            columns | {"model": blocks.model_column(names)},
+            key=key,
+            on_select=open_sheet,
+            selection_mode="single-cell",
+        )
+        st.html(tracks.legend("Click a ratio for its calculation sheet."))
+        text.small(
+            "* Extrapolated: outside the model's range. – No prediction. ∞ A prediction of zero. "
+            "A ratio in brackets is not counted in the statistics."
+        )
+
+
+def _in_a_cell(ratio: dict[Hashable, Any]) -> str:
+    if pd.isna(ratio["band"]):
+        return "–"
+    said = "∞" if ratio["predicted"] == 0 else shown_value("ratio", ratio["ratio"])
+    said += "*" * (ratio["status"] == "extrapolated")
+    return said if ratio["counted"] else f"({said})"
+
+
+def _ratio_files(mine: MyTests) -> downloads.Files:
+    """The library's rows, which keep each ratio's status and whether it counts."""
+    return {
+        "CSV": ("csv", partial(to_bytes, mine.ratios, "csv")),
+        "Excel": ("xlsx", partial(to_bytes, mine.ratios, "xlsx")),
+    }
+
+
+def _limits(mine: MyTests) -> None:
+    lists = {
+        "Beyond what has been tested": mine.limits(plain=True),
+        "Inputs that would help": mine.advice(plain=True),
+    }
+    for heading, sentences in lists.items():
+        if sentences:
+            with st.container(gap="xsmall"):
+                text.heading(heading)
+                text.bullets(sentences)
+
+
+def _statistics(mine: MyTests, models: pd.DataFrame) -> None:
+    blocks.table(
+        "Each model on these tests, and on the rest",
+        "own-and-rest",
+        mine.board,
+        [name for name in COLUMNS if name != "remarks" or models[name].any()],
+        shown=models,
+        caption=mine.notes(plain=True),
+        wrap=True,
+    )
+
+
+def _figure(view: View, mine: MyTests, models: pd.DataFrame) -> None:
+    scored = models[models["own_mean"].notna()]
+    usual = scored[~scored["baseline"]][:_MOST_DRAWN]
+    if usual.empty:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = address.segments("Figure", "chart", _FIGURES)
+        drawn = ratio_figures.choose_models(scored, usual)
+    ratio_figures.show(view, name, drawn, mine.highlight)
