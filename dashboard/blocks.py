@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 from urllib.parse import quote
 
@@ -23,10 +24,11 @@ from .downloads import Files, Render
 disable_debug_mode()
 
 _ROW_HEIGHT = 28
-_LETTER_WIDTH, _CELL_PADDING = 5.8, 24
+_LETTER_WIDTH, _CELL_PADDING = 5.8, 20
 # In a window of 1366 px, less the sidebar and the column of colours.
 _PAGE_WIDTH = 1030
 _WIDTHS = {"left_out": 80, "message": 600, "disagreement": 330}
+_OF_WORDS = ("model", "level", "standing", "remarks")
 _LEAST_TALLEST = 16
 _MOST_ROWS_SENT = 5000
 # Beyond this a browser is slow to keep an element for every mark.
@@ -131,8 +133,7 @@ def _grid(
         # As words: a tick box would look like something to press.
         rows[column] = rows[column].map({True: "yes", False: "no"})
     config = {column: _column(column, rows[column].dtype.kind, kind) for column in rows}
-    if "model" in rows and rows["model"].notna().any():
-        config["model"] = model_column(rows["model"])
+    config |= {name: text_column(name, rows[name]) for name in _OF_WORDS if name in rows}
     if "demerit_points" in rows and {"rank", "place"} & set(rows):
         config["demerit_points"] = _bars(rows["demerit_points"])
     if swatches:
@@ -148,15 +149,22 @@ def grid(rows: Any, columns: Mapping[str, Any], **behaviour: Any) -> Any:
     return st.dataframe(rows, column_config=columns, **style | behaviour)
 
 
-def model_column(titles: pd.Series) -> Any:
-    """The column of models. The grid measures only some rows, and would cut a longer name."""
-    return st.column_config.Column(label_of("model"), width=_width(["Model", *titles]))
+def text_column(name: str, cells: pd.Series) -> Any:
+    """A column as wide as its text. The grid measures only some rows, and would cut the others."""
+    label = label_of(name)
+    return st.column_config.Column(label, width=_width([label, *cells]), help=MEANINGS.get(name))
 
 
-def columns_that_fit(titles: pd.Series, widest: str) -> int:
-    """How many columns, each as wide as this text, fit on the page beside the models."""
-    # Names of specimens are mostly capitals and digits, which are wider than other letters.
-    return max(1, int((_PAGE_WIDTH - _width(titles)) / (1.15 * _width([widest]))))
+def pages_of_columns(titles: pd.Series, headings: Sequence[str]) -> list[range]:
+    """Share columns out among pages, so that those of each page fit beside these row titles."""
+    starts, room = [], 0.0
+    for position, heading in enumerate(headings):
+        # Names of specimens are mostly capitals and digits, which are wider than other letters.
+        if (width := 1.1 * _width([heading, "0.00*"])) > room:
+            starts.append(position)
+            room = _PAGE_WIDTH - _width(titles)
+        room -= width
+    return [range(*ends) for ends in pairwise([*starts, len(headings)])]
 
 
 def _width(cells: Iterable[object]) -> int:

@@ -34,7 +34,7 @@ FILTERS = ("model", "checked", *(name for name, _, _ in _LISTS), "common", "extr
 _OF_ONE_KIND = (
     *(name for name, _, _ in _LISTS),
     *("track", "model", "where", "named", "focus", "specimen", "against", "by", "a", "b"),
-    *("programme", "draw", "among", "first", "others"),
+    *("programme", "draw", "among", "part", "others"),
 )
 NARROWING = {
     "checked": ("Checked tests only", "checked"),

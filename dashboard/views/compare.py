@@ -29,7 +29,7 @@ def show(view: View) -> None:
     hidden = view.remember("hidden", hidden_models)
     guidance.say_what_is_hidden(hidden, {"view": "overview", "table": "unranked"})
     guidance.warn_if_stale(view)
-    downloads.cite(partial(view.store.bench.bibtex, view.sample))
+    downloads.cite(lambda: view.store.bench.bibtex(view.sample))
     has_published = not published.results(view).empty
     with address.tabs(_TABS | ({"published": "Published results"} if has_published else {})) as tab:
         if tab == "published":

@@ -43,7 +43,7 @@ def show(view: View) -> None:
     )
     view = View(view.store, mine.sample.selection)
     text.use_titles({**text.titles(), **mine.sample.scores.titles})
-    downloads.cite(partial(view.store.bench.bibtex, mine.sample))
+    downloads.cite(lambda: view.store.bench.bibtex(mine.sample))
     text.notice(mine.summary)
     guidance.say_what_is_hidden(mine.hidden, {"others": "1"})
     guidance.warn_if_stale(view)
@@ -52,9 +52,12 @@ def show(view: View) -> None:
         with st.sidebar:
             address.switch("Models for another technique", "others")
         models = mine.board[mine.board["role"] != "not applicable"]
-    if len(mine.ratios) and not models["baseline"].all():
-        _ratios(mine, models[~models["baseline"]])
-    if models["own_n"].any():
+    real = models[~models["baseline"].astype(bool)]
+    if mine.ratios["band"][mine.ratios["model"].isin(real["model"])].isna().all():
+        text.notice("No model gives a ratio for these tests yet.", "warning")
+    else:
+        _ratios(mine, real)
+    if real["own_n"].any():
         _statistics(mine, models)
     _limits(mine)
     _figure(view, mine, models)
@@ -86,13 +89,12 @@ def _ratios(mine: MyTests, models: pd.DataFrame) -> None:
     """A row for each model and a column for each specimen, as many at a time as fit the page."""
     names = titled(models, text.titles())["model"]
     tests = mine.specimens.dropna(subset="measured")
-    at_once = blocks.columns_that_fit(names, max([*tests["specimen"], "0.00*"], key=len))
+    parts = blocks.pages_of_columns(names, list(tests["specimen"]))
     pages = {
-        str(n + 1): f"Specimens {n + 1:,} to {min(n + at_once, len(tests)):,} of {len(tests):,}"
-        for n in range(0, len(tests), at_once)
+        str(n): f"Specimens {part.start + 1:,} to {part.stop:,} of {len(tests):,}"
+        for n, part in enumerate(parts, 1)
     }
-    first = int(address.read("first", list(pages))) - 1
-    tests = tests[first : first + at_once]
+    tests = tests.take(parts[int(address.read("part", list(pages))) - 1])
     ids = tests["specimen_id"].tolist()
 
     cells = mine.ratios[mine.ratios["specimen_id"].isin(ids)]
@@ -125,14 +127,14 @@ def _ratios(mine: MyTests, models: pd.DataFrame) -> None:
     def turn_pages() -> None:
         if len(pages) > 1:
             address.one_of(
-                st.selectbox, "Specimens", "first", pages, label_visibility="collapsed", width=280
+                st.selectbox, "Specimens", "part", pages, label_visibility="collapsed", width=280
             )
 
     with st.container(gap="xsmall", key="block-my-ratios"):
         blocks.header("Each test, by each model", "my-ratios", _ratio_files(mine), turn_pages)
         blocks.grid(
             words.style.apply(lambda _: paint, axis=None, subset=list(paint)),
-            columns | {"model": blocks.model_column(names)},
+            columns | {"model": blocks.text_column("model", names)},
             key=key,
             on_select=open_sheet,
             selection_mode="single-cell",
@@ -162,8 +164,8 @@ def _ratio_files(mine: MyTests) -> downloads.Files:
 
 def _limits(mine: MyTests) -> None:
     lists = {
-        "Beyond what has been tested": mine.limits(plain=True),
         "Inputs that would help": mine.advice(plain=True),
+        "Beyond what has been tested": mine.limits(plain=True),
     }
     for heading, sentences in lists.items():
         if sentences:
@@ -186,7 +188,7 @@ def _statistics(mine: MyTests, models: pd.DataFrame) -> None:
 
 def _figure(view: View, mine: MyTests, models: pd.DataFrame) -> None:
     scored = models[models["own_mean"].notna()]
-    usual = scored[~scored["baseline"]][:_MOST_DRAWN]
+    usual = scored[~scored["baseline"].astype(bool)][:_MOST_DRAWN]
     if usual.empty:
         return
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,7 +1,6 @@
 """Model: what one model says, what it covers, and where it goes wrong."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -61,7 +60,7 @@ def show(view: View) -> None:
     guidance.say_what_is_hidden(view.remember("hidden", hidden_models), {})
     guidance.warn_if_stale(view)
     if model in view.sample.models:
-        downloads.cite(partial(view.store.bench.bibtex, replace(view.sample, models=(model,))))
+        downloads.cite(lambda: view.store.bench.bibtex(replace(view.sample, models=(model,))))
 
     has_ratios = bool(row["n"].sum())
     if has_ratios:

@@ -36,7 +36,7 @@ def leaders(view: View, scored: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def choose_models(scored: pd.DataFrame, usual: pd.DataFrame) -> pd.DataFrame:
-    """Offer the ``scored`` rows of a leaderboard, and return those chosen, or else the ``usual``."""
+    """Offer the ``scored`` rows of a leaderboard. Return those chosen, or else the ``usual``."""
     options = {EVERY_MODEL: "Every model"} | text.named(scored["model"])
     chosen = address.several_of(
         "Models to draw",

@@ -2,6 +2,7 @@
 
 import io
 import re
+from urllib.parse import parse_qsl
 
 import pandas as pd
 import pytest
@@ -19,33 +20,29 @@ from tests.dashboard.visit import made_up_beams
 
 pytestmark = pytest.mark.slow
 
-TABS = {
-    "tracks": [""],
-    "compare": ["overview", "confidence", "groups", "factors", "published"],
-    "model": ["formulation", "evidence", "trends", "studies", "modes", "calibrate"],
-    "specimen": [""],
-    "predict": [""],
-    "data": [
-        "browse",
-        "flags",
-        "duplicates",
-        "studies",
-        "corrections",
-        "upload",
-        "paper",
-        "predictions",
-        "sources",
-        "datasets",
-    ],
-    "runs": [""],
-}
+VIEWS = [
+    *(f"page={name}" for name in ("tracks", "specimen", "predict", "runs")),
+    *(
+        f"page=compare&table={name}"
+        for name in ("ranking", "unranked", "spread&chart=scatter", "totals&chart=bands")
+    ),
+    *(f"page=compare&view={name}" for name in ("confidence", "groups", "factors", "published")),
+    *(
+        f"page=model&view={name}"
+        for name in ("formulation", "evidence", "trends", "studies", "modes", "calibrate")
+    ),
+    *(f"page=data&view=tests&show={name}" for name in ("all", "doubtful", "duplicates", "studies")),
+    *(f"page=data&view={name}" for name in ("add&show=sources", "add&show=predictions", "history")),
+    "page=dataset",
+]
 
 
 def every_view(page):
-    for name, views in TABS.items():
-        for view in views:
-            page.app.query_params.update(page=name, view=view)
-            yield page.run()
+    for view in VIEWS:
+        for name in ("view", "show", "table", "chart"):
+            page.app.query_params.pop(name, None)
+        page.app.query_params.update(parse_qsl(view))
+        yield page.run()
 
 
 @pytest.mark.parametrize(
@@ -69,7 +66,7 @@ def test_every_page_and_tab_draws_in_an_engineers_words(visit, bundled, where):
 def test_an_empty_database_says_what_to_do_next(visit, db):
     page = visit(db)
     assert "There are no shear tests yet" in page.text
-    assert page.press("Upload tests").url == {"page": ["data"], "view": ["upload"]}
+    assert page.press("Upload tests").url == {"page": ["data"], "view": ["add"]}
     for each in every_view(page):
         assert "notice error" not in each.markup, each.url
 
@@ -77,7 +74,7 @@ def test_an_empty_database_says_what_to_do_next(visit, db):
 def test_a_free_selection_starts_with_the_shear_beams(visit, bundled):
     page = visit(bundled)
     assert page.leaderboard.loc["bianco2006-pm", "n"] == 33
-    assert len(page.charts) == 3
+    assert len(page.charts) == 1
     assert re.search(r"No ratios from .*CNR-DT 200 R1/2013, shear.* \(not applicable\)", page.text)
 
 
@@ -132,10 +129,44 @@ def test_another_kind_drops_the_filters_that_cannot_apply(visit, bundled):
     }
 
 
-def test_an_empty_selection_offers_to_clear_the_filters(visit, bundled):
-    page = visit(bundled, where="fc_mpa>200")
-    assert "No test matches these filters" in page.text
-    assert len(page.press("Clear all filters").leaderboard)
+@pytest.mark.parametrize(
+    ("parameters", "named"),
+    [
+        ({"where": "fc_mpa>200"}, ["Conditions"]),
+        ({"checked": "1", "technique": "NSM"}, ["Checked tests only"]),
+        ({"checked": "1", "track": "nsm-shear"}, ["Checked tests only"]),
+        ({"checked": "1", "page": "tracks"}, ["Checked tests only"]),
+        ({"checked": "1", "page": "data"}, ["Checked tests only"]),
+        ({"technique": "EB", "dataset": "bianco2006-shear"}, ["Techniques"]),
+        ({"study": "Dias and Barros 2006", "where": "fc_mpa>45"}, ["Studies", "Conditions"]),
+        ({"checked": "1", "where": "fc_mpa>200"}, ["Checked tests only", "Conditions"]),
+    ],
+)
+def test_an_empty_selection_names_the_filters_that_emptied_it(visit, bundled, parameters, named):
+    page = visit(bundled, **parameters)
+    assert re.findall("“(.*?)”", page.text) == named
+    assert "Upload" not in page.text
+    for label in named:
+        if f"Clear “{label}”" in page.buttons:
+            page.press(f"Clear “{label}”")
+    assert "no test" not in page.text and (page.app.dataframe or 'class="card"' in page.markup)
+
+
+def test_hidden_models_are_counted_at_the_top_with_their_switch(visit, bundled):
+    ingest(bundled, made_up_beams(6, frp_height_mm=400.0), kind="shear", dataset="deep")
+    score(bundled, load_registry())
+    page = visit(bundled, dataset="deep")
+    said = re.search(r"(\d+) models are hidden, as every selected test lies outside", page.text)
+    before = len(page.leaderboard) if page.app.dataframe else 0
+    assert said.start() < page.text.find("Leaderboard") or not before
+    assert len(page.press("Count extrapolations").leaderboard) == before + int(said[1])
+    assert "hidden" not in page.text
+
+
+def test_a_track_shows_the_models_of_another_technique_on_request(visit, bundled):
+    page = visit(bundled, track="nsm-shear", view="factors")
+    assert "written for another technique" in page.text
+    assert "fib14-shear" in page.press("Show them").wrapped_by_model("Rival").index
 
 
 @pytest.mark.parametrize(
@@ -176,10 +207,10 @@ def test_a_model_keeps_its_colour_under_filters_and_beside_new_models(visit, bun
 
 
 def test_published_results_stand_beside_the_ranking(visit, bundled):
-    page = visit(bundled, kind="flexure")
+    page = visit(bundled, kind="flexure", view="published")
     printed = page.table("basis").set_index("label").loc["Oller (2005)"]
     assert (printed["basis"], printed["mean"]) == ("as published, on her 234 tests", 1.26)
-    assert set(page.leaderboard.index) <= set(load_registry().models)
+    assert set(visit(bundled, kind="flexure").leaderboard.index) <= set(load_registry().models)
 
 
 def test_groups_and_modes_are_the_librarys(visit, bundled):
@@ -187,13 +218,15 @@ def test_groups_and_modes_are_the_librarys(visit, bundled):
     sample = load_sample(bundled, stats.Selection("shear"))
     groups = stats.leaderboard(sample, by="failure_mode")
     assert page.table("failure_mode")["mean"].tolist() == groups["mean"].dropna().tolist()
+    assert len(page.charts) == 1
+    page = visit(bundled, page="model", view="modes", focus="bianco2006-pm")
     assert page.table("observed_mode", "predicted_mode")["n"].sum() == 33
 
 
 def test_too_few_studies_get_a_warning_and_no_interval(visit, bundled):
     page = visit(bundled, view="confidence")
     assert "No interval: too few studies" in page.text
-    assert page.table("mean_low")["mean_low"].isna().all()
+    assert (page.wrapped("Studies", "from")["from"] == "").all(axis=None)
     assert set(page.table("verdict")["verdict"]) == {"cannot tell"}
 
 
@@ -201,9 +234,9 @@ def test_the_reliability_index_reaches_the_factors(visit, bundled):
     page = visit(bundled, view="factors").set("number_input", "Reliability index β", 4.3)
     factors = stats.design_factors(load_sample(bundled, stats.Selection("shear")), beta=4.3)
     assert page.url["beta"] == ["4.3"]
-    assert page.table("design_factor")["design_factor"].tolist() == (
-        factors["design_factor"].dropna().tolist()
-    )
+    assert page.wrapped("Design factor")["Design factor"].tolist() == [
+        f"{factor:.3f}" for factor in factors["design_factor"].dropna()
+    ]
 
 
 def test_the_model_page_gives_the_declaration_and_the_worst_cases(visit, bundled):

@@ -89,7 +89,7 @@ def test_the_review_pages_part_spellings_and_apply_a_file(visit, bundled):
     assert "Split Dias and Barros 2005 into" in page.press("Part its spellings").text
 
     page = visit(bundled, page="data", kind="shear", view="corrections")
-    assert "Undid change 5" in page.set("selectbox", "Change", 5).press("Undo it").text
+    assert "Undid change 5" in page.set("selectbox", "Change to take back", 5).press("Undo").text
     page.upload("theirs.json", file, "Another lab's corrections")
     assert page.table("outcome")["outcome"].tolist() == ["Conflict", "New"]
     page.press("Keep ours where they conflict, and apply the rest")

@@ -7,6 +7,8 @@ from benchdb.ingest.export import export_specimens
 from benchdb.ingest.pipeline import ingest
 from benchdb.ingest.store.history import list_datasets
 from benchdb.quality.exclusions import find_specimen
+from benchdb.scoring.registry.loading import load_registry
+from benchdb.scoring.run import score
 from benchdb.stats.leaderboards import report
 from tests.dashboard.visit import made_up_beams
 from tests.made_up import write_plugin
@@ -85,7 +87,7 @@ def test_exclude_and_restore_need_a_reason_and_move_the_statistics(visit, bundle
     listed = visit(bundled, page="data", standing="left_out").table("specimen")
     assert listed["specimen"].tolist() == ["2S_7LI60"]
     page.widget("text_input", "Reason, which reports will show").set_value("It did not")
-    assert page.press("Restore").table("action")["action"].tolist() == ["restore", "exclude"]
+    assert page.press("Restore").wrapped("Action")["Action"].tolist() == ["restore", "exclude"]
     assert counted(bundled) == 33
 
 
@@ -103,7 +105,7 @@ def test_flags_duplicates_and_search_follow_the_filters(visit, bundled):
 def test_an_import_can_be_undone(visit, bundled):
     change = ingest(bundled, made_up_beams(2), kind="shear", dataset="made-up").change
     page = visit(bundled, page="data", view="datasets")
-    page.set("selectbox", "Import to take back", change).press("Undo")
+    page.set("selectbox", "Change to take back", change).press("Undo")
     assert "made-up" not in set(list_datasets(bundled)["dataset"])
 
 
@@ -135,3 +137,21 @@ def test_runs_show_what_is_stale_what_failed_and_what_moved(visit, bundled, tmp_
     assert page.table("trigger")["trigger"].tolist() == ["dashboard", "manual"]
     assert "broken erred on 14 of its specimens: ValueError: no such beam" in page.text
     assert page.by_model("why").loc["bianco2006-pm", "why"] == "tests: 2 new"
+
+
+def test_a_model_that_is_not_loaded_says_how_and_offers_no_idle_button(visit, bundled, tmp_path):
+    score(bundled, load_registry([write_plugin(tmp_path, "mine", "return x.fc_mpa")]))
+    for name in ("compare", "model", "runs"):
+        page = visit(bundled, page=name)
+        assert "not loaded in this dashboard: mine" in page.text
+        assert "benchdb --plugin FILE.py dashboard" in page.text
+        assert "Stale" not in page.text and "not up to date" not in page.text
+        assert name == "runs" or "Rescore now" not in page.buttons
+    assert "out of date" not in visit(bundled, page="tracks").text
+    ingest(bundled, made_up_beams(2), kind="shear", dataset="made-up")
+    assert "Rescore now" not in visit(bundled).press("Rescore now").buttons
+
+
+def test_no_filter_stands_beside_an_upload(upload):
+    assert [tab.label for tab in upload.app.tabs] == ["Tests", "Add", "History"]
+    assert not upload.app.sidebar.multiselect and not upload.app.sidebar.checkbox

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchdb.api.bench import Bench
 from benchdb.ingest.pipeline import ingest
 from benchdb.scoring.registry.loading import load_registry
 from benchdb.scoring.run import score
@@ -73,7 +74,7 @@ def title(page):
 
 def ranking(page):
     """The models in the order of the panels, which is the leaderboard's."""
-    return page.locator(".st-key-measured-predicted .role-title-text text")
+    return page.locator(".st-key-scatter .role-title-text text")
 
 
 def leaderboard_file(page):
@@ -90,16 +91,17 @@ def test_one_click_leads_from_the_tracks_to_the_proposed_model_and_its_rivals(op
     expect(title(page)).to_have_text("Tracks")
     page.get_by_role("button", name="Open the leaderboard").first.click()
     expect(title(page)).to_have_text("NSM shear")
+    page.get_by_role("radio", name="Measured against predicted").click()
     for model in (PM, DM):
         expect(ranking(page).filter(has_text=model)).to_have_count(1)
 
 
 def test_compare_then_click_through_to_a_specimen(open_page):
-    page = open_page("model=bianco2006-pm&model=bianco2006-dm")
+    page = open_page("model=bianco2006-pm&model=bianco2006-dm&chart=scatter")
     expect(ranking(page)).to_have_text([PM, DM])
     settle(page)
 
-    point = page.locator(".st-key-measured-predicted .mark-symbol path").last
+    point = page.locator(".st-key-scatter .mark-symbol path").last
     point.hover()
     tooltip = page.locator("#vg-tooltip-element")
     expect(tooltip).to_contain_text("Specimen")
@@ -112,7 +114,7 @@ def test_compare_then_click_through_to_a_specimen(open_page):
 
 
 def test_upload_score_and_see_the_ranking_change(open_page, tmp_path):
-    page = open_page("model=bianco2006-pm&model=bianco2006-dm")
+    page = open_page("model=bianco2006-pm&model=bianco2006-dm&chart=scatter")
     expect(ranking(page)).to_have_text([PM, DM])
     # Close strips, whose cones overlap: only the debonding model promises as much as these give.
     close = {"frp_height_mm": 300.0, "frp_spacing_mm": 45.0, "fct_mpa": 1.5}
@@ -121,7 +123,7 @@ def test_upload_score_and_see_the_ranking_change(open_page, tmp_path):
     beams.to_csv(tmp_path / "made-up.csv", index=False)
 
     page.get_by_role("radio", name="Data", exact=True).click()
-    page.get_by_role("tab", name="Upload").click()
+    page.get_by_role("tab", name="Add").click()
     page.get_by_label("File of tests").locator("input").set_input_files(tmp_path / "made-up.csv")
     page.get_by_role("button", name="Import and score").click()
     expect(page.get_by_text("made-up.csv into made-up: 150 added")).to_be_visible()
@@ -140,7 +142,7 @@ def test_a_shared_url_gives_a_colleague_the_command_lines_numbers(open_page, bun
     mine.get_by_text("Count extrapolations").click()
     expect(mine).to_have_url(re.compile("extrapolated=1"))
 
-    theirs = open_page(urlsplit(mine.url).query)
+    theirs = open_page(urlsplit(mine.url).query + "&chart=scatter")
     expect(theirs.get_by_role("checkbox", name="Count extrapolations")).to_be_checked()
     expect(ranking(theirs).first).to_be_visible()
     ran = cli(
@@ -163,3 +165,56 @@ def test_new_tests_appear_unasked_and_their_markup_stays_text(open_page, bundled
     expect(title(specimen)).to_have_text(MARKUP)
     settle(specimen)
     assert specimen.locator("img[src=x], a[href*='example.invalid']").count() == 0
+
+
+def test_a_ratio_of_my_tests_opens_its_sheet_at_the_top(open_page, bundled):
+    ingest(bundled, made_up_beams(3), kind="shear", dataset="new")
+    score(bundled, load_registry())
+    page = open_page("page=dataset&dataset=new&kind=shear")
+    grid = page.locator(".st-key-block-my-ratios .dvn-scroller")
+    expect(page.locator(".st-key-scatter .marks")).to_be_visible()
+    settle(page)
+    page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 200)")
+    # The last column, in the second row.
+    grid.click(position={"x": grid.bounding_box()["width"] - 30, "y": 35 + 28 + 14}, delay=100)
+    expect(title(page)).to_have_text("made-up 2")
+    expect(title(page)).to_be_in_viewport()
+    expect(page.get_by_role("heading", name="Calculation sheet")).to_be_in_viewport()
+    second = Bench(bundled).my_tests("new").models["model"].iloc[1]
+    assert parse_qs(urlsplit(page.url).query)["focus"] == [second]
+
+
+def test_a_confirmation_is_seen_at_the_foot_of_a_long_page(open_page):
+    page = open_page("page=specimen")
+    page.get_by_label("Reason, which reports will show").fill("Gauge slipped")
+    page.get_by_role("button", name="Exclude", exact=True).click()
+    expect(page.get_by_text("Excluded 1 specimen.")).to_be_in_viewport()
+    expect(title(page)).not_to_be_in_viewport()
+    page.get_by_role("button", name="Close").click()
+    expect(page.get_by_text("Excluded 1 specimen.")).to_have_count(0)
+
+
+def test_a_figure_downloads_at_a_typed_width(open_page):
+    page = open_page("track=nsm-shear&chart=bands")
+    expect(page.locator(".st-key-bands .marks")).to_be_visible()
+    settle(page)
+    page.locator(".st-key-get-bands").get_by_role("button").first.click()
+    page.get_by_role("combobox", name="Printed width").fill("120")
+    page.keyboard.press("Enter")
+    expect(page.locator("[class*=st-key-file-bands-120mm]").first).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="SVG").click()
+    assert 'width="120mm"' in download.value.path().read_text("utf-8")
+
+
+def test_compare_is_short_and_nothing_is_clipped_or_covered(open_page):
+    too_wide = "all => all.filter(each => each.scrollWidth > each.clientWidth + 2).length"
+    for query in ("track=nsm-shear", "kind=shear&extrapolated=1", "kind=flexure", "kind=bond"):
+        page = open_page(query)
+        expect(page.locator(".marks").first).to_be_visible()
+        settle(page)
+        main = page.get_by_test_id("stMain")
+        assert main.evaluate("main => main.scrollHeight") < 2000
+        assert page.locator(".dvn-scroller, [data-testid=stMain]").evaluate_all(too_wide) == 0
+        page.locator(".dvn-scroller").first.hover()
+        expect(page.get_by_test_id("stElementToolbar").first).to_be_hidden()

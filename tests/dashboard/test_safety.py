@@ -23,6 +23,10 @@ HARMLESS = {
     "Open the leaderboard",
     "Choose your own tests",
     "Fetch public tests",
+    "How do my tests compare?",
+    "Upload tests",
+    "Count extrapolations",
+    "Show them",
 }
 READS_MARKDOWN = ("markdown", "caption", "title", "header", "subheader", "info", "warning", "error")
 

@@ -64,13 +64,22 @@ def test_it_shows_inputs_source_results_and_the_crack_plane(visit, bundled, beam
     page = visit(bundled, page="specimen", specimen=str(beam))
     for said in ("2S_7LI60", "FRP spacing 139 mm", "(assumed)", "Table 7.1", "Crack plane"):
         assert said in page.text
-    results = page.by_model("status", "ratio")
+    results = page.wrapped_by_model("Status", "Ratio")
     assert set(results.index) == {
         m.id for m in load_registry().models.values() if m.kind == "shear"
     }
-    assert results["reason"][results["status"] != "ok"].notna().all()
-    proposed = results.loc["bianco2006-pm"]
-    assert proposed["ratio"] == pytest.approx(54.6 / proposed["predicted"])
+    assert results["Reason"][results["Status"] != "ok"].ne("").all()
+    predicted = evaluate(
+        load_registry().get("bianco2006-pm"), history(bundled, beam).values
+    ).predicted[0]
+    assert results.loc["bianco2006-pm", "Ratio"] == f"{54.6 / predicted:.2f}"
+
+
+def test_one_choice_of_model_changes_the_sheet_and_the_picture(visit, bundled, beam):
+    page = visit(bundled, page="specimen", specimen=str(beam))
+    assert [box.label for box in page.app.main.selectbox if "odel" in box.label] == ["Model"]
+    page.set("selectbox", "Model", "nanni2004-shear")
+    assert "nanni2004-shear-steps.tex" in page.files and "Crack plane" not in page.text
 
 
 def test_a_what_if_changes_the_predictions_and_stores_nothing(visit, bundled, beam):
@@ -81,8 +90,8 @@ def test_a_what_if_changes_the_predictions_and_stores_nothing(visit, bundled, be
     )
     changed = history(bundled, beam).values | {"frp_spacing_mm": 70}
     expected = evaluate(load_registry().get("bianco2006-pm"), changed).predicted[0]
-    row = page.by_model("what_if").loc["bianco2006-pm"]
-    assert row["what_if"] == expected > row["stored"]
+    row = page.wrapped_by_model("What if (kN)").loc["bianco2006-pm"]
+    assert float(row["What if (kN)"]) == round(expected, 1) > float(row["As tested (kN)"])
     assert "What if: Crack plane" in page.text
     assert "must be above zero" in page.set("number_input", "FRP spacing (mm)", -1).text
     assert token(bundled) == before
@@ -94,8 +103,11 @@ def test_a_test_is_planned_from_a_specimen(visit, bundled, beam):
     page.widget("number_input", "FRP spacing (mm)").set_value(40)
     changed = history(bundled, beam).values | {"frp_spacing_mm": 40}
     expected = evaluate(load_registry().get("bianco2006-pm"), changed).predicted[0]
-    row = page.press("Predict").by_model("predicted").loc["bianco2006-pm"]
-    assert row["predicted"] == expected
+    row = page.press("Predict").wrapped_by_model("Predicted V_f (kN)").loc["bianco2006-pm"]
+    assert row["Predicted V_f (kN)"] == f"{expected:.1f}"
+    page.set("selectbox", "Calculation by", "bianco2006-pm")
+    assert f"{expected:.4g} kN" in page.text and len(page.wrapped("Step", "Eq."))
+    assert "Measured:" not in page.text
     assert "The models predict" in page.text and "No interval, as it takes" in page.text
     assert "Outside the tested range: FRP spacing (mm) 40" in page.text
 
@@ -139,7 +151,7 @@ def test_a_picture_that_fails_costs_only_itself(visit, bundled, beam, plug_in):
     score(bundled, load_registry())
     page = visit(bundled, page="specimen", specimen=str(beam), picture="drawer")
     assert "drawer could not draw its picture. ZeroDivisionError" in page.text
-    assert len(page.table("status", "ratio"))
+    assert len(page.wrapped("Status", "Ratio"))
 
 
 def test_a_changed_model_does_not_draw_an_old_prediction(visit, bundled, beam, plug_in):
@@ -162,3 +174,12 @@ def test_a_costly_model_runs_only_on_a_press(visit, bundled, beam, plug_in, tmp_
     assert "Up to 80" in page.press("Run it now, storing nothing").run().text
     assert (tmp_path / "calls").read_text() == "x"
     assert token(bundled) == before
+
+
+def test_each_planned_specimen_of_a_file_has_its_own_sheet(visit, bundled):
+    beams = made_up_beams(2).drop(columns="frp_shear_kn")
+    page = visit(bundled, page="predict", focus="nanni2004-shear")
+    page.upload("plan.csv", beams.to_csv(index=False).encode(), "File of specimens")
+    for beam in beams.to_dict("records"):
+        expected = evaluate(load_registry().get("nanni2004-shear"), beam).predicted[0]
+        assert f"{expected:.4g} kN" in page.set("selectbox", "Specimen", beam["specimen"]).text

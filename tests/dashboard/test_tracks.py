@@ -1,10 +1,12 @@
 """The first page, and a track's leaderboard."""
 
 import re
+from importlib import resources
 
 import pytest
 
 from benchdb.api.bench import Bench
+from benchdb.reporting.charts.style import BAND_COLOURS
 from tests.dashboard.visit import MARKUP
 
 
@@ -32,9 +34,10 @@ def test_a_card_opens_its_track_with_no_filter_left_from_before(visit, bundled):
     assert {"bianco2006-pm", "bianco2006-dm", "baseline:web"} <= set(shown.index)
     listed = board[board["rank"].notna() | board["baseline"]]
     assert shown["demerit_points"].tolist() == listed["demerit_points"].tolist()
-    assert "on 31 of 33 beams" in page.text and page.table("closer")["n"].max() == 33
-    apart = page.table("unranked").set_index("model")["unranked"]
-    assert "it predicts 17 of" in apart["De Lorenzis and Nanni 2001 [assumed cover]"]
+    assert "on 31 of 33 beams" in page.text and page.wrapped("Closer")["n"][0] == "33"
+    apart = page.set("button_group", "Table", "unranked").wrapped("Rival").set_index("Model")
+    why = apart.loc["De Lorenzis and Nanni 2001 [assumed cover]", "Why it is not ranked"]
+    assert "it predicts 17 of" in why
 
 
 def test_a_narrowed_track_says_so(visit, bundled):
@@ -63,3 +66,8 @@ def test_a_selection_is_saved_as_a_track_whose_title_stays_text(visit, bundled):
 def test_groups_show_the_statistic_that_ranks_them(visit, bundled):
     page = visit(bundled, track="nsm-shear", view="groups")
     assert page.table("failure_mode", "rank", "log_rmse")["log_rmse"].notna().any()
+
+
+def test_the_cards_have_the_charts_colours():
+    sheet = (resources.files("benchdb.dashboard") / "style.css").read_text("utf-8")
+    assert tuple(re.findall(r"\.band-\d { background: (#\w+)", sheet)) == BAND_COLOURS

@@ -1,3 +1,6 @@
+import io
+
+import pandas as pd
 import pytest
 
 from benchdb.scoring.run import score
@@ -29,3 +32,17 @@ def test_predictions_are_submitted_and_unmatched_rows_named(bundled, visit):
     page.set("checkbox", "Store the rows that match, even if others do not", True)
     page.press("Submit predictions")
     assert scores(bundled, "theirs")["predicted"]["S0-0"] == 20
+
+
+def test_the_folds_have_inputs_and_the_column_of_predictions_can_be_named(bundled, visit):
+    store(bundled, lab())
+    page = visit(bundled, page="data", kind="bond", view="add", show="predictions")
+    tests = pd.read_csv(io.BytesIO(page.files["bond-folds.csv"]()))
+    mine = tests.assign(abaqus=tests["fc_mpa"] / 2)
+    page.upload("mine.csv", mine.to_csv(index=False).encode(), "File of predictions")
+    assert (
+        "no column is headed"
+        in page.set("text_input", "Model id", "theirs").press("Submit predictions").text
+    )
+    page.set("text_input", "Heading of their column", "abaqus").press("Submit predictions")
+    assert scores(bundled, "theirs")["predicted"]["S0-0"] == pytest.approx(lab()["fc_mpa"][0] / 2)

@@ -4,8 +4,11 @@ import html
 import json
 import re
 from importlib import resources
+from unittest import mock
 
 import pandas as pd
+import pyarrow as pa
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 MARKUP = "<img src=x onerror=alert(1)> **bold** [link](https://example.invalid) :red[red] $x$"
@@ -19,7 +22,15 @@ class Visit:
         self.run()
 
     def run(self):
-        self.app.run()
+        """Draw the page. What makes each download is kept in ``files``, by file name."""
+        self.files, draw = {}, st.download_button
+
+        def note(label, data, file_name=None, **more):
+            self.files[file_name] = data
+            return draw(label, data, file_name, **more)
+
+        with mock.patch("streamlit.download_button", note):
+            self.app.run()
         assert not self.app.exception, [error.value for error in self.app.exception]
         return self
 
@@ -62,12 +73,41 @@ class Visit:
         """The first table that has these columns."""
         return next(t.value for t in self.app.dataframe if set(columns) <= set(t.value.columns))
 
+    def wrapped(self, *headings):
+        """The first table of wrapping text that has these headings, with its cells as shown."""
+        for table in re.findall('<table class="wrapped">(.*?)</table>', self.markup, re.S):
+            head, *rows = (
+                [html.unescape(cell) for cell in re.findall("<t[hd][^>]*>(.*?)</t[hd]>", row, re.S)]
+                for row in re.findall("<tr>(.*?)</tr>", table, re.S)
+            )
+            if set(headings) <= set(head):
+                return pd.DataFrame(rows, columns=head)
+        raise AssertionError(f"No table has {headings}.")
+
+    def ids(self, titles):
+        """The ids of the models that the page calls by these titles."""
+        ids = {title: name for name, title in self.app.session_state["titles"].items()}
+        return titles.str.replace(r" \[[^]]*\]$", "", regex=True).map(ids)
+
+    def wrapped_by_model(self, *headings):
+        table = self.wrapped("Model", *headings)
+        return table.set_index(self.ids(table["Model"]))
+
+    def drawn(self, *columns):
+        """The first table of data in a chart that has these columns, with ids for its models."""
+        for chart in self.app.get("vega_lite_chart"):
+            for dataset in chart.proto.datasets:
+                table = pa.ipc.open_stream(dataset.data.data).read_pandas()
+                if set(columns) <= set(table):
+                    return (
+                        table.assign(model=self.ids(table["model"])) if "model" in table else table
+                    )
+        raise AssertionError(f"No chart has {columns}.")
+
     def by_model(self, *columns):
         """That table by the models' ids, though the page shows their titles."""
         table = self.table("model", *columns)
-        ids = {title: name for name, title in self.app.session_state["titles"].items()}
-        titles = table["model"].str.replace(r" \[[^]]*\]$", "", regex=True)
-        return table.set_index(titles.map(ids)).drop(columns="model")
+        return table.set_index(self.ids(table["model"])).drop(columns="model")
 
     @property
     def leaderboard(self):
