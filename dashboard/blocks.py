@@ -1,7 +1,9 @@
 """A table or a figure on the page, with its heading, its caption and its downloads."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 from urllib.parse import quote
 
@@ -10,18 +12,23 @@ import streamlit as st
 from altair.utils.schemapi import disable_debug_mode
 
 from benchdb._util.table_files import to_bytes
-from benchdb.reporting.charts import PICK, Colours, Figure, to_png, to_spec, to_svg
-from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of
+from benchdb.reporting.charts import PICK, Colours, Figure, to_spec
+from benchdb.reporting.figures import PaperFigure
+from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of, shown_value
 from benchdb.reporting.wording import titled
 
-from . import address, text
+from . import address, downloads, text
+from .downloads import Files, Render
 
 # Or Altair checks each part of each chart against its schema; the tests do that instead.
 disable_debug_mode()
 
 _ROW_HEIGHT = 28
-_LETTER_WIDTH, _CELL_PADDING = 5.8, 24
-_WIDTHS = {"left_out": 100, "message": 600, "reason": 420, "unranked": 620}
+_LETTER_WIDTH, _CELL_PADDING = 5.8, 20
+# In a window of 1366 px, less the sidebar and the column of colours.
+_PAGE_WIDTH = 1030
+_WIDTHS = {"left_out": 80, "message": 600, "disagreement": 330}
+_OF_WORDS = ("model", "level", "standing", "remarks")
 _LEAST_TALLEST = 16
 _MOST_ROWS_SENT = 5000
 # Beyond this a browser is slow to keep an element for every mark.
@@ -31,26 +38,23 @@ _SWATCH = (
     '<circle cx="10" cy="10" r="6" fill="{}"/></svg>'
 )
 
-Files = Mapping[str, tuple[str, Callable[[], bytes | str]]]
-"""By label: a file's suffix, and what makes its content when it is asked for."""
-
 
 def header(
-    title: str, name: str, files: Files, controls: Callable[[], object] | None = None
+    title: str,
+    name: str,
+    files: Files,
+    controls: Callable[[], object] | None = None,
+    render: Render | None = None,
 ) -> None:
     """A heading, with any controls and a menu of downloads at the right."""
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         text.heading(title)
         if controls:
             controls()
-        with st.popover("Download", icon=":material/download:", type="tertiary", key=f"get-{name}"):
-            for label, (suffix, content) in files.items():
-                download(label, f"{name}.{suffix}", content, width="stretch")
+        downloads.menu(name, files, render)
 
 
-def download(label: str, file: str, content: Callable[[], bytes | str], **style: Any) -> None:
-    """A button for a file, which is made only if it is pressed."""
-    st.download_button(label, content, file, key=f"file-{file}", on_click="ignore", **style)
+download = downloads.button
 
 
 def table(
@@ -66,12 +70,16 @@ def table(
     colours: Colours | None = None,
     tallest: int = _LEAST_TALLEST,
     controls: Callable[[], object] | None = None,
+    wrap: bool = False,
+    spare: Sequence[str] = (),
     **behaviour: Any,
 ) -> Any:
     """Draw these ``columns`` of the ``rows``, or of those ``shown``, and return its selection.
 
     CSV and Excel files hold the library's whole table, as the command line gives it; Markdown and
-    LaTeX files hold what is shown. ``record`` joins the caption in the files.
+    LaTeX files hold what is shown. ``record`` joins the caption in the files. A table that is too
+    wide for the page may ``wrap`` its cells, but then cannot be sorted or clicked. Or it
+    leaves out its ``spare`` columns, in their order, until it fits.
     """
     columns = list(columns or rows.columns)
     ids = rows if shown is None else shown
@@ -90,38 +98,83 @@ def table(
         "LaTeX": ("tex", partial(for_print, "latex")),
     }
     sent = shown[columns][:_MOST_ROWS_SENT]
-    for column in sent.select_dtypes(["bool", "boolean"]):
-        # As words: a tick box would look like something to press.
-        sent[column] = sent[column].map({True: "yes", False: "no"})
-    config = {column: _column(column, sent[column].dtype.kind, kind) for column in columns}
-    if "model" in columns and sent["model"].notna().any():
-        # The grid measures only some rows, and would cut the end off a longer name.
-        width = _CELL_PADDING + round(_LETTER_WIDTH * sent["model"].str.len().max())
-        config["model"] = st.column_config.Column(label_of("model"), width=width)
-    if "demerit_points" in columns and {"rank", "place"} & set(columns):
-        config["demerit_points"] = _bars(sent["demerit_points"])
-    if colours:
-        swatches = [
-            "data:image/svg+xml," + quote(_SWATCH.format(colours[m]))
-            for m in ids["model"][: len(sent)]
-        ]
-        sent.insert(columns.index("model"), "colour", swatches)
-        config["colour"] = st.column_config.ImageColumn("", width=34)
-    with st.container(gap="xsmall"):
+    picked = None
+    for column in (name for name in spare if name in columns):
+        if sum(_width([label_of(name, kind), *sent[name]]) for name in sent) > _PAGE_WIDTH:
+            sent = sent.drop(columns=column)
+    with st.container(gap="xsmall", key=f"block-{name}"):
         header(title, name, files, controls)
-        picked = st.dataframe(
-            sent,
-            column_config=config,
-            hide_index=True,
-            row_height=_ROW_HEIGHT,
-            height="content" if len(sent) <= tallest else 35 + _ROW_HEIGHT * tallest,
-            placeholder="",
-            **{"key": name, **behaviour},
-        )
+        if wrap:
+            _wrapped(sent, kind)
+        else:
+            swatches = [_swatch(colours[m]) for m in ids["model"][: len(sent)]] if colours else []
+            picked = _grid(sent, kind, swatches, tallest, {"key": name, **behaviour})
         if len(sent) < len(shown):
             text.small(f"The first {len(sent):,} of {len(shown):,} rows; downloads hold them all.")
         text.small(*caption)
     return picked
+
+
+def _wrapped(rows: pd.DataFrame, kind: str | None) -> None:
+    for name in rows.select_dtypes(["datetime", "datetimetz"]):
+        rows[name] = rows[name].dt.strftime("%Y-%m-%d %H:%M")
+    cells = [
+        ["" if pd.isna(cell) else shown_value(name, cell) for cell in rows[name].tolist()]
+        for name in rows
+    ]
+    numeric = [n for n, dtype in enumerate(rows.dtypes) if dtype.kind in "fiu"]
+    text.table([label_of(name, kind) for name in rows], zip(*cells, strict=True), numeric)
+
+
+def _grid(
+    rows: pd.DataFrame, kind: str | None, swatches: list[str], tallest: int, behaviour: Any
+) -> Any:
+    for column in rows.select_dtypes(["bool", "boolean"]):
+        # As words: a tick box would look like something to press.
+        rows[column] = rows[column].map({True: "yes", False: "no"})
+    config = {column: _column(column, rows[column].dtype.kind, kind) for column in rows}
+    config |= {name: text_column(name, rows[name]) for name in _OF_WORDS if name in rows}
+    if "demerit_points" in rows and {"rank", "place"} & set(rows):
+        config["demerit_points"] = _bars(rows["demerit_points"])
+    if swatches:
+        rows.insert(list(rows).index("model"), "colour", swatches)
+        config["colour"] = st.column_config.ImageColumn("", width=34)
+    height = "content" if len(rows) <= tallest else 35 + _ROW_HEIGHT * tallest
+    return grid(rows, config, height=height, **behaviour)
+
+
+def grid(rows: Any, columns: Mapping[str, Any], **behaviour: Any) -> Any:
+    """Streamlit's table, in the style of all pages."""
+    style = {"hide_index": True, "row_height": _ROW_HEIGHT, "height": "content", "placeholder": ""}
+    return st.dataframe(rows, column_config=columns, **style | behaviour)
+
+
+def text_column(name: str, cells: pd.Series) -> Any:
+    """A column as wide as its text. The grid measures only some rows, and would cut the others."""
+    label = label_of(name)
+    return st.column_config.Column(label, width=_width([label, *cells]), help=MEANINGS.get(name))
+
+
+def pages_of_columns(titles: pd.Series, headings: Sequence[str]) -> list[range]:
+    """Share columns out among pages, so that those of each page fit beside these row titles."""
+    starts, room = [], 0.0
+    for position, heading in enumerate(headings):
+        # Names of specimens are mostly capitals and digits, which are wider than other letters.
+        if (width := 1.1 * _width([heading, "0.00*"])) > room:
+            starts.append(position)
+            room = _PAGE_WIDTH - _width(titles)
+        room -= width
+    return [range(*ends) for ends in pairwise([*starts, len(headings)])]
+
+
+def _width(cells: Iterable[object]) -> int:
+    """About how many pixels a column takes in the grid."""
+    letters = max([4, *(len(cell) for cell in cells if isinstance(cell, str))])
+    return _CELL_PADDING + round(_LETTER_WIDTH * letters)
+
+
+def _swatch(colour: str) -> str:
+    return "data:image/svg+xml," + quote(_SWATCH.format(colour))
 
 
 def opens(page: str, parameter: str, values: pd.Series, *, ticks: bool = False) -> dict[str, Any]:
@@ -145,15 +198,17 @@ def figure(
     name: str,
     chart: Figure,
     *caption: str,
-    complete: Callable[[], Figure] | None = None,
+    whole: Callable[[], PaperFigure] | None = None,
     clickable: bool = False,
 ) -> None:
-    """Draw a chart. Files are made from the ``complete`` one, if this one's points are thinned."""
-    whole, titles = complete or (lambda: chart), text.titles()
-    files: Files = {
-        "SVG": ("svg", lambda: to_svg(whole(), titles=titles)),
-        "PNG": ("png", lambda: to_png(whole(), titles=titles)),
-    }
+    """Draw a chart. Its files are of the library's ``whole`` figure, if given: with every point."""
+    titles = text.titles()
+    paper = whole or (lambda: PaperFigure(chart, pd.DataFrame(), "", titles))
+    files: Files = {"Caption": ("txt", lambda: paper().caption)} if whole else {}
+
+    def render(file_format: str, width: float, grey: bool) -> bytes:
+        return replace(paper(), width=width, grey=grey).render(file_format)
+
     spec = to_spec(chart, titles)
     keeps_size = "facet" in spec or "autosize" in spec
     spec.setdefault("autosize", {"type": "pad" if keeps_size else "fit-x", "contains": "padding"})
@@ -167,8 +222,8 @@ def figure(
             if point.get("specimen_id") is not None:
                 address.go("specimen", specimen=str(int(point["specimen_id"])))
 
-    with st.container(gap="xsmall"):
-        header(title, name, files)
+    with st.container(gap="xsmall", key=f"block-{name}"):
+        header(title, name, files, render=render)
         st.vega_lite_chart(
             spec=spec,
             width="content" if keeps_size else "stretch",
