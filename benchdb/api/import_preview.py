@@ -16,6 +16,7 @@ from benchdb.ingest.preview import Gap, Outlook
 from benchdb.ingest.vocabulary.header_matching import vocabulary
 from benchdb.quality.curation.corrections import keep_corrections
 from benchdb.quality.review import find_repeats
+from benchdb.stats.metrics import ratio_of
 from benchdb.stats.tracks.eligibility import held_back, membership
 from benchdb.stats.tracks.saving import known_tracks
 
@@ -31,6 +32,9 @@ __all__ = ["Outlook", "look_ahead"]
 
 MAX_SAMPLE_ROWS = 2000
 """For a longer file, models are tried on a random sample of this many rows."""
+
+_ROWS_TO_CHOOSE_A_MODEL = 20
+_SCORED = (Status.OK.value, Status.EXTRAPOLATED.value)
 
 _MISSING_RESULT_WEIGHT = 3
 """A test without a result is in no statistic, whichever models score it, so it weighs more."""
@@ -69,7 +73,7 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
     rows = _sample_rows(size)
     sample, scale = table.iloc[rows].reset_index(drop=True), size / len(rows)
     models = [model for model in registry.models.values() if model.kind == kind]
-    outcomes = {m.id: _try_model(m, sample, built_in=registry.is_built_in(m.id)) for m in models}
+    outcomes = {m.id: _try_model(registry, m, sample) for m in models}
     counts = [(m.id, m.title or m.id, *_count_scored(outcomes[m.id], scale)) for m in models]
 
     not_costly = {model.id: outcomes[model.id] for model in models if not model.costly}
@@ -115,21 +119,54 @@ def missing_columns(
     missing &= CATALOGUE.keys()
     while models:
         table = table.fillna({name: CATALOGUE[name].typical for name in missing})
-        outcomes = [_try_model(m, table, built_in=registry.is_built_in(m.id)) for m in models]
+        outcomes = [_try_model(registry, m, table) for m in models]
         asked = [outcome.missing_inputs.keys() & CATALOGUE.keys() - missing for outcome in outcomes]
         models = [model for model, names in zip(models, asked, strict=True) if names]
         missing = missing.union(*asked)
     return tuple(name for name in CATALOGUE if name in missing)
 
 
-def _sample_rows(size: int) -> np.ndarray:
-    return np.sort(np.random.default_rng(0).permutation(size)[:MAX_SAMPLE_ROWS])
+def models_to_try(registry: Registry, worksheet: Worksheet) -> list[str]:
+    """Return the ids of the quick models that score a worksheet's tests, the most apt first."""
+    sample = worksheet.tests.iloc[_sample_rows(len(worksheet.tests), _ROWS_TO_CHOOSE_A_MODEL)]
+    fits = {}
+    for model in quick_models(registry, worksheet.reading.kind):
+        status = evaluate(model, sample).status
+        is_its_technique = (sample["technique"] == model.technique).any()
+        fits[model.id] = (
+            np.isin(status, _SCORED).sum(),
+            is_its_technique,
+            (status == Status.OK.value).sum(),
+        )
+    return sorted((name for name in fits if fits[name][0]), key=fits.__getitem__, reverse=True)
 
 
-def _try_model(model: Model, table: pd.DataFrame, *, built_in: bool) -> Outcome:
+def ratios_in(model: Model, worksheet: Worksheet) -> pd.Series:
+    """Return measured / predicted for the tests of a worksheet, by their position in it."""
+    tests = worksheet.tests
+    measured = tests[MEASURED[model.kind]].to_numpy(float)
+    return pd.Series(ratio_of(measured, evaluate(model, tests).predicted), tests.index)
+
+
+def quick_models(registry: Registry, kind: str) -> list[Model]:
+    """Return the models of a kind that can run at once: built in, not costly, and not trained."""
+    return [
+        model
+        for model in registry.models.values()
+        if model.kind == kind
+        and registry.is_built_in(model.id)
+        and not (model.costly or isinstance(model, Learner))
+    ]
+
+
+def _sample_rows(size: int, most: int = MAX_SAMPLE_ROWS) -> np.ndarray:
+    return np.sort(np.random.default_rng(0).permutation(size)[:most])
+
+
+def _try_model(registry: Registry, model: Model, table: pd.DataFrame) -> Outcome:
     """Evaluate a model; only screen it if it may be slow, print, or need training."""
-    quick = built_in and not model.costly and not isinstance(model, Learner)
-    return evaluate(model, table) if quick else screen(model, table)
+    is_quick = any(model is each for each in quick_models(registry, model.kind))
+    return evaluate(model, table) if is_quick else screen(model, table)
 
 
 def _count_scored(outcome: Outcome, scale: float) -> tuple[int, int, str]:

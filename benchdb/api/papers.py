@@ -89,7 +89,8 @@ def preview_ratios(registry: Registry, reading: Reading) -> pd.DataFrame:
     """
     import pandas as pd
 
-    from benchdb.adapter import Learner, evaluate
+    from benchdb.adapter import evaluate
+    from benchdb.api.import_preview import quick_models
     from benchdb.api.prediction import with_extras
     from benchdb.fields import MEASURED
     from benchdb.stats.metrics import ratio_of
@@ -98,19 +99,12 @@ def preview_ratios(registry: Registry, reading: Reading) -> pd.DataFrame:
     measured = tests[MEASURED[reading.kind]].to_numpy(float)
     named = tests[["study", "specimen"]].assign(row=reading.row_numbers.to_numpy())
     parts = [named.assign(model="", measured=0.0, predicted=0.0, ratio=0.0)[:0]]
-    for model in registry.models.values():
-        is_quick = not (model.costly or isinstance(model, Learner))
-        if (
-            len(tests)
-            and model.kind == reading.kind
-            and is_quick
-            and registry.is_built_in(model.id)
-        ):
-            predicted = evaluate(model, tests).predicted
-            ratio = ratio_of(measured, predicted)
-            parts.append(
-                named.assign(model=model.id, measured=measured, predicted=predicted, ratio=ratio)
-            )
+    for model in quick_models(registry, reading.kind) if len(tests) else ():
+        predicted = evaluate(model, tests).predicted
+        ratio = ratio_of(measured, predicted)
+        parts.append(
+            named.assign(model=model.id, measured=measured, predicted=predicted, ratio=ratio)
+        )
     ratios = pd.concat(parts, ignore_index=True).dropna(subset="ratio")
     credible = ratios["ratio"].between(*_CREDIBLE_RATIOS).groupby(ratios["row"]).transform("any")
     return ratios.assign(suspect=~credible).reset_index(drop=True)

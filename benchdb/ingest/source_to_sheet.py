@@ -93,6 +93,10 @@ def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) ->
     """Read a paper's tables, and join them."""
     grids = [read_printed(table) for table in tables]
     found = [_table(grid, options, known) for grid in grids]
+    if any(sheet.is_worksheet for sheet in found):
+        if found[1:]:
+            raise Unreadable("a worksheet cannot be joined to another table.")
+        return grids[0], with_stated_roles(found[0], is_file=True)
     lookups = [is_lookup(s, [o for o in found if o is not s], known, options) for s in found]
     if all(lookups):
         lookups[max(range(len(found)), key=lambda n: len(found[n].row_numbers))] = False

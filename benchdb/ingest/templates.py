@@ -77,7 +77,7 @@ def _tests_sheet(book: Any, kind: str, fields: list[Field]) -> None:
 
 def validation_rule(field: Field, first_cell: str) -> dict[str, Any]:
     """Return the spreadsheet's validation rule for a column."""
-    if choices := _choices(field):
+    if choices := choices_of(field):
         # A text column suggests its spellings, and takes any other.
         return {"validate": "list", "source": list(choices), "show_error": field.type != "text"}
     if field.type == "text":
@@ -111,7 +111,8 @@ def _need(field: Field, kind: str) -> str:
     return "yes" if field.name in ("specimen", *results) else ""
 
 
-def _choices(field: Field) -> tuple[str, ...]:
+def choices_of(field: Field) -> tuple[str, ...]:
+    """Return the words that a list offers for a column; none for numbers and free text."""
     return ("yes", "no") if field.type == "boolean" else field.choices
 
 
@@ -120,5 +121,5 @@ def _allowed(field: Field) -> str:
     if field.type == "number":
         least = "from 0" if field.zero_ok else "above 0,"
         return f"a number {least} up to {number_text(field.maximum)} {field.unit}".strip()
-    listed = ", ".join(_choices(field))
+    listed = ", ".join(choices_of(field))
     return listed if field.type != "text" else f"{listed} or other text" if listed else "any text"

@@ -1,88 +1,24 @@
-"""Tests out of a paper: pick its tables, check them against the page, cite it, and import."""
+"""Tests out of a paper: pick its tables, show them as they are printed, and cite it."""
 
 from dataclasses import replace
-from functools import partial
+from pathlib import Path
 
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from benchdb.api import papers
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import count
-from benchdb.ingest.reading import inspect_tests
 from benchdb.ingest.result import Reading
 
-from .. import access, blocks, text
-from ..store import Store
-from . import mapping, paper_grid, upload
+from .. import text
 
-_TYPES = [suffix.lstrip(".") for suffix in papers.SUFFIXES]
 _LONGEST_CAPTION = 110
-_MOST_NAMED = 8
+_MOST_DOUBTS_NAMED = 5
 
 
-def show(store: Store, kind: str) -> None:
-    """Draw the tab."""
-    text.small(
-        f"Take {kind} tests from the tables of a paper or thesis. For another kind of test, change "
-        "it in the sidebar. The document is not stored: each test keeps its checksum, table "
-        "and page."
-    )
-    if not access.editing("import from a paper"):
-        return
-    # New keys are the only way to empty the widgets once a paper is in.
-    imported: list[str] = st.session_state.setdefault("papers imported", [])
-    with text.refusals():
-        if given := _document(len(imported)):
-            _take_in(store, kind, *given, imported)
-
-
-def _take_in(
-    store: Store, kind: str, document: papers.Document, content: bytes, imported: list[str]
-) -> None:
-    key = f"{document.checksum[:16]}-{len(imported)}"
-    picked = _pick(document, key)
-    tables = [paper_grid.edit(table, content, f"{key}-{table.number}") for table in picked]
-    if not tables:
-        return
-    key = f"{key}-{kind}-{'-'.join(str(table.number) for table in tables)}"
-    version = (key, hash(tuple(tables)))
-
-    def inspect(options: ReadOptions) -> Reading:
-        read = partial(inspect_tests, tables, kind=kind, options=options, name=document.name)
-        return store.remember(("inspect", version, options), read)
-
-    text.heading("Columns, and what only the text gives")
-    options = mapping.ask(key, document.name, kind, inspect, paper=True)
-    options = _cited(options, inspect(options), key)
-    preview = partial(papers.preview_ratios, store.registry, inspect(options))
-    _show_ratios(store.remember(("ratios", version, options), preview), kind, key)
-    upload.finish(store, version, tables, document.name, options, partial(imported.append, key))
-
-
-def _document(round_: int) -> tuple[papers.Document, bytes] | None:
-    left, right = st.columns(2)
-    file = left.file_uploader("Paper", _TYPES, key=f"paper-{round_}", max_upload_size=papers.MAX_MB)
-    pasted = right.text_area(
-        "Or paste a table",
-        height=68,
-        placeholder="From a PDF viewer, a web page, a spreadsheet or LaTeX",
-        disabled=file is not None,
-        key=f"pasted-{round_}",
-    )
-    state = st.session_state
-    if isinstance(file, UploadedFile):
-        # Kept for this visitor alone, and only for as long as the file is.
-        if state.get("paper read", [None])[0] != file.file_id:
-            with st.spinner("Looking for tables"):
-                state["paper read"] = file.file_id, papers.read_document(file.getvalue(), file.name)
-        return state["paper read"][1], file.getvalue()
-    state.pop("paper read", None)
-    return (papers.read_pasted(pasted), b"") if pasted.strip() else None
-
-
-def _pick(document: papers.Document, key: str) -> list[papers.Table]:
+def pick(document: papers.Document, key: str) -> list[papers.Table]:
+    """Draw the choice of tables, and return them."""
     if not document.tables:
         text.notice(
             "\n".join([f"No table was found in {document.name}.", *document.notices]), "error"
@@ -91,16 +27,33 @@ def _pick(document: papers.Document, key: str) -> list[papers.Table]:
     if document.notices:
         text.notice("\n".join(document.notices), "warning")
     if len(document.tables) == 1:
-        return list(document.tables)
+        return _confirmed(list(document.tables), key)
     numbers = st.multiselect(
         "Tables",
         [table.number for table in document.tables],
         format_func=lambda number: _described(document.table(number)),
-        placeholder=f"Choose one of {len(document.tables)}, or several to join by specimen name",
+        placeholder=f"Choose one of {len(document.tables)}, or several to join",
         select_all=False,
         key=f"tables-{key}",
     )
-    return list(map(document.table, numbers))
+    return _confirmed(list(map(document.table, numbers)), key)
+
+
+def _confirmed(tables: list[papers.Table], key: str) -> list[papers.Table]:
+    """Name the doubtful cells, and clear the doubts if the visitor has checked them all."""
+    doubts = [
+        f"{table.label}, row {row}, column {column}, “{cell.text}”: {cell.doubt}."
+        for table in tables
+        for row, column, cell in table.doubts()
+    ]
+    if not doubts:
+        return tables
+    said = f"{count(len(doubts), 'doubtful cell')}, to retype or to confirm:"
+    text.notice("\n".join([said, *doubts[:_MOST_DOUBTS_NAMED]]), "warning")
+    numbers = [table.number for table in tables]
+    if not st.checkbox("They agree with the page", key=f"confirmed-{key}-{numbers}"):
+        return tables
+    return [table.edited(table.rows(), confirmed=True) for table in tables]
 
 
 def _described(table: papers.Table) -> str:
@@ -111,10 +64,9 @@ def _described(table: papers.Table) -> str:
     return f"{caption} ({page}{count(table.shape[0], 'row')})"
 
 
-def _cited(options: ReadOptions, reading: Reading, key: str) -> ReadOptions:
-    """With the citation and the study, unless the table or an answer above gives them."""
+def cited(options: ReadOptions, reading: Reading, key: str) -> ReadOptions:
+    """Ask for the citation and the study, and add them unless the table gives them."""
     given = {column.field for column in reading.columns} | set(options.constants)
-    text.heading("Citation")
     left, right = st.columns([2, 1])
     typed = left.text_area(
         "Citation, typed or as a BibTeX entry",
@@ -131,29 +83,34 @@ def _cited(options: ReadOptions, reading: Reading, key: str) -> ReadOptions:
         disabled="study" in given,
         key=f"study-{key}-{citation.study}",
     )
-    cited = {"citation": citation.text, "study": study.strip()}
-    constants = {name: value for name, value in cited.items() if value and name not in given}
+    typed_in = {"citation": citation.text, "study": study.strip()}
+    constants = {name: value for name, value in typed_in.items() if value and name not in given}
     return replace(options, constants={**options.constants, **constants})
 
 
-def _show_ratios(ratios: pd.DataFrame, kind: str, key: str) -> None:
-    if ratios.empty:
+def show(tables: list[papers.Table], file: Path, key: str) -> None:
+    """Draw the picture of a table's page or, if it has none, its cells."""
+    picture = st.container()
+    parts = [(table, region) for table in tables for region in table.regions or [None]]
+    labels = [table.label + (f", page {region.page}" if region else "") for table, region in parts]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        part = 0
+        if parts[1:]:
+            part = st.selectbox(
+                "Table to show",
+                range(len(parts)),
+                format_func=labels.__getitem__,
+                label_visibility="collapsed",
+                key=f"page-{key}",
+            )
+        table, region = parts[part]
+        whole = bool(region) and st.toggle("Whole page", key=f"whole-{key}")
+    text.small(f"Notes: {table.notes}" if table.notes else "")
+    if region is None:
+        picture.dataframe(pd.DataFrame(table.rows(), range(1, table.shape[0] + 1)), row_height=28)
         return
-    suspects = ratios[ratios["suspect"]].drop_duplicates("row")["specimen"].tolist()
-    if suspects:
-        more = f" and {len(suspects) - _MOST_NAMED} more" if suspects[_MOST_NAMED:] else ""
-        text.notice(
-            f"Every model is out by a factor of two for {', '.join(suspects[:_MOST_NAMED])}{more}. "
-            "Look again at the digits and the units.",
-            "warning",
-        )
-    models = text.named(ratios["model"].value_counts().index)
-    model = st.selectbox("Model to try", list(models), 0, models.__getitem__, key=f"try-{key}")
-    blocks.table(
-        "Ratios before importing",
-        "paper-ratios",
-        ratios[ratios["model"] == model],
-        ["row", "specimen", "measured", "predicted", "ratio"],
-        kind=kind,
-        tallest=7,
-    )
+    # The picture is kept, because the page is drawn again after every edit.
+    if st.session_state.get("paper picture", [None])[0] != (wanted := (key, part, whole)):
+        image = papers.page_image(file.read_bytes(), region, whole=whole)
+        st.session_state["paper picture"] = wanted, image
+    picture.image(st.session_state["paper picture"][1], width="stretch", output_format="PNG")

@@ -6,17 +6,14 @@ from benchdb.ingest.problems import Message
 
 from .. import text
 
-HOW, COLUMNS, SHARED = "How to read the file", "Columns to map", "Values that every row shares"
-CODES, SHEET, DATASET = "What your own codes mean", "Sheet", "Dataset"
+HOW, COLUMNS, SHEET, DATASET = "How the file is read", "Columns to map", "Sheet", "Dataset"
 _CONTROLS = {
-    "columns": COLUMNS,
-    "units": COLUMNS,
-    "constants": SHARED,
-    "values": CODES,
+    "constants": "Column to fill",
+    "values": "Column to fill",
     "sheet": SHEET,
     "dataset": DATASET,
     "kind": "Kind of test",
-    "tables": "From a paper",
+    "tables": "Tables",
 }
 """The control that sets each attribute of `ReadOptions`. All others are under `HOW`."""
 

@@ -1,37 +1,39 @@
-"""Uploading tests: choose a file, settle its columns, preview, import and score."""
+"""Adding tests: choose a spreadsheet, a paper or a paste, edit its worksheet, and import it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import cast
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from benchdb._util.progress import Progress
-from benchdb._util.table_files import to_bytes
+from benchdb.api import papers
 from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
+from benchdb.api.import_preview import with_needed_columns
 from benchdb.errors import UsageError
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Message, count, describe
-from benchdb.ingest.reading import inspect_tests
+from benchdb.ingest.problems import count
+from benchdb.ingest.reading import Source, inspect_tests
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.report import ImportReport
 from benchdb.ingest.result import Reading
 from benchdb.ingest.templates import template
+from benchdb.ingest.worksheet.building import make_worksheet
+from benchdb.ingest.worksheet.table import Worksheet
 
 from .. import access, blocks, text, work
 from ..store import Store
-from . import mapping, outlook
-from .reader_words import in_page_words
+from . import mapping, paper, worksheet
+from .reader_words import DATASET, HOW, in_page_words
 
-_TYPES = ("csv", "tsv", "txt", "xlsx", "xls", "ods", "json")
-_PROBLEMS_SHOWN = 12
-_ROW = ["row", "study", "specimen"]
+_SHEETS = ("csv", "tsv", "txt", "xlsx", "xls", "ods", "json")
+_TYPES = [*_SHEETS, *(suffix.lstrip(".") for suffix in papers.SUFFIXES)]
+_MOST_NAMED = 8
 
 
 @dataclass
@@ -40,10 +42,10 @@ class _Upload:
 
     id: str
     name: str
+    document: papers.Document | None = None
     folder: TemporaryDirectory[str] = field(
         default_factory=partial(TemporaryDirectory, ignore_cleanup_errors=True)
     )
-    imported: bool = False
 
     @property
     def path(self) -> Path:
@@ -54,134 +56,172 @@ def show(store: Store, kind: str) -> None:
     """Draw the tab."""
     with st.container(horizontal=True, vertical_alignment="center"):
         text.small(
-            f"Upload {kind} tests in your own layout, or start from a template. "
+            f"Add {kind} tests from your own spreadsheet, or from the tables of a paper. "
             "For another kind of test, change it in the sidebar."
         )
-        for label, style in (("Workbook template", "xlsx"), ("CSV template", "csv")):
-            content = partial(template, kind, style=style)
-            blocks.download(label, f"{kind}-template.{style}", content, icon=":material/download:")
-    if not access.editing("upload tests"):
+        content = partial(template, kind, style="xlsx")
+        blocks.download("Template", f"{kind}-template.xlsx", content, icon=":material/download:")
+    if access.editing("upload tests"):
+        # New keys are the only way to empty the widgets once a file is in.
+        imported: list[str] = st.session_state.setdefault("imported", [])
+        with text.refusals():
+            if upload := _choose(len(imported)):
+                _take_in(store, kind, upload, partial(imported.append, upload.id))
+
+
+def _choose(round_: int) -> _Upload | None:
+    left, right = st.columns(2)
+    file = left.file_uploader(
+        "Spreadsheet or paper", _TYPES, key=f"file-{round_}", max_upload_size=UPLOAD_MB
+    )
+    pasted = right.text_area(
+        "Or paste a table",
+        height=68,
+        placeholder="From a PDF viewer, a web page, a spreadsheet or LaTeX",
+        disabled=file is not None,
+        key=f"pasted-{round_}",
+    )
+    state = st.session_state
+    if not isinstance(file, UploadedFile):
+        state.pop("upload", None)
+        if not pasted.strip():
+            return None
+        document = papers.read_pasted(pasted)
+        return _Upload(f"{document.checksum}-{round_}", document.name, document)
+    # Kept for this visitor alone, and only for as long as the file is.
+    if "upload" not in state or state["upload"].id != file.file_id:
+        upload = _Upload(file.file_id, file.name)
+        upload.path.write_bytes(file.getbuffer())
+        if Path(file.name).suffix.lower() in papers.SUFFIXES:
+            with st.spinner("Looking for tables"):
+                upload.document = papers.read_document(upload.path, file.name)
+        state["upload"] = upload
+    chosen: _Upload = state["upload"]
+    return chosen
+
+
+def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object]) -> None:
+    tables = paper.pick(upload.document, upload.id) if upload.document else None
+    if tables == []:
         return
-    upload = _choose_file()
-    if upload is None:
-        return
+    source: Source = tables or upload.path
+    key = f"{upload.id}-{kind}-{[table.number for table in tables or ()]}"
+    version = key, hash(tuple(tables or ()))
 
     def inspect(options: ReadOptions) -> Reading:
-        read = partial(inspect_tests, upload.path, kind=kind, options=options, name=upload.name)
-        return store.remember(("inspect", upload.id, kind, options), read)
+        read = partial(inspect_tests, source, kind=kind, options=options, name=upload.name)
+        return store.remember(("inspect", version, options), read)
 
-    options = mapping.ask(f"{upload.id}-{kind}", upload.name, kind, inspect)
-    finish(
-        store,
-        upload.id,
-        upload.path,
-        upload.name,
-        options,
-        lambda: setattr(upload, "imported", True),
-    )
+    def read(source: Source, options: ReadOptions | None = None) -> Worksheet:
+        made = make_worksheet(source, kind=kind, options=options, name=upload.name)
+        return with_needed_columns(store.bench.db, store.registry, made)
+
+    questions, grid, ending = st.container(gap="xsmall"), st.container(gap="xsmall"), st.container()
+    how = st.expander(HOW)
+    options = mapping.ask(key, kind, inspect, questions, how, paper=bool(tables))
+    if tables:
+        with ending:
+            options = paper.cited(options, inspect(options), key)
+    try:
+        first = store.remember(("worksheet", version, options), partial(read, source, options))
+    except Refused as refusal:
+        with questions:
+            text.notice("\n".join(in_page_words(p.message) for p in refusal.problems), "error")
+        return
+    with how:
+        text.bullets(map(in_page_words, first.reading.notices))
+    with questions:
+        if first.questions:
+            text.notice("\n".join(map(in_page_words, first.questions)), "warning")
+    with grid:
+        beside = partial(paper.show, tables, upload.path, key) if tables else None
+        edited = worksheet.edit(store, first, read, key, beside)
+    with ending:
+        _finish(store, first, edited, options.dataset, key, done)
 
 
-def finish(
+def _finish(
     store: Store,
-    key: Hashable,
-    source: Any,
-    name: str,
-    options: ReadOptions,
+    first: Worksheet,
+    edited: Worksheet,
+    dataset: str | None,
+    key: str,
     done: Callable[[], object],
-    **more: Any,
-) -> ImportReport | None:
-    """Draw a dry run of ``source``, which ``key`` stands for, and the button that imports it.
-
-    ``done`` is called once it is in, and ``more`` goes to `Bench.ingest`.
-    """
-    ingest = partial(store.bench.ingest, source, options=options, name=name, **more)
-    reading, report = store.remember(("dry run", key, options), partial(_dry_run, ingest))
-    _findings(reading, report)
-    mapping.show_columns(reading, options)
-    if report is None:
-        return None
-    _preview(report)
-    if report.outlook:
-        outlook.show(report.outlook)
-    if report.added or report.changed:
-        skip = bool(report.refused) and st.checkbox(
-            f"Import the valid rows, and leave out the {report.refused:,} refused"
+) -> None:
+    """Draw what the import would do, and the button that starts it."""
+    reading, own = edited.reading, "dataset" in edited.table
+    summary = st.container(gap="xsmall")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input(
+            DATASET,
+            dataset or ("" if own else Path(reading.origin).stem),
+            placeholder="As the file's dataset column says" if own else "A name is needed",
+            help="A new name makes a dataset. An existing one gets these tests added or revised.",
+            key=f"dataset-{key}-{dataset}",
+            width=320,
+        ).strip()
+        ingest = partial(
+            store.bench.ingest,
+            edited.table,
+            kind=reading.kind,
+            dataset=name or None,
+            name=reading.name,
         )
+        is_open = bool(first.open_columns or edited.open_rows or reading.problems)
+        report = None
+        with summary:
+            if is_open:
+                text.small("Answer the questions and mend the cells, or set their rows to skip.")
+            else:
+                report = _dry_run(store, edited, name, ingest)
         st.button(
             "Import and score",
             type="primary",
-            disabled=bool(report.refused) and not skip,
+            disabled=not (report and (report.added or report.changed)),
             on_click=work.start,
-            args=[
-                "Importing",
-                partial(_import, store.bench, partial(ingest, skip_invalid=skip), done),
-            ],
+            args=["Importing", partial(_import, store.bench, ingest, done)],
         )
+        content = partial(edited.to_bytes, "xlsx")
+        blocks.download("Continue in Excel", "worksheet.xlsx", content, type="tertiary")
+
+
+def _dry_run(
+    store: Store, edited: Worksheet, dataset: str, ingest: Callable[..., ImportReport]
+) -> ImportReport | None:
+    """Say what the import would do; or why it cannot be done, and return None."""
+    kept = st.session_state.get("dry run", [None])
+    if kept[0] is not edited or kept[1] != (store.state, dataset):
+        try:
+            report = ingest(dry_run=True)
+        except (Refused, UsageError) as error:
+            text.notice(in_page_words(error), "error")
+            return None
+        ratios = papers.preview_ratios(store.registry, edited.reading)
+        suspects = ratios[ratios["suspect"]].drop_duplicates("row")["specimen"].tolist()
+        kept = st.session_state["dry run"] = edited, (store.state, dataset), report, suspects
+    report, suspects = cast(tuple[ImportReport, list[str]], kept[2:])
+    if suspects:
+        more = f" and {len(suspects) - _MOST_NAMED} more" if suspects[_MOST_NAMED:] else ""
+        text.notice(
+            f"Every model is out by a factor of two for {', '.join(suspects[:_MOST_NAMED])}{more}. "
+            "Look again at the digits and the units.",
+            "warning",
+        )
+    text.bullets(_sentences(report))
     return report
 
 
-def _choose_file() -> _Upload | None:
-    state = st.session_state
-    if "upload" in state and state["upload"].imported:
-        # A new key is the only way to empty the widget.
-        state["uploads"] = state.get("uploads", 0) + 1
-    key = f"file-{state.get('uploads', 0)}"
-    file = st.file_uploader("File of tests", _TYPES, key=key, max_upload_size=UPLOAD_MB)
-    if not isinstance(file, UploadedFile):
-        state.pop("upload", None)
-        return None
-    if "upload" not in state or state["upload"].id != file.file_id:
-        state["upload"] = _Upload(file.file_id, file.name)
-        state["upload"].path.write_bytes(file.getbuffer())
-    upload: _Upload = state["upload"]
-    return upload
-
-
-def _dry_run(ingest: Callable[..., ImportReport]) -> tuple[Reading, ImportReport | None]:
-    try:
-        report = ingest(dry_run=True)
-    except Refused as refusal:
-        if refusal.reading is None:
-            raise
-        return refusal.reading, refusal.report
-    except UsageError as error:
-        raise UsageError(in_page_words(error)) from error
-    return report.reading, report
-
-
-def _findings(reading: Reading, report: ImportReport | None) -> None:
-    if lines := describe(reading.problems):
-        more = [f"and {len(lines) - _PROBLEMS_SHOWN:,} more."] * (len(lines) > _PROBLEMS_SHOWN)
-        shown = map(in_page_words, lines[:_PROBLEMS_SHOWN])
-        text.notice("\n".join([*shown, *more]), "error")
-    if notices := (report or reading).notices:
-        text.notice("\n".join(map(in_page_words, notices)))
-
-
-def _preview(report: ImportReport) -> None:
-    reading = report.reading
-    outcomes = ("added", "changed", "unchanged", "refused")
-    text.figures((f"Would be {name}", f"{getattr(report, name):,}", "") for name in outcomes)
-    values = reading.table.assign(row=reading.row_numbers)
-    known = [name for name in values if name in _ROW or values[name].notna().any()]
-    rows = report.rows.merge(values[known], on=_ROW, how="left")
-    # The detail of a refused row is in the command line's words, so it is built again.
-    reasons: dict[int | None, list[str]] = defaultdict(list)
-    for problem in reading.problems:
-        column = f"{problem.column}: " if problem.column else ""
-        reasons[problem.row].append(in_page_words(Message.of(problem.message).prefixed(column)))
-    rows["detail"] = [
-        " ".join(reasons.get(row, ())) or in_page_words(detail)
-        for row, detail in zip(rows["row"], rows["detail"].fillna(""), strict=True)
-    ]
-    blocks.table(
-        f"Preview: {count(len(rows), 'row')}, in benchdb's units", "preview", rows, tallest=7
-    )
-    if report.refused:
-        refused = partial(to_bytes, reading.refused_rows, "csv")
-        blocks.download(
-            "Refused rows, to correct", "refused.csv", refused, icon=":material/download:"
-        )
+def _sentences(report: ImportReport) -> list[str]:
+    sizes = {name: getattr(report, name) for name in ("added", "changed", "unchanged", "flagged")}
+    said = [f"Would be {', '.join(f'{name}: {size:,}' for name, size in sizes.items() if size)}."]
+    # The reading's own notices are about the worksheet, which is in view.
+    said += map(in_page_words, report.notices[len(report.reading.notices) :])
+    if outlook := report.outlook:
+        tracks = outlook.tracks[outlook.tracks["tests"] > 0]
+        taken = [f"{each.title} takes {count(each.tests, 'test')}" for each in tracks.itertuples()]
+        said += [f"{', '.join(taken)}." if taken else "No track takes any test yet."]
+        said += [outlook.repeats_told()]
+    return said
 
 
 def _import(
@@ -191,9 +231,8 @@ def _import(
     progress: Progress,
     say: work.Say,
 ) -> None:
-    report = ingest(progress=progress)
+    report = ingest(progress=progress, outlook=False)
     done()
-    flagged = f" Flagged: {report.flagged:,}; see the Flags tab." if report.flagged else ""
-    meaning = outlook.sentences(report.outlook) if report.outlook else []
-    say("\n".join([f"{report}{flagged}", *meaning]), "success")
+    say(str(report), "success")
+    work.open_dataset_when_done(report.datasets[0], report.reading.kind)
     work.rescore(bench, progress, say)

@@ -115,6 +115,7 @@ class _Builder:
             choices=self.choices,
             needed=(),
             reading=self.reading,
+            sheet=self.sheet,
         )
         return worksheet.needing(self._needed())
 
@@ -219,6 +220,9 @@ class _Builder:
         own = self.known.unit_of(choices[0])
         if column.status in _OPEN or column.unit != own:
             self.cells[name][:] = [c and _with_unit(c, column, own) for c in self.cells[name]]
+        doubtful = (code for code, each in column.given.formats.items() if each.doubt)
+        for row in self.parsed[column.given.rows_of(doubtful)].tolist():
+            self.cells[name][row] = TO_CHECK + (self.cells[name][row] or "")
         titles = " or ".join(self.known.fields[choice].title for choice in choices)
         self.column_notes[name] = (
             f"Not read. If it is {titles}, rename this column to {' or '.join(choices)}. A number "

@@ -46,6 +46,11 @@ class Mark(NamedTuple):
         """Whether the value was computed from other cells."""
         return self.code.startswith("from-")
 
+    @property
+    def is_shown(self) -> bool:
+        """Whether the cell is shown as marked. One that could not be read speaks for itself."""
+        return self.code != UNREAD and self.value != "none"
+
     def fits(self, value: object) -> bool:
         """Return whether a cell still has this value. A spreadsheet may drop the last digits."""
         if isinstance(value, float) and not isinstance(self.value, str):

@@ -1,13 +1,18 @@
 """`Worksheet`: the tests of a source as one table in benchdb's columns, to edit and import."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 
 from benchdb._util.table_files import style_of, to_bytes, write_atomically
 from benchdb.errors import UsageError
+from benchdb.ingest.cells import cell_text
+from benchdb.ingest.columns.extra_columns import unused_name
+from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.problems import Message, Problem, count, describe, quoted
 from benchdb.ingest.result import Reading
 from benchdb.ingest.roles import CONTROL, SKIP, TEST, is_cleared_for_controls
@@ -17,6 +22,14 @@ from benchdb.ingest.worksheet.taking_back import PROBLEM, QUESTION, ROW, ROW_IS,
 
 Place = tuple[int, str]
 """A cell of a worksheet: its row's position from 0, and its column."""
+
+
+class Edit(NamedTuple):
+    """A value for a column of a worksheet, in the rows at these positions or else in all."""
+
+    column: str
+    value: str | float | None
+    rows: Sequence[int] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +52,7 @@ class Worksheet:
         choices: For a column that is not read, the fields that it may be.
         needed: The columns whose blanks keep tests out of a track or away from models.
         reading: How the source was read.
+        sheet: The source's own cells. See `source`.
 
     Example:
         >>> table = bench.worksheet("beams.csv", kind="shear").table
@@ -56,6 +70,15 @@ class Worksheet:
     choices: Mapping[str, tuple[str, ...]]
     needed: tuple[str, ...]
     reading: Reading
+    sheet: Sheet
+
+    @cached_property
+    def source(self) -> pd.DataFrame:
+        """The source's own cells as text, under its own headers and row numbers."""
+        columns: dict[str, object] = {}
+        for header, cells in zip(self.sheet.headers, self.sheet.columns, strict=True):
+            columns[unused_name(header.label, columns)] = cells.each(cell_text)
+        return pd.DataFrame(columns, index=self.sheet.row_numbers)
 
     @property
     def open_rows(self) -> list[int]:
@@ -67,6 +90,25 @@ class Worksheet:
         roles = self.table[ROW_IS]
         return roles == TEST if is_cleared_for_controls(name) else roles != SKIP
 
+    def edited(self, edits: Iterable[Edit]) -> pd.DataFrame:
+        """Return a copy of ``table`` with these edits. A new role clears the row's ``why``."""
+        table, fields = self.table.copy(), vocabulary(self.reading.kind).fields
+        for name, value, rows in edits:
+            if name not in table and name in fields:
+                table[name] = None
+            if name in table:
+                table.loc[table.index if rows is None else rows, name] = value
+            if name == ROW_IS:
+                table.loc[table.index if rows is None else rows, WHY] = ""
+        return table
+
+    def row_problems(self) -> list[Message]:
+        """Return a line for each problem of the cells, with its rows and its column."""
+        numbers = self.table[ROW]
+        return describe(
+            Problem(why.cause, numbers[n], name) for (n, name), why in self.problems.items()
+        )
+
     def to_do(self) -> list[str]:
         """Return a line for each thing that the user should do in the worksheet's file."""
         table = self.table
@@ -76,10 +118,7 @@ class Worksheet:
             Problem(table[WHY][n].partition(PROBLEM)[0].strip(), table[ROW][n], ROW_IS)
             for n in self.open_rows
         ]
-        rows += [
-            Problem(why.cause, table[ROW][n], name) for (n, name), why in self.problems.items()
-        ]
-        lines += describe(rows)
+        lines += [*describe(rows), *self.row_problems()]
         return (
             [*lines, f"Fill in, where known: {', '.join(self.needed)}."] if self.needed else lines
         )
