@@ -259,6 +259,11 @@ def test_bars_give_their_area(header, text, area):
     assert {(flag.code, flag.original) for flag in reading.flags} == {("from-bars", text)}
 
 
+def test_bars_under_the_unit_of_their_diameters():
+    reading = look("flexure", {"Bars (mm)": "3φ10 (236)"} | MU, columns={"Bars": "tension_bars"})
+    assert reading.table["steel_area_mm2"].tolist() == [236, 236]
+
+
 def test_bars_among_areas_in_another_unit():
     reading = look("flexure", {"As (cm²)": ["3φ10 (2.36)", 4.02]} | MU)
     assert reading.table["steel_area_mm2"].tolist() == pytest.approx([236, 402])

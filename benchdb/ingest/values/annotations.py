@@ -20,7 +20,7 @@ from benchdb.ingest.vocabulary.category_names import (
     unclear_words,
 )
 from benchdb.ingest.vocabulary.header_matching import split_unit
-from benchdb.ingest.vocabulary.unit_parsing import convert, find_unit, first_of_unit_pair
+from benchdb.ingest.vocabulary.unit_parsing import Unit, convert, find_unit, first_of_unit_pair
 
 _N = r"\d[\d.,]*"
 _PLUS_MINUS = re.compile(rf"({_N}) ?\(?(?:±|\+/-) ?{_N} ?%?\)? ?(\D*)")
@@ -90,13 +90,13 @@ def strip_annotations(column: Column, findings: Findings, footnotes: str) -> Cel
     return Cells(cells.codes, [*modes])
 
 
-def _bars(column: Column) -> tuple[dict[int, tuple[float, str]], dict[int, str]]:
+def _bars(cells: Cells, unit: Unit | None) -> tuple[dict[int, tuple[float, str]], dict[int, str]]:
     """Return by code the area and its source for each cell that lists bars, and the faults."""
     areas, faults = {}, {}
-    for code, text in enumerate(column.cells.values):
+    for code, text in enumerate(cells.values):
         try:
             is_text = type(text) is str and text.strip("0123456789.,")
-            if is_text and (found := area_of_bars(str(text), column.unit)):
+            if is_text and (found := area_of_bars(str(text), unit)):
                 areas[code] = found
         except BadCell as error:
             faults[code] = str(error)
@@ -105,7 +105,7 @@ def _bars(column: Column) -> tuple[dict[int, tuple[float, str]], dict[int, str]]
 
 def _replace_bars(column: Column, findings: Findings) -> None:
     """In a column of areas, replace bars such as "3φ10 (236)" by their area."""
-    areas, faults = _bars(column)
+    areas, faults = _bars(column.cells, column.unit)
     findings.faults[column] |= faults
     if not areas:
         return
@@ -125,7 +125,7 @@ def _check_bars(column: Column, findings: Findings) -> None:
     matcher, cells = findings.matcher, column.cells
     if matcher.of("steel_area_mm2") or "steel_area_mm2" in matcher.options.constants:
         return
-    faults = _bars(column)[1]
+    faults = _bars(cells, None)[1]
     rows = cells.rows_of(faults)
     for code, number in zip(cells.codes[rows], findings.row_numbers[rows].tolist(), strict=True):
         matcher.problems.append(Problem(faults[code], number, column.title))
