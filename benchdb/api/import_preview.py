@@ -33,7 +33,11 @@ __all__ = ["Outlook", "look_ahead"]
 MAX_SAMPLE_ROWS = 2000
 """For a longer file, models are tried on a random sample of this many rows."""
 
+_ALWAYS_ASKED = ("study", "height_mm", "frp_height_mm", "anchored")
+"""Blanks that keep no test from a track or a model, but change how it counts or is predicted."""
+
 _ROWS_TO_CHOOSE_A_MODEL = 20
+_ROWS_OF_A_PATTERN = 5
 _SCORED = (Status.OK.value, Status.EXTRAPOLATED.value)
 
 _MISSING_RESULT_WEIGHT = 3
@@ -93,37 +97,59 @@ def with_needed_columns(db: Database, registry: Registry, worksheet: Worksheet) 
     """Return a worksheet with a column for everything that its tracks and models still need."""
     kind, tests = worksheet.reading.kind, worksheet.tests
     tests = tests[tests["technique"] != "none"]
-    # A track takes a beam whose anchorage is unknown, so nothing else would ask for it.
-    always = [name for name in ("study", "anchored") if name in tests and tests[name].isna().any()]
     sample = tests.iloc[_sample_rows(len(tests))]
-    return worksheet.needing([*missing_columns(registry, known_tracks(db), kind, sample), *always])
+    missing = missing_columns(registry, known_tracks(db), kind, sample, assumed=True)
+    always = (name for name in _ALWAYS_ASKED if name in tests and tests[name].isna().any())
+    # The worksheet knows better whether the result lacks, or only what it is derived from.
+    return worksheet.needing(name for name in (*missing, *always) if name != MEASURED[kind])
 
 
 def missing_columns(
-    registry: Registry, tracks: Sequence[Track], kind: str, table: pd.DataFrame
+    registry: Registry,
+    tracks: Sequence[Track],
+    kind: str,
+    table: pd.DataFrame,
+    *,
+    assumed: bool = False,
 ) -> tuple[str, ...]:
-    """Return all columns whose blanks keep tests out of tracks or from the quick models.
+    """Return all columns whose blanks keep tests out of tracks, or from models that are not costly.
 
     A model asks for some inputs only once it has others. So what is missing is filled with made-up
     values, and the models are tried again. A test of unknown technique is tried as EB and as NSM.
+
+    Args:
+        assumed: Whether to add, last, the blank columns whose assumed values matter to a model.
     """
-    table = table[table["technique"] != "none"].reset_index(drop=True)
+    table = table[table["technique"] != "none"]
+    blanks = table.reindex(columns=[*CATALOGUE]).isna()
+    # Tests with the same blanks and categories lack the same inputs, so a few of each will do.
+    categories = table.filter(["technique", "scheme", "frp_shape", "failure_mode"])
+    alike = pd.concat([blanks, categories], axis="columns", ignore_index=True)
+    table = table[alike.groupby([*alike], dropna=False).cumcount() < _ROWS_OF_A_PATTERN]
     if table.empty:
         return ()
     missing = {name for columns in held_back(kind, table, tracks).values() for name in columns}
+    missing &= CATALOGUE.keys()
     unknown = table[table["technique"].isna()]
     table = pd.concat([table, unknown.assign(technique="NSM")], ignore_index=True)
     models = [
         model for model in registry.models.values() if model.kind == kind and not model.costly
     ]
-    missing &= CATALOGUE.keys()
+    sensitive: set[str] = set()
     while models:
         table = table.fillna({name: CATALOGUE[name].typical for name in missing})
-        outcomes = [_try_model(registry, m, table) for m in models]
-        asked = [outcome.missing_inputs.keys() & CATALOGUE.keys() - missing for outcome in outcomes]
-        models = [model for model, names in zip(models, asked, strict=True) if names]
-        missing = missing.union(*asked)
-    return tuple(name for name in CATALOGUE if name in missing)
+        known, again = {*missing}, []
+        for model in models:
+            outcome = _try_model(registry, model, table)
+            if asked := outcome.missing_inputs.keys() & CATALOGUE.keys() - known:
+                missing |= asked
+                again.append(model)
+            scored = table[np.isin(outcome.status, _SCORED)].filter(model.sensitive_to.values())
+            sensitive.update(scored.columns[scored.isna().any()] if assumed else ())
+        models = again
+    return tuple(
+        name for names in (missing, sensitive - missing) for name in CATALOGUE if name in names
+    )
 
 
 def models_to_try(registry: Registry, worksheet: Worksheet) -> list[str]:

@@ -23,7 +23,8 @@ EXAMPLES = {
     "up": ["up --fetch"],
     "fetch": ["fetch --all", "fetch li-bond"],
     "ingest": [
-        "ingest beams.xlsx --kind shear --dataset lab --dry-run",
+        "ingest beams.xlsx --kind shear --worksheet to-edit.xlsx",
+        "ingest to-edit.xlsx --kind shear --dataset lab",
         "ingest joints.csv --kind bond --dataset lab --map Peak=load_kn --set technique=EB",
     ],
     "extract": ["extract paper.pdf", "extract paper.pdf --output tables"],

@@ -8,10 +8,10 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from benchdb.ingest.cells import cell_text
+from benchdb.ingest.cells import cell_text, is_not_given
 from benchdb.ingest.columns.column import DATASET, LEFT_OUT_COLUMNS, REFUSAL, Column
 from benchdb.ingest.formats.grid import Grid
-from benchdb.ingest.problems import UNUSED_COLUMNS, Message, Problem, RowFlag, listed
+from benchdb.ingest.problems import UNUSED_COLUMNS, Message, Problem, RowFlag, listed, quoted
 from benchdb.ingest.values.parsing import Parser
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
@@ -165,10 +165,14 @@ def assemble(name: str, grid: Grid, parser: Parser, misshapen: dict[int, str]) -
         columns=tuple(_described(c) for c in matcher.columns if c.header.name or not c.is_empty),
         sheets=grid.sheets,
         flags=tuple(flag for flag in parser.flags if not refused[flag.row]),
-        notices=(*matcher.notices, *_unused_notice(unused)),
+        notices=(*matcher.notices, *_guesses(matcher.columns), *_unused_notice(unused)),
         unused=unused,
         is_export=matcher.is_export,
     )
+
+
+def _guesses(columns: list[Column]) -> list[str]:
+    return [f"Column {quoted(column.title)}: {column.guess}" for column in columns if column.guess]
 
 
 def _unused_notice(titles: Sequence[str]) -> list[str]:
@@ -225,7 +229,8 @@ def _on_one_line(column: Column, known: Vocabulary) -> str:
 
 
 def _described(column: Column) -> ColumnReading:
-    example = next((cell_text(value) for value in column.given.values if value != ""), "")
+    texts = (cell_text(value) for value in column.given.values)
+    example = next((text for text in texts if not is_not_given(text)), "")
     return ColumnReading(
         position=column.header.position,
         header=column.title,

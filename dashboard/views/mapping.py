@@ -152,8 +152,9 @@ def _column_choice(
     names = {name: fields[name].title for name in (*likely, *fields)} | _NOT_READ
     left, middle, right = st.columns([4, 3, 2], vertical_alignment="center")
     with left:
+        answered = any(st.session_state.get(f"{part}-{key}") for part in ("field", "unit"))
         title = column.header or f"Column {column.position}"
-        tone: text.Tone = "warning" if column.status in _UNSETTLED else "info"
+        tone: text.Tone = "warning" if column.status in _UNSETTLED and not answered else "info"
         what = "In which unit" if column.status == "needs unit" else "What"
         text.notice(f"{what} is “{title}”, such as {column.example}?", tone)
     doubt = " or ".join(fields[name].title for name in likely)

@@ -171,7 +171,7 @@ def _finish(
         report = None
         with summary:
             if is_open:
-                text.small("Answer the questions and mend the cells, or set their rows to skip.")
+                text.small("First answer the yellow questions, and mend or skip the rows in red.")
             else:
                 report = _dry_run(store, edited, name, ingest)
         st.button(

@@ -13,8 +13,9 @@ from benchdb.api.import_preview import models_to_try, ratios_in
 from benchdb.fields import Field
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.problems import located
-from benchdb.ingest.roles import ROLES
+from benchdb.ingest.roles import CONTROL, ROLES, SKIP
 from benchdb.ingest.templates import choices_of
+from benchdb.ingest.values.control_beams import NO_CONTROL
 from benchdb.ingest.vocabulary.header_matching import vocabulary
 from benchdb.ingest.worksheet.table import Edit, Worksheet
 from benchdb.ingest.worksheet.taking_back import LAST_COLUMNS, QUESTION, ROW, ROW_IS, WHY
@@ -91,7 +92,7 @@ def edit(
             (show_source or partial(_show_cells, first))()
     with right:
         _grid(first, sheet, ratios, draft)
-    _remarks(sheet)
+    _remarks(sheet, draft)
     return sheet
 
 
@@ -124,7 +125,7 @@ def _ratios(store: Store, sheet: Worksheet, key: str) -> pd.Series:
     """Draw the choice of a model, and return its ratio for each row."""
     models = text.named(models_to_try(store.registry, sheet))
     model = st.selectbox(
-        "Model to try",
+        "Model for the ratios",
         list(models),
         None,
         models.__getitem__,
@@ -132,7 +133,7 @@ def _ratios(store: Store, sheet: Worksheet, key: str) -> pd.Series:
         if models
         else "No model scores these yet",
         label_visibility="collapsed",
-        width=300,
+        width=380,
         key=f"try-{key}",
     ) or next(iter(models), None)
     return ratios_in(store.registry.models[model], sheet) if model else pd.Series(dtype=float)
@@ -179,8 +180,8 @@ def _fill(sheet: Worksheet, draft: _Draft, key: str) -> None:
 def _words(column: Field, sheet: Worksheet) -> list[str]:
     """Return the words that a column's list offers; none for numbers and free text."""
     if column.name == "control_specimen":
-        controls = sheet.table.loc[sheet.table[ROW_IS] == "control", "specimen"].dropna()
-        return [*controls.unique(), "none"]
+        controls = sheet.table.loc[sheet.table[ROW_IS] == CONTROL, "specimen"].dropna()
+        return [*controls.unique(), NO_CONTROL]
     return [*choices_of(column)]
 
 
@@ -194,7 +195,7 @@ def _height(rows: int) -> Any:
 
 
 def _grid(first: Worksheet, sheet: Worksheet, ratios: pd.Series, draft: _Draft) -> None:
-    shown = draft.shown = _as_shown(sheet, ratios, draft.chosen)
+    shown = draft.shown = _as_shown(sheet, [*first.table], ratios, draft.chosen)
     # The browser keeps what was typed. That must not hide a value that is stored in another way.
     if _typed(draft):
         draft.resets += 1
@@ -213,7 +214,7 @@ def _grid(first: Worksheet, sheet: Worksheet, ratios: pd.Series, draft: _Draft) 
     config = {
         _CHOSEN: st.column_config.CheckboxColumn("", width=32, pinned=True),
         ROW: st.column_config.TextColumn("Row", width=42, pinned=True),
-        ROW_IS: st.column_config.SelectboxColumn("Row is", width=66, options=ROLES, required=True),
+        ROW_IS: st.column_config.SelectboxColumn("Row is", width=82, options=ROLES, required=True),
         _RATIO: st.column_config.NumberColumn(
             "Ratio", width=52, format="%.2f", help="Measured / predicted"
         ),
@@ -236,10 +237,16 @@ def _grid(first: Worksheet, sheet: Worksheet, ratios: pd.Series, draft: _Draft) 
     )
 
 
-def _as_shown(sheet: Worksheet, ratios: pd.Series, chosen: set[int]) -> pd.DataFrame:
-    """Return the grid as text, with a star on each marked cell."""
+def _as_shown(
+    sheet: Worksheet, order: list[str], ratios: pd.Series, chosen: set[int]
+) -> pd.DataFrame:
+    """Return the grid as text, with a star on each marked cell, and its columns in ``order``."""
     table = sheet.table.drop(columns=[*LAST_COLUMNS])[:_MOST_ROWS]
-    cells = {name: [_text(cell) for cell in table[name]] for name in table}
+    cells = {
+        name: [_text(cell) for cell in table[name]]
+        for name in dict.fromkeys([*order, *table])
+        if name in table
+    }
     cells[WHY] = [why and in_page_words(why) for why in cells[WHY]]
     came_from = [""] * len(table)
     fields = vocabulary(sheet.reading.kind).fields
@@ -280,7 +287,8 @@ def _column(name: str, of: Field | None, cells: pd.Series, about: str, sheet: Wo
     title = (
         name if of is None else f"{of.symbol} ({of.unit})" if of.symbol and of.unit else of.title
     )
-    longest = max(len(title), int(cells.str.len().max()))
+    # An editable column has an icon before its title.
+    longest = max(len(title) + 4, int(cells.str.len().max()))
     how: dict[str, Any] = {
         "width": min(max(24 + round(5.8 * longest), 56), 200),
         # Help is read as Markdown, and ``about`` quotes the user's header.
@@ -294,7 +302,7 @@ def _column(name: str, of: Field | None, cells: pd.Series, about: str, sheet: Wo
     return st.column_config.TextColumn(title, alignment="right" if is_number else "left", **how)
 
 
-def _remarks(sheet: Worksheet) -> None:
+def _remarks(sheet: Worksheet, draft: _Draft) -> None:
     """Say how to use the grid, what refuses a row, and what is still needed."""
     text.small(
         "Double-click a cell to change it, and tick rows to fill only those. * marks a derived or "
@@ -305,6 +313,8 @@ def _remarks(sheet: Worksheet) -> None:
     if lines := sheet.row_problems():
         more = [f"and {len(lines) - _MOST_NAMED:,} more."] * (len(lines) > _MOST_NAMED)
         text.notice("\n".join([*map(in_page_words, lines[:_MOST_NAMED]), *more]), "error")
+        skip = Edit(ROW_IS, SKIP, sorted({row for row, _ in sheet.problems}))
+        st.button("Skip these rows", on_click=draft.add, args=[skip])
     if sheet.needed:
         labels = ", ".join(fields[name].label for name in sheet.needed)
-        text.notice(f"Tracks or models still need: {labels}. Leave blank what is not known.")
+        text.notice(f"Fill in, where known: {labels}. Tracks and models use them.")

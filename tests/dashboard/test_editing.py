@@ -36,10 +36,10 @@ def test_an_upload_is_mapped_previewed_imported_and_scored(upload, bundled):
     assert "Import and score" not in upload.buttons
     upload.set("selectbox", "Field of column 9", "frp_thickness_mm")
     upload.set("text_input", "Unit of column 10", "MPa")
-    upload.set("multiselect", "Values that every row shares", ["frp_angle_deg"])
-    upload.set("text_input", "Fibre angle (deg)", "60")
-    preview = upload.table("outcome")
-    assert preview["outcome"].tolist() == ["added"] * 3
+    upload.set("selectbox", "Column to fill", "frp_angle_deg")
+    upload.set("text_input", "Value for every row", "60")
+    assert upload.table("row_is")["frp_angle_deg"].tolist() == ["60"] * 3
+    assert "Would be added: 3" in upload.text
     assert counted(bundled) == 33
 
     assert "made-up.csv into made-up: 3 added" in upload.press("Import and score").text
@@ -55,8 +55,9 @@ def test_an_upload_is_mapped_previewed_imported_and_scored(upload, bundled):
 def test_a_saved_mapping_settles_the_columns(upload):
     upload.upload("made-up.csv", as_file(made_up_beams(2).rename(columns={"fc_mpa": "Beton"})))
     mapping = b'dataset = "lab"\n[columns]\nBeton = "fc_mpa"\n'
-    preview = upload.upload("lab.toml", mapping, "A saved mapping").table("outcome")
-    assert preview[["dataset", "fc_mpa"]].to_numpy().tolist() == [["lab", 30], ["lab", 31]]
+    grid = upload.upload("lab.toml", mapping, "A saved mapping").table("row_is")
+    assert grid["fc_mpa"].tolist() == ["30", "31"]
+    assert upload.widget("text_input", "Dataset").value == "lab"
     assert (
         "lab.toml is not a mapping file" in upload.upload("lab.toml", b"=", "A saved mapping").text
     )
@@ -66,7 +67,7 @@ def test_refused_rows_stop_the_import_until_the_user_leaves_them_out(upload, bun
     upload.upload("made-up.csv", as_file(made_up_beams(3, fc_mpa=[30, -5, 32])))
     assert "row 3, column 'fc_mpa'" in upload.text
     assert "Import and score" not in upload.buttons
-    upload.set("checkbox", "Import the valid rows, and leave out the 1 refused", True)
+    upload.press("Skip these rows")
     upload.press("Import and score")
     assert counted(bundled) == 35
 

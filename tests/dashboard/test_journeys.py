@@ -124,7 +124,9 @@ def test_upload_score_and_see_the_ranking_change(open_page, tmp_path):
 
     page.get_by_role("radio", name="Data", exact=True).click()
     page.get_by_role("tab", name="Add").click()
-    page.get_by_label("File of tests").locator("input").set_input_files(tmp_path / "made-up.csv")
+    page.get_by_label("Spreadsheet or paper").locator("input").set_input_files(
+        tmp_path / "made-up.csv"
+    )
     page.get_by_role("button", name="Import and score").click()
     expect(page.get_by_text("made-up.csv into made-up: 150 added")).to_be_visible()
 

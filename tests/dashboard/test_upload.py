@@ -15,15 +15,34 @@ BONDS = (
 )
 
 
-def test_a_code_is_explained_and_the_import_tells_what_it_means(visit, bundled):
+def test_a_code_is_explained_and_a_column_filled_and_undone(visit, bundled):
     page = visit(bundled, page="data", view="upload", kind="bond")
     page.upload("made-up.csv", BONDS.encode())
-    assert "Say which it means: see “What your own codes mean”." in page.text
+    assert "What does “glued” under “Technique” mean?" in page.text
     assert "--" not in page.text.replace("<!--", "")
+    assert "Import and score" not in page.buttons
     page.set("selectbox", "Meaning of code 1 in column 10", "EB")
-    for words in ("No test repeats", "takes 1.", "most missed is “Technique”", "Not used: 'How'"):
-        assert words in page.text.replace("&#x27;", "'")
-    assert "most missed" in page.press("Import and score").text
+    for words in ("No test repeats", "takes 1 test.", "where known: Technique", "Not used: 'How'"):
+        assert words in page.text
+    assert page.table("row_is")[":ratio"].notna().tolist() == [True, False]
+    page.set("selectbox", "Value for every row", "EB")
+    assert page.table("row_is")[":ratio"].notna().all() and "takes 2 tests." in page.text
+    assert "takes 1 test." in page.press("Undo edit").text
+    assert page.press("Import and score").url["dataset"] == ["made-up"]
+
+
+def test_a_row_in_question_holds_back_the_import_until_it_is_answered(visit, bundled):
+    page = visit(bundled, page="data", view="upload", kind="shear")
+    page.upload("made-up.csv", b"Beam,Vu (kN)
+REF,120
+F1,150
+")
+    assert "Row 2: the file gives it no FRP." in page.text
+    assert "Import and score" not in page.buttons
+    grid = page.set("selectbox", "Role of row 2", "control").table("row_is")
+    assert grid["frp_shear_kn"].tolist() == ["", "30 *"]
+    assert "less that of REF, 120 kN" in grid[":came from"][1]
+    assert "Import and score" in page.buttons
 
 
 def test_the_words_for_a_bad_file_name_no_flag(tmp_path, monkeypatch):
@@ -42,9 +61,8 @@ def test_a_cell_that_looks_like_a_flag_is_shown_as_it_is(visit, bundled):
     page = visit(bundled, page="data", view="upload", kind="bond")
     page.upload("made-up.csv", b"specimen,load_kn\nA,see --map\nB,0\nC,12\n")
     assert "'see --map' is not a number." in page.text.replace("&#x27;", "'")
-    details = " ".join(page.table("outcome")["detail"].dropna())
-    assert re.findall("--[a-z]+", details) == ["--map"]
-    assert "0 is impossible. See “How to read the file”." in details
+    assert re.findall("--[a-z]+", " ".join(page.table("row_is")["why"])) == ["--map"]
+    assert "0 is impossible." in page.text
 
 
 def test_a_missing_dataset_name_points_to_its_control(visit, bundled):

@@ -46,7 +46,7 @@ class Visit:
         self.widget("button", label).click()
         return self.run()
 
-    def upload(self, name, content, label="File of tests"):
+    def upload(self, name, content, label="Spreadsheet or paper"):
         return self.set("file_uploader", label, (name, content, "application/octet-stream"))
 
     @property

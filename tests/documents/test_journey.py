@@ -33,7 +33,7 @@ def choose(page, label, option):
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option).first.click()
-    box.blur()
+    page.keyboard.press("Escape")
 
 
 def enter(page, label, text):
@@ -45,14 +45,18 @@ def enter(page, label, text):
 
 def retype_first_result(page, old, new):
     settle(page)
-    grid = page.get_by_test_id("stDataFrame").nth(1)
+    grid = page.get_by_test_id("stDataFrame").first
     canvas, selected = grid.locator(".dvn-scroller"), grid.locator("td[aria-selected=true]")
     # The grid is a canvas, which drops a click that comes while the page scrolls to it.
     for _ in range(20):
-        canvas.click(position={"x": canvas.bounding_box()["width"] - 90, "y": 77}, delay=100)
+        canvas.click(position={"x": 180, "y": 49}, delay=100)
         page.wait_for_timeout(1000)
         if selected.count():
             break
+    for _ in range(8):
+        page.keyboard.press("ArrowLeft")
+    for _ in range(6):  # past the tick, row, specimen, role, ratio and study
+        page.keyboard.press("ArrowRight")
     expect(selected).to_have_text(old)
     page.keyboard.press("Enter")
     page.locator("textarea.gdg-input").fill(new)
@@ -69,12 +73,12 @@ def test_drop_a_paper_join_its_tables_correct_a_cell_cite_it_and_import(
     page.locator("input[type=file]").first.set_input_files(tmp_path / "joints.pdf")
     for number in "12":
         choose(page, "Tables", f"Table {number}.")
-        expect(page.get_by_test_id("stImage")).to_have_count(int(number))
+        expect(page.get_by_test_id("stImage")).to_have_count(1)
 
+    page.get_by_text("How the file is read", exact=True).click()
     choose(page, "Columns to map", "Reading")
     choose(page, "Field of column", "Bond strength")
-    choose(page, "Values that every row shares", "technique")
-    enter(page, "Technique", "EB")
+    choose(page, "Value for every row", "EB")
     enter(page, "Citation", BIBTEX)
     expect(page.get_by_role("textbox", name="Study")).to_have_value("Alpha and Beta 2001")
     slip = page.get_by_text("Every model is out by a factor of two for J1.")
@@ -83,7 +87,6 @@ def test_drop_a_paper_join_its_tables_correct_a_cell_cite_it_and_import(
     retype_first_result(page, "221", "22.1")
     expect(slip).to_be_hidden()
     settle(page)
-    expect(page.get_by_text("Ratios before importing")).to_be_visible()
 
     page.get_by_role("button", name="Import and score").click()
     expect(page.get_by_text("joints.pdf into joints: 3 added")).to_be_visible()

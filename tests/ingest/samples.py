@@ -65,6 +65,7 @@ BAD_FILES = [
     ("flexure", "specimen,Pu (kN)\nA,10\n", {}),
     ("flexure", "specimen,moment_knm,h (mm),d (mm)\nA,10,300,30\n", {}),
     ("shear", "specimen,Pu (kN)\nA,10\n", {}),
+    ("shear", "specimen,Vu (kN)\nREF,90\nA,120\n", {}),
 ]
 """Kind, content and options of made-up files about which the reader's advice names a flag."""
 

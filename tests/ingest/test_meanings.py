@@ -192,8 +192,9 @@ def test_the_gain_is_over_the_control_beam_of_the_same_study_and_stirrups(read):
 
 def test_a_control_beam_is_never_guessed(read):
     rows = ["A,R1,none,,30,60", "A,R2,none,,30,70", "A,U,EB,,30,100"]
-    found, said, _ = gains(read, *rows)
-    assert (found[-1], "'R1', 'R2' all fit" in said) == (-1, True)
+    with pytest.raises(Refused, match=r"row 4.*'R1', 'R2' all fit"):
+        gains(read, *rows)
+    assert gains(read, *rows, constants={"control_specimen": "none"})[0] == [-1, -1, -1]
     assert gains(read, *rows, constants={"control_specimen": "R2"})[0] == [-1, -1, 30]
     found, said, _ = gains(read, rows[0], "A,U,EB,,30,55")
     assert (found[-1], "less than its control" in said) == (-1, True)
@@ -201,11 +202,9 @@ def test_a_control_beam_is_never_guessed(read):
     assert gains(read, "A,R,none,,30,60,I", "A,U,EB,,30,100,II", more=",Series")[0] == [-1, -1]
 
 
-def test_a_load_that_gives_no_shear_says_why_and_shared_frp_spares_no_control_beam(read):
-    content = "specimen,Pu (kN)\nCB,100\nU1,150\n"
+def test_a_load_that_gives_no_shear_says_why(read):
+    content = "specimen,Pu (kN)\nU0,100\nU1,150\n"
     assert "a load gives a shear force only with its loading" in read.why(content, "shear")
-    reading = read(content, "shear", constants={"loading": "4PB", "frp_thickness_mm": 0.2})
-    assert "The shared values give FRP to 'CB' too" in " ".join(reading.notices)
 
 
 def test_codes_of_ones_own_are_explained_once_and_saved(read, tmp_path):

@@ -225,11 +225,11 @@ class _Rows:
     def classify_continuations(self) -> None:
         """Find rows that only add to the other columns of the specimen above, such as a gauge."""
         results = [n for n, fields in self.fields.items() if fields & self.known.results]
-        if self.name is None or not results:
+        if self.name is None or not results or not self._tests:
             return
         names, result = self.sheet.columns[self.name], self.sheet.columns[results[0]]
         merged = result.rows_of(n for n, each in result.formats.items() if each.merged[0])
-        rows = np.array(self._tests[1:], dtype=int)
+        rows = np.delete(np.arange(len(self.sheet.row_numbers)), [0, *self.notes()])
         rows = rows[(merged | ~names.filled())[rows]]
         for index in (self.name, *self.fields):
             cells = self.sheet.columns[index]
@@ -272,7 +272,7 @@ class _Rows:
             if found := [text for text in banners.values() if text in set(texts)]:
                 sheet = sheet.with_column(name, Cells.listing(texts[1:]), index)
                 if index is None:
-                    sheet.guesses[len(sheet.headers)] = "It is taken from the heading above."
+                    sheet.guesses[len(sheet.headers)] = "Each row takes the heading above it."
                 sheet.notices.append(f"Read as the {name} of the rows below: {listed(found, 6)}.")
         return sheet
 

@@ -310,14 +310,15 @@ class _Builder:
         return pd.DataFrame(columns | dict(zip(LAST_COLUMNS, last, strict=True)), dtype=object)
 
     def _needed(self) -> list[str]:
-        """Return the columns that a derivation lacks."""
+        """Return the names and results that are missing, and the inputs that a derivation lacks."""
         lacking = [name for each in self.parser.failures for name in sorted(each.read)]
         if any(each.quantity == "failure_load_kn" for each in self.parser.failures):
             lacking = [*_FOR_A_LOAD, *lacking]
         tests = self.values[self.values["technique"] != "none"]
         if self.known.kind == "shear" and tests["frp_shear_kn"].isna().any():
             lacking.append("control_specimen")
-        lacking = ["specimen", *lacking]
+        has_result = tests[[*self.known.results]].notna().any(axis="columns")
+        lacking = ["specimen", *results_of(self.known.kind) * (not has_result.all()), *lacking]
         return [name for name in lacking if tests[name].isna().any()]
 
 

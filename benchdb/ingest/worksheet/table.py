@@ -112,7 +112,7 @@ class Worksheet:
     def to_do(self) -> list[str]:
         """Return a line for each thing that the user should do in the worksheet's file."""
         table = self.table
-        lines = [f"Column {quoted(name)}: {self.column_notes[name]}" for name in self.open_columns]
+        lines = [f"Column {quoted(name)}: {self.column_notes[name]}" for name in self.choices]
         lines += self.questions
         rows = [
             Problem(table[WHY][n].partition(PROBLEM)[0].strip(), table[ROW][n], ROW_IS)

@@ -153,6 +153,14 @@ class MarkedCells:
         self._controls = {names[n] for n, note in sheet.notes.items() if note.role == CONTROL}
         self._named_controls = texts_of(sheet, "control_specimen")
         self._refuse_unchecked()
+        if column := self._matcher.of("control_specimen"):
+            # The flag of V_f names a control beam that benchdb chose, so no extra column is needed.
+            marks = self._marks.get("control_specimen", {})
+            is_own = [
+                n not in marks or marks[n].value != name
+                for n, name in enumerate(self._named_controls)
+            ]
+            column.given = column.given.only(np.array(is_own, dtype=bool))
 
     def _refuse_unchecked(self) -> None:
         for column in (column for column in self._matcher.columns if column.field):
@@ -181,9 +189,10 @@ class MarkedCells:
         if mark.code == CHOSEN:
             return name == "technique" or (control in self._names and control not in self._controls)
         if mark.code == "from-control" and not mark.inputs:
-            return control in self._names or is_no_value(control)
-        columns = map(self._matcher.of, mark.inputs)
-        return mark.is_derived and all(column and column.cells[row] != "" for column in columns)
+            is_gone = control not in self._names and f" of {control}, " in mark.note
+            return not is_gone
+        columns = [self._matcher.of(name) for name in mark.inputs]
+        return bool(columns) and all(column and column.cells[row] != "" for column in columns)
 
     def settle(self, table: pd.DataFrame, derived: list[Derived]) -> list[Derived]:
         """Compare what was derived with what the worksheet showed. Return what stands."""
