@@ -54,18 +54,19 @@ def ask(
     asked = [
         n for n, column in columns.items() if column.status in _UNSETTLED or column.suggestions
     ]
-    with others:
+    unread = [c.header for n, c in columns.items() if c.status == "extra" and n not in asked]
+    with questions:
         misread = st.multiselect(
             COLUMNS,
             [position for position in columns if position not in asked],
             format_func=lambda position: f"{position}: {columns[position].header}",
-            placeholder="Choose any column that is misread or unread",
+            placeholder=f"Not read: {', '.join(unread)}"
+            if unread
+            else "Choose any that is misread",
             select_all=False,
             key=f"columns-{key}",
         )
-        options = options.overridden_by(_column_choices(key, columns, misread, fields))
-    with questions:
-        options = options.overridden_by(_column_choices(key, columns, asked, fields))
+        options = options.overridden_by(_column_choices(key, columns, asked + misread, fields))
         values = _meanings(key, inspect(options).columns, fields, options)
     options = options.overridden_by(ReadOptions(values=values))
     with others:

@@ -8,6 +8,8 @@ from .. import text
 
 HOW, COLUMNS, SHEET, DATASET = "How the file is read", "Columns to map", "Sheet", "Dataset"
 _CONTROLS = {
+    "columns": COLUMNS,
+    "units": COLUMNS,
     "constants": "Column to fill",
     "values": "Column to fill",
     "sheet": SHEET,

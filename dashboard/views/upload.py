@@ -14,7 +14,6 @@ from benchdb._util.progress import Progress
 from benchdb.api import papers
 from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
-from benchdb.api.import_preview import with_needed_columns
 from benchdb.errors import UsageError
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import count
@@ -23,7 +22,6 @@ from benchdb.ingest.refusal import Refused
 from benchdb.ingest.report import ImportReport
 from benchdb.ingest.result import Reading
 from benchdb.ingest.templates import template
-from benchdb.ingest.worksheet.building import make_worksheet
 from benchdb.ingest.worksheet.table import Worksheet
 
 from .. import access, blocks, text, work
@@ -112,9 +110,8 @@ def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object
         read = partial(inspect_tests, source, kind=kind, options=options, name=upload.name)
         return store.remember(("inspect", version, options), read)
 
-    def read(source: Source, options: ReadOptions | None = None) -> Worksheet:
-        made = make_worksheet(source, kind=kind, options=options, name=upload.name)
-        return with_needed_columns(store.bench.db, store.registry, made)
+    def read(options: ReadOptions) -> Worksheet:
+        return store.bench.worksheet(source, kind=kind, options=options, name=upload.name)
 
     questions, grid, ending = st.container(gap="xsmall"), st.container(gap="xsmall"), st.container()
     how = st.expander(HOW)
@@ -123,7 +120,7 @@ def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object
         with ending:
             options = paper.cited(options, inspect(options), key)
     try:
-        first = store.remember(("worksheet", version, options), partial(read, source, options))
+        first = store.remember(("worksheet", version, options), partial(read, options))
     except Refused as refusal:
         with questions:
             text.notice("\n".join(in_page_words(p.message) for p in refusal.problems), "error")
@@ -135,7 +132,7 @@ def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object
             text.notice("\n".join(map(in_page_words, first.questions)), "warning")
     with grid:
         beside = partial(paper.show, tables, upload.path, key) if tables else None
-        edited = worksheet.edit(store, first, read, key, beside)
+        edited = worksheet.edit(store, first, key, beside)
     with ending:
         _finish(store, first, edited, options.dataset, key, done)
 

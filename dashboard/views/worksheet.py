@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from benchdb._util.table_text import markdown_text
-from benchdb.api.import_preview import models_to_try, ratios_in
+from benchdb.api.import_preview import models_to_try, ratios_in, with_needed_columns
 from benchdb.fields import Field
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.problems import located
@@ -17,6 +17,7 @@ from benchdb.ingest.roles import CONTROL, ROLES, SKIP
 from benchdb.ingest.templates import choices_of
 from benchdb.ingest.values.control_beams import NO_CONTROL
 from benchdb.ingest.vocabulary.header_matching import vocabulary
+from benchdb.ingest.worksheet.building import make_worksheet
 from benchdb.ingest.worksheet.table import Edit, Worksheet
 from benchdb.ingest.worksheet.taking_back import LAST_COLUMNS, QUESTION, ROW, ROW_IS, WHY
 
@@ -39,7 +40,10 @@ class _Draft:
         chosen: The positions of the ticked rows.
         shown: The grid as it was last drawn.
         resets: Part of the grid's key. A new key makes the browser forget what was typed.
-        result: The first reading, and the worksheet that the edits make of it.
+        model: The model whose ratios the grid shows.
+        first: The reading that ``sheet`` was made from.
+        sheet: The worksheet that the edits make of it; None after a new edit.
+        outlook: That worksheet with the columns that it needs, and the models that score it.
     """
 
     key: tuple[object, ...]
@@ -47,21 +51,23 @@ class _Draft:
     chosen: set[int] = field(default_factory=set)
     shown: pd.DataFrame = field(default_factory=pd.DataFrame)
     resets: int = 0
-    result: tuple[Worksheet, Worksheet] | None = None
+    model: str | None = None
+    first: Worksheet | None = None
+    sheet: Worksheet | None = None
+    outlook: tuple[Worksheet, list[str]] | None = None
 
     def add(self, *edits: Edit) -> None:
         self.edits.append([*edits])
-        self.result = None
+        self.sheet = None
 
     def undo(self) -> None:
         self.edits.pop()
-        self.result = None
+        self.sheet = None
 
 
 def edit(
     store: Store,
     first: Worksheet,
-    read: Callable[[pd.DataFrame], Worksheet],
     key: str,
     show_source: Callable[[], object] | None,
 ) -> Worksheet:
@@ -69,30 +75,43 @@ def edit(
 
     Args:
         first: The worksheet as it was read.
-        read: Reads an edited table again.
         key: Stands for the source.
         show_source: Draws a paper's page. Otherwise the source's own cells are shown.
     """
     draft: _Draft = st.session_state.get("draft") or _Draft(())
     if draft.key != (rows := (key, *first.table[ROW])):
         draft = st.session_state["draft"] = _Draft(rows, resets=draft.resets + 1)
-    if draft.result is None or draft.result[0] is not first:
-        draft.result = first, read(first.edited(each for step in draft.edits for each in step))
-    sheet = draft.result[1]
+    if draft.sheet is None or draft.first is not first:
+        table = first.edited(each for step in draft.edits for each in step)
+        draft.sheet = make_worksheet(table, kind=first.reading.kind, name=first.reading.name)
+        draft.first, draft.outlook = first, None
+    sheet = draft.sheet
 
     _ask_roles(sheet, draft)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with (bar := st.container(horizontal=True, vertical_alignment="center")):
         text.heading(str(sheet).rstrip("."))
         beside = st.toggle("Show the source", True, key=f"source-{key}")
-        ratios = _ratios(store, sheet, key)
-    _fill(sheet, draft, key)
+    filling = st.container(gap="xsmall")
     left, right = st.columns([1, 2]) if beside else (None, st.container())
+    with right:
+        model = store.registry.models.get(draft.model or "")
+        _grid(first, sheet, ratios_in(model, sheet) if model else pd.Series(dtype=float), draft)
     if left:
         with left:
             (show_source or partial(_show_cells, first))()
-    with right:
-        _grid(first, sheet, ratios, draft)
-    _remarks(sheet, draft)
+
+    # Trying every model takes longer than the edit itself, so the grid is drawn first.
+    if draft.outlook is None:
+        needing = with_needed_columns(store.bench.db, store.registry, sheet)
+        draft.outlook = needing, models_to_try(store.registry, sheet)
+    needing, models = draft.outlook
+    with bar:
+        drawn, draft.model = draft.model, _choose_model(text.named(models), key)
+    with filling:
+        _fill(needing, draft, key)
+    _remarks(needing, draft)
+    if draft.model != drawn:
+        st.rerun()
     return sheet
 
 
@@ -121,22 +140,20 @@ def _ask_roles(sheet: Worksheet, draft: _Draft) -> None:
         )
 
 
-def _ratios(store: Store, sheet: Worksheet, key: str) -> pd.Series:
-    """Draw the choice of a model, and return its ratio for each row."""
-    models = text.named(models_to_try(store.registry, sheet))
-    model = st.selectbox(
+def _choose_model(titles: dict[str, str], key: str) -> str | None:
+    """Draw the choice of the model whose ratios are shown. The default is the first."""
+    default = next(iter(titles), None)
+    chosen = st.selectbox(
         "Model for the ratios",
-        list(models),
+        list(titles),
         None,
-        models.__getitem__,
-        placeholder=f"Ratios of {next(iter(models.values()))}"
-        if models
-        else "No model scores these yet",
+        titles.__getitem__,
+        placeholder=f"Ratios of {titles[default]}" if default else "No model scores these yet",
         label_visibility="collapsed",
         width=380,
         key=f"try-{key}",
-    ) or next(iter(models), None)
-    return ratios_in(store.registry.models[model], sheet) if model else pd.Series(dtype=float)
+    )
+    return chosen or default
 
 
 def _fill(sheet: Worksheet, draft: _Draft, key: str) -> None:

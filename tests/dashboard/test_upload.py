@@ -33,10 +33,7 @@ def test_a_code_is_explained_and_a_column_filled_and_undone(visit, bundled):
 
 def test_a_row_in_question_holds_back_the_import_until_it_is_answered(visit, bundled):
     page = visit(bundled, page="data", view="upload", kind="shear")
-    page.upload("made-up.csv", b"Beam,Vu (kN)
-REF,120
-F1,150
-")
+    page.upload("made-up.csv", b"Beam,Vu (kN)\nREF,120\nF1,150\n")
     assert "Row 2: the file gives it no FRP." in page.text
     assert "Import and score" not in page.buttons
     grid = page.set("selectbox", "Role of row 2", "control").table("row_is")

@@ -33,7 +33,7 @@ def choose(page, label, option):
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option).first.click()
-    page.keyboard.press("Escape")
+    page.evaluate("document.activeElement.blur()")
 
 
 def enter(page, label, text):
@@ -75,9 +75,9 @@ def test_drop_a_paper_join_its_tables_correct_a_cell_cite_it_and_import(
         choose(page, "Tables", f"Table {number}.")
         expect(page.get_by_test_id("stImage")).to_have_count(1)
 
-    page.get_by_text("How the file is read", exact=True).click()
     choose(page, "Columns to map", "Reading")
     choose(page, "Field of column", "Bond strength")
+    expect(page.get_by_text("where known: Technique")).to_be_visible()
     choose(page, "Value for every row", "EB")
     enter(page, "Citation", BIBTEX)
     expect(page.get_by_role("textbox", name="Study")).to_have_value("Alpha and Beta 2001")

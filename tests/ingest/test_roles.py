@@ -19,7 +19,7 @@ BEAM = "Specimen,wf (mm),Ef (GPa),fc (MPa),Vu (kN)"
 
 
 def values(reading, name):
-    return reading.table[name].fillna(0).tolist()
+    return reading.table[name].astype(object).fillna(0).tolist()
 
 
 def test_the_extremes_of_a_long_table_are_no_tests(read):
@@ -100,7 +100,9 @@ def test_frp_columns_beyond_an_empty_column_end_where_the_controls_begin(read):
 def test_a_control_beam_says_in_its_own_way_that_it_has_no_frp(read, cells):
     content = f"Specimen,Layers,ply_thickness_mm,Ef (GPa),Mu (kNm)\nA,{cells},24\nB,2,0.167,230,31"
     reading = read(content, "flexure", constants={"technique": "EB", "frp_width_mm": 90})
-    found = reading.table[["technique", "frp_thickness_mm", "frp_width_mm"]].fillna(0)
+    found = (
+        reading.table[["technique", "frp_thickness_mm", "frp_width_mm"]].astype(object).fillna(0)
+    )
     assert found.to_numpy().tolist() == [["none", 0, 0], ["EB", 0.334, 90]]
 
 
@@ -115,7 +117,7 @@ def test_a_name_alone_raises_a_question_and_naming_the_control_answers_it(read):
     content, shared = "Beam,Vu (kN)\nREF,120\nF1,150\n", {"technique": "EB", "scheme": "U"}
     assert "row 2: the file gives it no FRP" in read.why(content, "shear", constants=shared)
     reading = read(content, "shear", constants=shared | {"control_specimen": "REF"})
-    found = reading.table[["technique", "scheme", "frp_shear_kn"]].fillna(0)
+    found = reading.table[["technique", "scheme", "frp_shear_kn"]].astype(object).fillna(0)
     assert found.to_numpy().tolist() == [["none", 0, 0], ["EB", "U", 30]]
 
 
@@ -182,7 +184,7 @@ def stored(rows):
     """Each row's values by its note; None if the import would ask."""
     options = ReadOptions(constants={"technique": "EB"})
     reading = inspect_tests(pd.DataFrame(rows), kind="shear", options=options)
-    found = reading.table.set_index("note").drop(columns="specimen").fillna(0)
+    found = reading.table.set_index("note").drop(columns="specimen").astype(object).fillna(0)
     return None if reading.problems else found.to_dict("index")
 
 

@@ -152,7 +152,7 @@ def test_an_unread_cell_and_an_open_column_keep_their_units(bench, read):
         "check: 1.250",
         "check: -5 psi",
     ]
-    with pytest.raises(benchdb.Refused, match="'1.250' is ambiguous"):
+    with pytest.raises(benchdb.Refused, match=r"'1\.250' is ambiguous"):
         stored(bench, sheet.table)
     table = sheet.edited([Edit("frp_shear_kn", 1.25, [0]), Edit("fc_mpa", 30, [1])])
     table = table.rename(columns={"s (cm)": "frp_spacing_mm"})

@@ -9,9 +9,6 @@ from benchdb.ingest.options import KEEP
 from benchdb.ingest.problems import REPEATED_SPECIMEN, Message, count, name_rows, quoted
 from benchdb.ingest.values.parsing import Parser
 
-NO_COLUMN = "no-column"
-"""The code of the problem that no column gives the names, or the results."""
-
 _CANNOT_EXCEED = (
     ("depth_mm", "height_mm"),
     ("flange_thickness_mm", "height_mm"),
@@ -63,7 +60,7 @@ def _require(parser: Parser, names: list[str], *, can_number: bool = False) -> N
         alternative = " or --number-rows" if can_number else ""
         remedy = f"Use --map HEADER={names[0]}{alternative}, or check --kind and --header-row."
         options = ["columns", *["number_rows"] * can_number, "kind", "header_row"]
-        matcher.refuse(Message(cause, remedy, *options, code=NO_COLUMN))
+        matcher.refuse(Message(cause, remedy, *options))
         return
     explained = set().union(*(parser.faulty.get(name, ()) for name in sources))
     blamed = next((name for name in sources if matcher.of(name)), names[0])

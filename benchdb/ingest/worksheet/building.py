@@ -26,7 +26,7 @@ from benchdb.ingest.roles import (
 from benchdb.ingest.source_to_sheet import Source
 from benchdb.ingest.values.cell_formats import STRUCK
 from benchdb.ingest.values.number_parsing import BadCell
-from benchdb.ingest.values.validation import NO_COLUMN, results_of
+from benchdb.ingest.values.validation import results_of
 from benchdb.ingest.vocabulary.unit_parsing import Unit
 from benchdb.ingest.worksheet.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, encode
 from benchdb.ingest.worksheet.table import Place, Worksheet
@@ -97,12 +97,7 @@ class _Builder:
         self._clear_controls()
         table = self._table(problems)
         asked = {c.title: name for c, name in self.names.items() if c.status in _OPEN}
-        questions = [
-            problem
-            for problem in self.reading.problems
-            if problem.row is None and problem.column not in asked
-            if Message.of(problem.message).code not in (ROLE_QUESTION, NO_COLUMN)
-        ]
+        of_file = (p for p in self.reading.problems if p.row is None and p.column not in asked)
         tests = self.parser.table.assign(dataset=self.parser.datasets).set_axis(self.parsed)
         worksheet = Worksheet(
             table=table,
@@ -110,7 +105,7 @@ class _Builder:
             marks=self.marks,
             problems=problems,
             open_columns=tuple(asked.values()),
-            questions=tuple(describe(questions)),
+            questions=tuple(describe(p for p in of_file if not _asks_role(p))),
             column_notes=self.column_notes,
             choices=self.choices,
             needed=(),

@@ -148,19 +148,25 @@ class MarkedCells:
         self.kept[ROW] = self._marks.get(ROW, {})
         self._following: dict[tuple[int, str], Mark] = {}
         self._cleared: dict[tuple[int, str], Mark] = {}
-        names = texts_of(sheet, "specimen")
-        self._names = set(names)
-        self._controls = {names[n] for n, note in sheet.notes.items() if note.role == CONTROL}
+        self._names = set(texts_of(sheet, "specimen"))
         self._named_controls = texts_of(sheet, "control_specimen")
+        self._review_chosen_controls()
         self._refuse_unchecked()
-        if column := self._matcher.of("control_specimen"):
-            # The flag of V_f names a control beam that benchdb chose, so no extra column is needed.
-            marks = self._marks.get("control_specimen", {})
-            is_own = [
-                n not in marks or marks[n].value != name
-                for n, name in enumerate(self._named_controls)
-            ]
-            column.given = column.given.only(np.array(is_own, dtype=bool))
+
+    def _review_chosen_controls(self) -> None:
+        """Keep the control beams that benchdb chose, except those that the user has made tests."""
+        chosen = self._marks.pop("control_specimen", {})
+        if not (chosen and (column := self._matcher.of("control_specimen"))):
+            return
+        names, notes = texts_of(self._sheet, "specimen"), self._sheet.notes
+        tests = self._names - {names[row] for row, note in notes.items() if note.role == CONTROL}
+        is_own, stands = np.ones((2, len(names)), dtype=bool)
+        for row, mark in chosen.items():
+            if mark.value == self._named_controls[row]:
+                is_own[row], stands[row] = False, mark.value not in tests
+                self.kept["control_specimen"] |= {row: mark} if stands[row] else {}
+        # The flag of V_f names such a control beam, so it is not stored as an extra too.
+        column.cells, column.given = column.cells.only(stands), column.given.only(is_own)
 
     def _refuse_unchecked(self) -> None:
         for column in (column for column in self._matcher.columns if column.field):
@@ -177,17 +183,17 @@ class MarkedCells:
             if not mark.fits(values[row]):
                 if mark.is_derived and pd.isna(values[row]):
                     self._cleared[row, name] = mark
-            elif self._follows(row, name, mark):
+            elif self._follows(row, mark):
                 values[row] = np.nan
                 self._following[row, name] = mark
             else:
                 self.kept[name][row] = mark
 
-    def _follows(self, row: int, name: str, mark: Mark) -> bool:
+    def _follows(self, row: int, mark: Mark) -> bool:
         """Return whether a cell is made again, because what it was made from is still there."""
         control = self._named_controls[row]
         if mark.code == CHOSEN:
-            return name == "technique" or (control in self._names and control not in self._controls)
+            return True
         if mark.code == "from-control" and not mark.inputs:
             is_gone = control not in self._names and f" of {control}, " in mark.note
             return not is_gone
@@ -227,8 +233,9 @@ class MarkedCells:
 
     def _report_changes(self, table: pd.DataFrame) -> None:
         changes = defaultdict(list)
+        columns = {name: table[name].tolist() for name in self._marks.keys() & {*table}}
         for (row, name), mark in self._following.items():
-            if mark.is_derived and not mark.fits(new := table[name].iat[row]):
+            if mark.is_derived and not mark.fits(new := columns[name][row]):
                 now = "blank" if pd.isna(new) else cell_text(new)
                 number = self._sheet.row_numbers[row]
                 changes[name].append(f"row {number}: {cell_text(mark.value)} → {now}")
