@@ -25,7 +25,8 @@ st.data_editor(beams, key="grid")
 SHOWN = """async text => {
     const start = performance.now();
     const cells = () => [...document.querySelectorAll('[data-testid=stDataFrame] td')];
-    while (!cells().some(cell => cell.textContent === text)) await new Promise(requestAnimationFrame);
+    const isShown = () => cells().some(cell => cell.textContent === text);
+    while (!isShown()) await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;
 }"""
 

@@ -50,7 +50,7 @@ class ReadOptions:
             gives a blank.
         specimens_in: Whether specimens are in "rows" or in "columns".
         tables: The tables to read from a paper, by their order in it, counted from 1. Several are
-            joined on the specimen's name.
+            joined on the specimen's name, or on another column that they share.
         accept_doubtful: Whether doubtful cells are read as they are and flagged, and not refused.
 
     Raises:
