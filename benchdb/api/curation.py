@@ -17,11 +17,13 @@ from benchdb.quality.curation.exchange_export import export_entries
 from benchdb.quality.curation.exchange_file import LARGEST_FILE, read_entries, write_entries
 from benchdb.quality.curation.exchange_import import apply_entries
 from benchdb.quality.curation.study_groups import list_members, programme_named
-from benchdb.quality.curation.values import correctable, plain
+from benchdb.quality.curation.values import plain
 from benchdb.quality.exclusions import find_specimen
 from benchdb.quality.review import list_flags
 
 if TYPE_CHECKING:
+    from benchdb.fields import Field
+    from benchdb.quality.curation.derived import Formulas
     from benchdb.quality.curation.exchange_import import Applied
     from benchdb.reporting.track_report import TrackReport
     from benchdb.storage.database import Database
@@ -99,14 +101,14 @@ def correct_specimen(
 ) -> int:
     """Parse the new values, store them as a correction, and return the number of the change."""
     parsed = {name: _parse_value(stored.kind, name, value) for name, value in values.items()}
-    return correct(db, stored.id, parsed, reason)
+    return correct(db, stored.id, parsed, reason, formulas=_formulas())
 
 
 def export_corrections(db: Database, file: File | None, datasets: Sequence[str]) -> bytes:
     """Return the content of a corrections file, and write it if a ``file`` is given."""
     if file is not None and Path(file).suffix.lower() != ".json":
         raise UsageError(f"{file}: end the name in .json.")
-    content = write_entries(export_entries(db, datasets=datasets))
+    content = write_entries(export_entries(db, datasets=datasets, formulas=_formulas()))
     if file is not None:
         write_atomically(file, content)
     return content
@@ -122,8 +124,17 @@ def apply_corrections(
             # One byte over the limit is enough for `read_entries` to refuse the file.
             source = file.read(LARGEST_FILE + 1)
     name = name or "The file"
-    entries = read_entries(source, name)
-    return apply_entries(db, entries, name, dry_run=dry_run, skip_conflicts=skip_conflicts)
+    entries = read_entries(source, name, formulas=_formulas())
+    return apply_entries(
+        db, entries, name, dry_run=dry_run, skip_conflicts=skip_conflicts, formulas=_formulas()
+    )
+
+
+def _formulas() -> Formulas:
+    """Return the import's formulas. They load the reader, which the other commands do not need."""
+    from benchdb.ingest.values.recomputing import FORMULAS
+
+    return FORMULAS
 
 
 def _as_list(specimens: Specimens) -> Sequence[str | int]:
@@ -132,18 +143,41 @@ def _as_list(specimens: Specimens) -> Sequence[str | int]:
 
 def _parse_value(kind: str, name: str, value: Any) -> Any:
     """Return the value in the column's unit or standard spelling, or None if it is blank."""
-    from benchdb.ingest.problems import Message
     from benchdb.ingest.reading import inspect_tests
 
-    field = correctable(kind, name)
+    field = _formulas().field(kind, name)
     if pd.isna(value) is True or not str(value).strip():
         return None
     if not isinstance(value, str):
         return value.item() if isinstance(value, np.generic) else value
+    if name in _formulas().stand_ins(kind):
+        return _parse_stand_in(field, value)
     row = pd.DataFrame({"specimen": ["corrected"], name: [value]})
     reading = inspect_tests(row, kind=kind, require_measured=False)
     if reading.problems:
-        # The reader's remedies are options of `ingest`, which a correction does not have.
-        cause = Message.of(reading.problems[0].message).cause.rstrip(":.")
-        raise BenchdbError(f"{field.title}: {cause}.")
+        raise _unreadable(field, reading.problems[0].message)
     return plain(field, reading.table[name].iloc[0])
+
+
+def _parse_stand_in(field: Field, text: str) -> Any:
+    """Parse a stand-in such as a load. The reader's table holds only what is derived from it."""
+    from benchdb.ingest.cells import to_cell
+    from benchdb.ingest.values.column_readers import NumberReader, read_word
+    from benchdb.ingest.values.number_parsing import BadCell, notations
+    from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
+
+    cell = to_cell(text)
+    try:
+        if not field.is_numeric:
+            return plain(field, read_word(field, cell))
+        [notation] = notations([[cell]], None, None)
+        return plain(field, NumberReader(field, catalogue_unit(field.unit), notation)(cell))
+    except BadCell as error:
+        raise _unreadable(field, error) from None
+
+
+def _unreadable(field: Field, problem: str | Exception) -> BenchdbError:
+    from benchdb.ingest.problems import Message
+
+    # The reader's remedies are options of `ingest`, which a correction does not have.
+    return BenchdbError(f"{field.title}: {Message.of(problem).cause.rstrip(':.')}.")

@@ -128,7 +128,7 @@ def correct(
     study: InStudy = None,
     kind: AnyKind = None,
 ) -> None:
-    """Correct a specimen's values. Fetching or importing its source again keeps them."""
+    """Correct a specimen's values, and those derived from them. A new import keeps them."""
     chosen = [*(ids or ()), *(names or ())]
     if len(chosen) != 1:
         raise UsageError("Name one specimen, or give its --id.")

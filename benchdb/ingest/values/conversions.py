@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from benchdb.fields import Field
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.problems import Message, RowFlag
 from benchdb.ingest.values import formulas
@@ -38,7 +39,7 @@ class Failure(NamedTuple):
     read: set[str]
 
 
-def _steps(cube_factor: float) -> Iterator[tuple[str, str, str, Formula]]:
+def steps(cube_factor: float) -> Iterator[tuple[str, str, str, Formula]]:
     """Yield (stand-in, target, flag code, formula), each after the steps that it may depend on."""
     f = formulas
     yield "ply_thickness_mm", "frp_thickness_mm", "from-plies", f.thickness_from_plies
@@ -69,6 +70,21 @@ def _steps(cube_factor: float) -> Iterator[tuple[str, str, str, Formula]]:
     yield "control_shear_kn", "frp_shear_kn", "from-control", f.gain_over_control
 
 
+def evaluate(formula: Formula, row: formulas.Row, target: Field) -> formulas.Result:
+    """Apply a formula to a row. Raise `CannotDerive` if the value is impossible for ``target``."""
+    value, message = formula(row)
+    if not isinstance(value, str):
+        value = rounded(value)
+        if fault := range_fault(target, value):
+            raise CannotDerive(Message.of(fault).prefixed(f"{message} "))
+    return value, message
+
+
+def stand_in_text(stand_in: Field, value: float | str) -> str:
+    """Return a stand-in's value with its unit, as a flag's ``original`` holds it."""
+    return f"{cell_text(value)} {stand_in.unit}".strip()
+
+
 def derive(
     table: pd.DataFrame, known: Vocabulary, cube_factor: float | None
 ) -> tuple[list[Derived], list[Failure]]:
@@ -79,7 +95,7 @@ def derive(
     """
     derived, failures = [], []
     row = formulas.Row(table)
-    for quantity, target, code, formula in _steps(cube_factor or CUBE_FACTOR):
+    for quantity, target, code, formula in steps(cube_factor or CUBE_FACTOR):
         if quantity not in known.stand_ins or target not in known.fills(quantity):
             continue
         given, values = row.column(quantity), row.column(target)
@@ -87,16 +103,12 @@ def derive(
         for position in rows:
             row.move_to(position)
             try:
-                value, message = formula(row)
-                if not isinstance(value, str):
-                    value = rounded(value)
-                    if fault := range_fault(known.fields[target], value):
-                        raise CannotDerive(Message.of(fault).prefixed(f"{message} "))
+                value, message = evaluate(formula, row, known.fields[target])
             except CannotDerive as lack:
                 failures.append(Failure(position, quantity, target, Message.of(lack), row.read))
                 continue
             values[position] = value
-            original = f"{cell_text(given[position])} {known.fields[quantity].unit}".strip()
+            original = stand_in_text(known.fields[quantity], given[position])
             flag = RowFlag(position, code, "info", message, target, original)
             derived.append(
                 Derived(flag, row.read | {quantity}, not known.stand_ins[quantity].strict)

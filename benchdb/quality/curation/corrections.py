@@ -1,18 +1,26 @@
 """Correct a specimen's values, and mark specimens as checked against their paper.
 
 A correction creates a new revision. It is also stored as a rule, so that a later import of the same
-wrong value does not reverse it.
+wrong value does not reverse it. Values derived from it are recomputed and stored in the same way.
 """
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError
-from benchdb.fields import IDENTITY, Field, fields_of
+from benchdb.fields import IDENTITY, fields_of
+from benchdb.quality.curation.derived import (
+    NO_FORMULAS,
+    Flag,
+    FlaggedTest,
+    Formulas,
+    Recomputed,
+    with_edits,
+)
 from benchdb.quality.curation.records import (
     count,
     describe,
@@ -21,46 +29,41 @@ from benchdb.quality.curation.records import (
     replace_rows,
     require_specimens,
 )
+from benchdb.quality.curation.reimport import apply_stored
+from benchdb.quality.curation.stored import (
+    RECOMPUTED,
+    Correction,
+    corrections_in_force,
+    identity,
+    import_flags,
+    load_affected,
+)
 from benchdb.quality.curation.values import (
-    Value,
-    correctable,
     format_value,
+    no_longer_assumed,
     plain,
     same_value,
+    to_cell,
     validate_value,
 )
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.rows import insert_columns, is_current_row, next_id, read_frame
+from benchdb.storage.rows import insert_columns, next_id
 from benchdb.storage.schema.curation import checks, corrections
-from benchdb.storage.specimens import select_revisions
+
+_MOST_TOLD = 20  # recomputed values that a report lists
 
 
-class Correction(NamedTuple):
-    """A change to one value of one specimen.
-
-    Attributes:
-        test: The current revision, in the columns of `select_revisions`.
-        field: The corrected field.
-        original: The value that the source gave, before this correction and any earlier one.
-        value: The new value, or None for unknown.
-        reason: The user's reason.
-    """
-
-    test: Mapping[Any, Any]
-    field: Field
-    original: Value
-    value: Value
-    reason: str
-
-    def __str__(self) -> str:
-        before, after = (format_value(self.field, value) for value in (self.original, self.value))
-        return f"{self.field.label}: {before} → {after}"
-
-
-def correct(db: Database, specimen_id: int, values: Mapping[str, Any], reason: str) -> int:
+def correct(
+    db: Database,
+    specimen_id: int,
+    values: Mapping[str, Any],
+    reason: str,
+    *,
+    formulas: Formulas = NO_FORMULAS,
+) -> int:
     """Correct values of one specimen, as a new revision.
 
     If a later import repeats the old value, the corrected value is kept.
@@ -68,49 +71,103 @@ def correct(db: Database, specimen_id: int, values: Mapping[str, Any], reason: s
     Args:
         db: The database.
         specimen_id: The specimen's id.
-        values: The new values by column, in the unit that ends the column's name. None makes a
+        values: The new values by column or stand-in, in the unit that ends its name. None makes a
             value unknown.
         reason: Why, such as the paper's table that has the right value. It is required.
+        formulas: They recompute what was derived from these values, in other specimens too.
 
     Returns:
         The number of the change, which `undo.take_back` accepts.
 
     Raises:
-        BenchdbError: A column or value is not allowed, or the specimen has these values already.
+        BenchdbError: A column or value is not allowed, a derived value would be impossible, or the
+            specimen has these values already.
 
     Example:
         >>> correct(db, 12, {"fc_mpa": 36.5}, "Table 2")
     """
-    if not (reason := one_line(reason, "reason")):
+    if (reason := one_line(reason, "reason")) in ("", RECOMPUTED):
         raise UsageError("Give a reason, such as the table of the paper that has the right value.")
     if not values:
         raise UsageError("Name at least one value to correct.")
     with db.write() as connection:
-        [(kind, tests)] = require_specimens(connection, specimen_id, columns=None).items()
-        [test] = tests.to_dict("records")
-        wanted = []
+        [(kind, named)] = require_specimens(connection, specimen_id).items()
+        tests = load_affected(connection, kind, map(identity, named.to_dict("records")), formulas)
+        test = tests[specimen_id].values
+        asked = []
         for name, given in values.items():
-            field = correctable(kind, name)
-            old, new = plain(field, test[name]), validate_value(field, given)
-            if not same_value(old, new):
-                wanted.append(Correction(test, field, old, new, reason))
-        if not wanted:
+            field = formulas.field(kind, name)
+            old, new = plain(field, test.get(name)), validate_value(field, given)
+            asked.append(Correction(test, field, old, new, reason))
+        recomputed = formulas.recompute(kind, with_edits(tests, {c.key: c.value for c in asked}))
+        _refuse_unless_recomputed(kind, tests, asked, recomputed, formulas)
+        following = as_corrections(tests, asked, recomputed)
+        if all(same_value(c.original, c.value) for c in [*asked, *following]):
             raise BenchdbError(f"{describe(test)} has these values already.")
-        what = f"Corrected {describe(test)}. {'; '.join(map(str, wanted))}"
+        # To give a derived value as it is keeps it from being recomputed.
+        derived = formulas.derived_fields(tests[specimen_id].flags)
+        wanted = [
+            c for c in asked if c.field.name in derived or not same_value(c.original, c.value)
+        ]
+        told = ["; ".join(map(str, wanted)), describe_recomputed(following)]
+        what = ". ".join(filter(None, [f"Corrected {describe(test)}", *told]))
         # A fetch skips revisions from any other source, so this source name protects the edit.
         change = record_change(
             connection, "correct", {"what": what, "reason": reason}, kind=kind, source="correction"
         )
-        write_corrections(connection, kind, wanted, change)
+        write_corrections(connection, kind, [*wanted, *following], change, formulas)
         screen(connection, kind, change)
     return change
 
 
-def corrections_in_force(connection: sa.Connection, kind: str) -> list[Correction]:
-    """Return the stored corrections whose value the specimen still has."""
-    return [
-        c for c in _stored_corrections(connection, kind) if same_value(c.value, _current_value(c))
-    ]
+def _refuse_unless_recomputed(
+    kind: str,
+    tests: Mapping[int, FlaggedTest],
+    asked: Sequence[Correction],
+    recomputed: Sequence[Recomputed],
+    formulas: Formulas,
+) -> None:
+    """Raise `BenchdbError` if a derived value is impossible, or a stand-in would have no effect."""
+    for new in recomputed:
+        if new.fault:
+            refusal = new.refusal(describe(tests[new.key].values))
+            remedy = f"If the correction is right, first correct its {new.field.name}."
+            raise BenchdbError(f"{refusal} Nothing was changed. {remedy}")
+    used = {cause for new in recomputed for cause in new.causes}
+    for each in asked:
+        if each.field.name in formulas.stand_ins(kind) and each.key not in used:
+            raise BenchdbError(
+                f"No value of {describe(each.test)} is derived from {each.field.name}, so "
+                "correcting it would change nothing. Correct the stored value itself."
+            )
+
+
+def as_corrections(
+    tests: Mapping[int, FlaggedTest], edits: Sequence[Correction], recomputed: Iterable[Recomputed]
+) -> list[Correction]:
+    """Return a correction for each recomputed value that changes, or whose derivation changes."""
+    by_key, following = {each.key: each for each in edits}, []
+    for new in recomputed:
+        test, name = tests[new.key], new.field.name
+        old = plain(new.field, test.values[name])
+        if same_value(old, new.value) and new.flag in test.flags:
+            continue
+        causes = (by_key[cause] for cause in sorted(new.causes))
+        why = " ".join(f"{c.test['specimen']}, {c}. {c.reason.rstrip('.')}." for c in causes)
+        message = f"It follows a correction. {why}"
+        flag = Flag("recomputed", "info", name, message, format_value(new.field, old))
+        flags = (new.flag, flag)
+        following.append(Correction(test.values, new.field, old, new.value, RECOMPUTED, flags))
+    return following
+
+
+def describe_recomputed(following: Iterable[Correction]) -> str:
+    """Return a sentence, without its full stop, on the values that changed; "" if none did."""
+    changed = [each for each in following if not same_value(each.original, each.value)]
+    told = [f"{each.test['specimen']}, {each}" for each in changed[:_MOST_TOLD]]
+    if len(changed) > _MOST_TOLD:
+        told.append(f"and {len(changed) - _MOST_TOLD:,} more")
+    return f"Recomputed {count(len(changed), 'value')}: {'; '.join(told)}" if changed else ""
 
 
 def keep_corrections(
@@ -118,63 +175,56 @@ def keep_corrections(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Apply the stored corrections to a table that is about to be imported. Nothing is written.
 
-    Args:
-        connection: An open connection.
-        kind: "bond", "shear" or "flexure".
-        table: The new rows, with ``dataset`` and the catalogue's columns.
+    A value that was recomputed is kept like a corrected one. To derive it anew from a table whose
+    other inputs have changed, use `reimport.apply_stored`.
 
     Returns:
-        The table with the corrected value wherever it repeated the wrong one, and a report with the
-        columns ``row, field, given, value, outcome``. The outcome is "kept" if the correction was
-        applied. It is "overruled" if the table has a third value, which then replaces it.
+        The ``table`` and ``report`` of `reimport.Kept`.
     """
-    report = []
-    if stored := _stored_corrections(connection, kind):
-        table = table.copy()
-        keys = table[["dataset", "study", "specimen"]].fillna("").itertuples(index=False, name=None)
-        rows = dict(zip(keys, table.index, strict=True))
-        for each in stored:
-            if (row := rows.get(identity(each.test))) is None:
-                continue
-            name = each.field.name
-            given = plain(each.field, table.at[row, name])
-            if same_value(given, each.original):
-                table.at[row, name] = _to_cell(each.field, each.value)
-                table.at[row, "assumed"] = _no_longer_assumed(table.at[row, "assumed"], [name])
-                report.append((row, name, given, each.value, "kept"))
-            elif not same_value(given, each.value) and same_value(each.value, _current_value(each)):
-                report.append((row, name, given, each.value, "overruled"))
-    return table, pd.DataFrame(report, columns=["row", "field", "given", "value", "outcome"])
-
-
-def identity(test: Mapping[Any, Any]) -> tuple[str, str, str]:
-    """Return the dataset, stated study and name, which identify a test in any database."""
-    return test["dataset"], "" if pd.isna(test["study"]) else test["study"], test["specimen"]
+    return apply_stored(connection, kind, table, (), NO_FORMULAS)[:2]
 
 
 def write_corrections(
-    connection: sa.Connection, kind: str, wanted: Sequence[Correction], change: int
+    connection: sa.Connection,
+    kind: str,
+    wanted: Sequence[Correction],
+    change: int,
+    formulas: Formulas = NO_FORMULAS,
 ) -> None:
     """Store corrections and a new revision of each specimen. The caller must screen afterwards."""
-    earlier = {
-        (c.test["specimen_id"], c.field.name): c.original
-        for c in corrections_in_force(connection, kind)
-    }
+    earlier = {c.key: c.original for c in corrections_in_force(connection, kind, formulas)}
     by_specimen: dict[int, list[Correction]] = {}
     for each in wanted:
-        number = each.test["specimen_id"]
-        original = earlier.get((number, each.field.name), each.original)
-        by_specimen.setdefault(number, []).append(each._replace(original=original))
+        original = earlier.get(each.key, each.original)
+        by_specimen.setdefault(each.test["specimen_id"], []).append(
+            each._replace(original=original)
+        )
     for number, edits in by_specimen.items():
+        # A value that is back at the source's needs no rule, unless it must not be derived again.
+        derived = _once_derived(connection, number, formulas)
+        rules = [
+            c
+            for c in edits
+            if not same_value(c.original, c.value)
+            or (c.field.name in derived and not c.is_recomputed)
+        ]
         revision = _write_revision(connection, kind, edits, change)
-        _write_flags(connection, edits, revision, change)
+        _write_flags(connection, _new_flags(connection, kind, edits, rules), revision, change)
         for c in edits:
             key: dict[str, Any] = {"specimen_id": [number], "field": [c.field.name]}
-            if same_value(c.original, c.value):  # back at the source's value
-                end_rows(connection, corrections, key, change)
-            else:
+            if c in rules:
                 values = {"original": json.dumps(c.original), "value": json.dumps(c.value)}
                 replace_rows(connection, corrections, key | values | {"reason": c.reason}, change)
+            else:
+                end_rows(connection, corrections, key, change)
+
+
+def _once_derived(connection: sa.Connection, specimen_id: int, formulas: Formulas) -> set[str]:
+    """Return the fields that are derived in any revision of a specimen."""
+    flags, revisions = schema.flags, schema.revisions
+    query = sa.select(*flags.c[Flag._fields]).join(revisions)
+    rows = connection.execute(query.where(revisions.c.specimen_id == specimen_id))
+    return formulas.derived_fields(Flag(*row) for row in rows)
 
 
 def _write_revision(
@@ -183,8 +233,9 @@ def _write_revision(
     """Store a new current revision with one specimen's corrections, and return its id."""
     test, revisions = edits[0].test, schema.revisions
     values = {f.name: test[f.name] for f in fields_of(kind) if f.name not in IDENTITY}
-    values["assumed"] = _no_longer_assumed(values["assumed"], [c.field.name for c in edits])
-    values |= {c.field.name: _to_cell(c.field, c.value) for c in edits}
+    given = [c.field.name for c in edits if not c.is_recomputed]
+    values["assumed"] = no_longer_assumed(values["assumed"], given)
+    values |= {c.field.name: to_cell(c.field, c.value) for c in edits if c.field.name in values}
     number = next_id(connection, revisions)
     last = sa.select(sa.func.max(revisions.c.number)).filter_by(specimen_id=test["specimen_id"])
     header = {
@@ -202,72 +253,36 @@ def _write_revision(
     return number
 
 
+def _new_flags(
+    connection: sa.Connection, kind: str, edits: Sequence[Correction], rules: Sequence[Correction]
+) -> list[Flag]:
+    """Return the import flags that still hold after one specimen's edits, and the edits' own."""
+    revision = edits[0].test["revision_id"]
+    given = {c.field.name for c in edits if not c.is_recomputed}
+    outdated = {(flag.code, flag.field) for c in edits for flag in c.flags}
+    if "control_specimen" in given:
+        outdated.add(("unlike-control", "frp_shear_kn"))
+    flags = [
+        flag
+        for flag in import_flags(connection, [revision])[revision]
+        if flag.field not in given and (flag.code, flag.field) not in outdated
+    ]
+    columns = {field.name for field in fields_of(kind)}
+    for c in edits:
+        name, original = c.field.name, format_value(c.field, c.original)
+        if c.flags:
+            flags += c.flags
+        elif c in rules and name in columns:  # a stand-in's is told with what follows from it
+            flags.append(Flag("corrected", "info", name, f"{c}. {c.reason}", original))
+    return flags
+
+
 def _write_flags(
-    connection: sa.Connection, edits: Sequence[Correction], revision: int, change: int
+    connection: sa.Connection, flags: Sequence[Flag], revision: int, change: int
 ) -> None:
-    """Copy the import flags on uncorrected fields to the new revision, and flag each correction."""
-    flags, names = schema.flags, {c.field.name for c in edits}
-    query = sa.select(*flags.c["code", "severity", "field", "message", "original"]).where(
-        flags.c.revision_id == edits[0].test["revision_id"],
-        flags.c.origin == "import",
-        is_current_row(flags),
-    )
-    old = connection.execute(query.order_by(flags.c.id)).mappings()
-    new_flags = [dict(flag) for flag in old if flag["field"] not in names] + [
-        {
-            "code": "corrected",
-            "severity": "info",
-            "field": c.field.name,
-            "message": f"{c}. {c.reason}",
-            "original": format_value(c.field, c.original),
-        }
-        for c in edits
-        if not same_value(c.original, c.value)
-    ]
     shared = {"revision_id": revision, "origin": "import", "added_in": change}
-    for number, flag in enumerate(new_flags, next_id(connection, flags)):
-        connection.execute(flags.insert().values(id=number, **flag, **shared))
-
-
-def _stored_corrections(connection: sa.Connection, kind: str) -> list[Correction]:
-    """Return the corrections that were not withdrawn, even if an import has changed the value."""
-    spans, revisions = schema.revision_spans, schema.revisions
-    columns = ("field", "original", "value", "reason")
-    query = (
-        select_revisions(kind)
-        .add_columns(*corrections.c[columns])
-        .join(spans, (spans.c.revision_id == revisions.c.id) & is_current_row(spans))
-        .join(corrections, corrections.c.specimen_id == revisions.c.specimen_id)
-        .where(is_current_row(corrections))
-        .order_by(corrections.c.specimen_id, corrections.c.field)
-    )
-    return [
-        Correction(
-            row,
-            correctable(kind, row["field"]),
-            json.loads(row["original"]),
-            json.loads(row["value"]),
-            row["reason"],
-        )
-        for row in read_frame(connection, query).to_dict("records")
-    ]
-
-
-def _current_value(correction: Correction) -> Value:
-    return plain(correction.field, correction.test[correction.field.name])
-
-
-def _to_cell(field: Field, value: Value) -> Any:
-    if value is None:
-        return float("nan")
-    return float(value) if field.is_numeric else value
-
-
-def _no_longer_assumed(assumed: Any, names: Sequence[str]) -> Any:
-    """Remove these field names from the list in an ``assumed`` cell."""
-    listed = [] if pd.isna(assumed) else [name.strip() for name in assumed.split(";")]
-    rest = [name for name in listed if name not in names]
-    return assumed if rest == listed else "; ".join(rest) or None
+    for number, flag in enumerate(flags, next_id(connection, schema.flags)):
+        connection.execute(schema.flags.insert().values(id=number, **flag._asdict(), **shared))
 
 
 def mark_checked(

@@ -7,8 +7,9 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.fields import KINDS
-from benchdb.quality.curation.corrections import corrections_in_force
+from benchdb.quality.curation.derived import NO_FORMULAS, Formulas
 from benchdb.quality.curation.exchange_file import Entry, digest
+from benchdb.quality.curation.stored import corrections_in_force
 from benchdb.quality.inclusion import decisions_in_force
 from benchdb.quality.review import require_datasets
 from benchdb.storage import schema
@@ -18,14 +19,21 @@ from benchdb.storage.schema.curation import checks, placements
 from benchdb.storage.specimens import load_specimens
 
 
-def export_entries(db: Database, *, datasets: Sequence[str] = ()) -> list[Entry]:
+def export_entries(
+    db: Database, *, datasets: Sequence[str] = (), formulas: Formulas = NO_FORMULAS
+) -> list[Entry]:
     """Return an entry for each edit that is in force, in these datasets or in all.
 
-    `exchange_file.write_entries` turns the entries into a file.
+    Recomputed values have entries too, for a laboratory whose copy of the tests does not say how
+    they were derived. `exchange_file.write_entries` turns the entries into a file.
     """
     with db.read() as connection:
         require_datasets(connection, datasets)
-        return [entry for kind in KINDS for entry in _entries_of_kind(connection, kind, datasets)]
+        return [
+            entry
+            for kind in KINDS
+            for entry in _entries_of_kind(connection, kind, datasets, formulas)
+        ]
 
 
 def load_with_edits(
@@ -59,13 +67,13 @@ def load_with_edits(
 
 
 def _entries_of_kind(
-    connection: sa.Connection, kind: str, datasets: Sequence[str]
+    connection: sa.Connection, kind: str, datasets: Sequence[str], formulas: Formulas
 ) -> Iterator[Entry]:
     def entry_for(action: str, test: Mapping[Any, Any], reason: str, **details: Any) -> Entry:
         who = {key: _text(test[key]) for key in ("dataset", "study", "specimen")}
         return {"action": action, "kind": kind, **who, **details, "reason": reason}
 
-    for c in corrections_in_force(connection, kind):
+    for c in corrections_in_force(connection, kind, formulas):
         if not datasets or c.test["dataset"] in datasets:
             details = {"field": c.field.name, "was": c.original, "value": c.value}
             yield entry_for("correct", c.test, c.reason, **details)

@@ -14,8 +14,9 @@ import pandas as pd
 
 from benchdb.errors import BenchdbError
 from benchdb.fields import KINDS
+from benchdb.quality.curation.derived import NO_FORMULAS, Formulas
 from benchdb.quality.curation.records import one_line
-from benchdb.quality.curation.values import correctable, validate_value
+from benchdb.quality.curation.values import validate_value
 from benchdb.quality.screening import screened_columns
 
 Entry: TypeAlias = dict[str, Any]
@@ -53,12 +54,13 @@ def write_entries(entries: Iterable[Entry]) -> bytes:
     return f'{{"format": "{FORMAT}", "version": {VERSION}, "entries": [\n{lines}\n]}}\n'.encode()
 
 
-def read_entries(content: bytes, name: str) -> list[Entry]:
+def read_entries(content: bytes, name: str, *, formulas: Formulas = NO_FORMULAS) -> list[Entry]:
     """Parse and validate an exchange file, and return its entries.
 
     Args:
         content: The file's content.
         name: The file's name, for error messages.
+        formulas: They name the stand-ins that an entry may correct.
 
     Raises:
         BenchdbError: The file is too large, is not an exchange file, or has any invalid entry.
@@ -81,7 +83,7 @@ def read_entries(content: bytes, name: str) -> list[Entry]:
     seen: dict[tuple[Any, ...], int] = {}
     for number, entry in enumerate(file["entries"], 1):
         try:
-            _validate_entry(entry)
+            _validate_entry(entry, formulas)
             if (first := seen.setdefault(_subject(entry), number)) != number:
                 raise BenchdbError(f"It is about the same thing as entry {first}.")
         except BenchdbError as error:
@@ -89,7 +91,7 @@ def read_entries(content: bytes, name: str) -> list[Entry]:
     return list(file["entries"])
 
 
-def _validate_entry(entry: Any) -> None:
+def _validate_entry(entry: Any, formulas: Formulas) -> None:
     """Validate one entry, and normalise its texts and values in place."""
     action = entry.get("action") if isinstance(entry, dict) else None
     if not isinstance(action, str) or action not in _ENTRY_TYPES:
@@ -103,7 +105,7 @@ def _validate_entry(entry: Any) -> None:
     if not entry["reason"] and action not in ("check", "place"):
         raise BenchdbError("It gives no reason.")
     if action == "correct":
-        field = correctable(entry["kind"], entry["field"])
+        field = formulas.field(entry["kind"], entry["field"])
         entry["value"] = validate_value(field, entry["value"])
         if field.is_numeric:
             entry["was"] = validate_value(field, entry["was"])

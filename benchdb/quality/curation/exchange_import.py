@@ -9,11 +9,18 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.fields import KINDS
-from benchdb.quality.curation.corrections import Correction, identity, write_corrections
+from benchdb.quality.curation.derived import (
+    NO_FORMULAS,
+    Formulas,
+)
+from benchdb.quality.curation.exchange_corrections import HELD, NEW, Outcome, TheirCorrections
 from benchdb.quality.curation.exchange_export import load_with_edits
 from benchdb.quality.curation.exchange_file import Entry, digest
 from benchdb.quality.curation.records import count, one_line, replace_rows
-from benchdb.quality.curation.values import correctable, format_value, plain, same_value
+from benchdb.quality.curation.stored import (
+    Correction,
+    identity,
+)
 from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
@@ -22,10 +29,7 @@ from benchdb.storage.database import Database
 from benchdb.storage.schema.curation import checks, placements
 
 Test: TypeAlias = dict[Any, Any]
-Outcome: TypeAlias = tuple[str, str]
 
-_NEW: Outcome = ("new", "")
-_HELD: Outcome = ("held", "")
 _ABSENT: Outcome = ("absent", "The dataset is not here.")
 _OTHER_VALUES: Outcome = ("conflict", "The test has other values here than those they saw.")
 
@@ -69,6 +73,7 @@ def apply_entries(
     *,
     dry_run: bool = False,
     skip_conflicts: bool = False,
+    formulas: Formulas = NO_FORMULAS,
 ) -> Applied:
     """Store all the new entries as one change. If any entry conflicts, store none.
 
@@ -78,6 +83,7 @@ def apply_entries(
         name: The file's name, for the log.
         dry_run: Report the outcomes, but store nothing.
         skip_conflicts: Store the other entries, and keep the local state where there is a conflict.
+        formulas: They recompute what was derived here from the corrected values.
 
     Returns:
         The outcome of each entry, and the number of the change.
@@ -93,7 +99,7 @@ def apply_entries(
         outcomes: dict[int, Outcome] = {}
         for kind in KINDS:
             if own := {n: entry for n, entry in enumerate(entries) if entry["kind"] == kind}:
-                outcomes |= _Applier(connection, kind, change).apply(own)
+                outcomes |= _Applier(connection, kind, change, formulas).apply(own)
         found = {outcome for outcome, _ in outcomes.values()}
         keep = "new" in found and not dry_run and (skip_conflicts or "conflict" not in found)
         if not keep:
@@ -103,7 +109,7 @@ def apply_entries(
             **entry,
             "outcome": outcomes[n][0],
             "detail": outcomes[n][1],
-            "what": _describe_entry(entry),
+            "what": _describe_entry(entry, formulas),
         }
         for n, entry in enumerate(entries)
     ]
@@ -115,11 +121,13 @@ def apply_entries(
 class _Applier:
     """Compares the entries of one kind with the local tests, and stores those that are new."""
 
-    def __init__(self, connection: sa.Connection, kind: str, change: int) -> None:
+    def __init__(
+        self, connection: sa.Connection, kind: str, change: int, formulas: Formulas
+    ) -> None:
         self.connection, self.kind, self.change = connection, kind, change
+        self.formulas = formulas
         self.studies: dict[tuple[str, str], dict[str, Test]] = {}
         self.datasets: set[str] = set()
-        self.corrections: list[Correction] = []
         self.repeats: set[int] = set()
         self.placed: set[int] = set()
 
@@ -135,8 +143,15 @@ class _Applier:
 
         self._load(entries)
         outcomes = apply_actions("correct")
-        if self.corrections:
-            write_corrections(self.connection, self.kind, self.corrections, self.change)
+        if found := {n: entries[n] for n, outcome in outcomes.items() if outcome == NEW}:
+            checked = {
+                test["specimen_id"]
+                for study in self.studies.values()
+                for test in study.values()
+                if pd.notna(test["check_note"])
+            }
+            theirs = TheirCorrections(self.connection, self.kind, found, checked, self.formulas)
+            outcomes |= theirs.store(self.change)
             self._load(entries)
         outcomes |= apply_actions("check", "place", "exclude")
         screen(self.connection, self.kind, self.change)
@@ -167,29 +182,16 @@ class _Applier:
             tests += [held[name] for name in dict.fromkeys(names)]
         if entry["action"] == "place":
             return self._place(entry, tests)
-        steps = {"correct": self._correct, "check": self._check}
-        return steps.get(entry["action"], self._exclude_or_restore)(entry, tests[0])
-
-    def _correct(self, entry: Entry, test: Test) -> Outcome:
-        field = correctable(self.kind, entry["field"])
-        here = plain(field, test[field.name])
-        if same_value(here, entry["value"]):
-            return _HELD
-        if not same_value(here, entry["was"]):
-            return "conflict", f"Here it is {format_value(field, here)}."
-        if pd.notna(test["check_note"]):
-            return (
-                "conflict",
-                f"Here it is checked against the paper as {format_value(field, here)}.",
-            )
-        self.corrections.append(Correction(test, field, here, entry["value"], entry["reason"]))
-        return _NEW
+        if entry["action"] == "correct":
+            return NEW  # so far: `TheirCorrections` judges the corrections together
+        step = self._check if entry["action"] == "check" else self._exclude_or_restore
+        return step(entry, tests[0])
 
     def _check(self, entry: Entry, test: Test) -> Outcome:
         if digest(test, self.kind) != entry["digest"]:
             return _OTHER_VALUES
         if pd.notna(test["check_note"]):
-            return _HELD
+            return HELD
         return self._store(checks, revision_id=[test["revision_id"]], note=entry["reason"])
 
     def _place(self, entry: Entry, tests: list[Test]) -> Outcome:
@@ -200,7 +202,7 @@ class _Applier:
             return "conflict", "The file places some of its tests in another programme too."
         self.placed |= ids
         if not (new := {t["specimen_id"] for t in tests if pd.isna(t["placed"])}):
-            return _HELD
+            return HELD
         columns = {"programme": programme, "reason": entry["reason"]}
         return self._store(placements, specimen_id=sorted(new), **columns)
 
@@ -211,7 +213,7 @@ class _Applier:
         if action == "restore" and digest(test, self.kind) != entry["digest"]:
             return _OTHER_VALUES
         if test["action"] == action:
-            return _HELD
+            return HELD
         if action == "restore" and test["revision_id"] in self.repeats and not entry["separate"]:
             return "conflict", "Here it repeats another row, and the test would count twice."
         columns = {"action": action, "reason": entry["reason"]}
@@ -219,7 +221,7 @@ class _Applier:
 
     def _store(self, table: sa.Table, **columns: Any) -> Outcome:
         replace_rows(self.connection, table, columns, self.change)
-        return _NEW
+        return NEW
 
 
 def _members(entry: Entry) -> list[Entry]:
@@ -229,10 +231,10 @@ def _members(entry: Entry) -> list[Entry]:
     return [entry | {"specimens": [entry["specimen"]]}]
 
 
-def _describe_entry(entry: Entry) -> str:
+def _describe_entry(entry: Entry, formulas: Formulas) -> str:
     """Describe an entry in a few words, for the report."""
     if entry["action"] == "correct":
-        field = correctable(entry["kind"], entry["field"])
+        field = formulas.field(entry["kind"], entry["field"])
         return str(Correction({}, field, entry["was"], entry["value"], ""))
     if entry["action"] == "place":
         parts = (

@@ -11,12 +11,13 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError
+from benchdb.quality.curation.derived import NAMED_CONTROL
 from benchdb.quality.curation.records import end_rows, key_columns, replace_rows
 from benchdb.quality.screening import screen
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
 from benchdb.storage.rows import is_current_row, read_frame
-from benchdb.storage.schema import changes, exclusions, revision_spans, revisions, specimens
+from benchdb.storage.schema import changes, exclusions, flags, revision_spans, revisions, specimens
 from benchdb.storage.schema.curation import checks, corrections, placements
 
 ACTIONS = ("correct", "check", "merge", "split", "apply")
@@ -133,18 +134,45 @@ def _touched(connection: sa.Connection, table: sa.Table, numbers: list[int]) -> 
 def _refuse_if_built_on(
     connection: sa.Connection, change: int, touched: dict[sa.Table, pd.DataFrame], later: list[int]
 ) -> None:
-    """Raise `BenchdbError` if a later change edited the same specimens in the same table."""
+    """Raise `BenchdbError` if a later change edited the same specimens, or derived from them."""
     blocking: set[int] = set()
     for table, ours in touched.items():
         if later and len(ours):
             theirs = _touched(connection, table, later)
             theirs = theirs[theirs["specimen"].isin(ours["specimen"])]
             blocking |= set(later) & {*theirs["added_in"], *theirs["removed_in"]}
+    blocking |= set(later) & _derived_from_controls(connection, change)
     if blocking:
         raise BenchdbError(
             f"Change {change} cannot be undone: its specimens changed again later. "
             f"First undo change {', then '.join(map(str, sorted(blocking, reverse=True)))}."
         )
+
+
+def _derived_from_controls(connection: sa.Connection, change: int) -> set[int]:
+    """Return the changes that derived a current value from a control that ``change`` edited."""
+    control = specimens.alias()
+    same_study = (specimens.c.dataset_id == control.c.dataset_id) & (
+        specimens.c.study_id.is_not_distinct_from(control.c.study_id)
+    )
+    query = (
+        sa.select(revisions.c.change_id, flags.c.message, control.c.name)
+        .select_from(corrections.join(control).join(specimens, same_study))
+        .join(revisions, revisions.c.specimen_id == specimens.c.id)
+        .join(revision_spans, revision_spans.c.revision_id == revisions.c.id)
+        .join(flags, flags.c.revision_id == revisions.c.id)
+        .where(
+            (corrections.c.added_in == change) | (corrections.c.removed_in == change),
+            corrections.c.field == "total_shear_kn",
+            flags.c.code == "from-control",
+            is_current_row(revision_spans),
+        )
+    )
+    return {
+        number
+        for number, message, name in connection.execute(query)
+        if (named := NAMED_CONTROL.match(message)) and named[1] == name
+    }
 
 
 def _roll_back(

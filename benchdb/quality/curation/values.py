@@ -1,6 +1,7 @@
 """Convert, validate, compare and format a single value of a test, for corrections."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -69,3 +70,17 @@ def format_value(field: Field, value: Value) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "blank" if value is None else value
+
+
+def to_cell(field: Field, value: Value) -> Any:
+    """Convert a value to a table's cell. This is the reverse of `plain`."""
+    if value is None:
+        return float("nan")
+    return float(value) if field.is_numeric else value
+
+
+def no_longer_assumed(assumed: Any, names: Sequence[str]) -> Any:
+    """Remove these field names from the list in an ``assumed`` cell."""
+    listed = [] if pd.isna(assumed) else [name.strip() for name in assumed.split(";")]
+    rest = [name for name in listed if name not in names]
+    return assumed if rest == listed else "; ".join(rest) or None
