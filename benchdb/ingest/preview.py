@@ -10,6 +10,8 @@ import pandas as pd
 from benchdb.fields import Field
 from benchdb.ingest.problems import count, quoted, shell_word
 
+_MOST_NAMED = 20  # rows merged within the file; `Outlook.repeats` has all
+
 
 @dataclass(frozen=True)
 class Gap:
@@ -53,8 +55,9 @@ class Outlook:
 
     Attributes:
         tests: The number of valid rows.
-        repeats: ``row``, then the ``dataset, study, specimen`` of a stored test that it repeats,
-            and any ``disagreement`` or ``conversion`` between the two.
+        repeats: ``row``, then the ``dataset, study, specimen`` of a test that it repeats, and
+            any ``disagreement`` or ``conversion`` between the two. ``in_file`` names both rows if
+            that test is in the file too, and is "" if it is a stored one.
         tracks: ``track, title, tests``, before repeats and flagged tests are left out.
         models: ``model, title, tests, extrapolated, reason``: how many tests the model scores, how
             many of those are outside its range, and the most common reason for the rest.
@@ -71,7 +74,7 @@ class Outlook:
 
     @property
     def repeated(self) -> int:
-        """How many of the tests repeat stored ones."""
+        """How many of the tests repeat stored ones, or other rows of the file."""
         return int(self.repeats["row"].nunique())
 
     def __str__(self) -> str:
@@ -82,17 +85,36 @@ class Outlook:
         return "\n".join([*lines, *([str(self.gap)] if self.gap else [])])
 
     def repeats_told(self) -> str:
-        """Return sentences that say how many tests repeat stored ones, and in which datasets."""
+        """Return sentences on the tests that repeat stored ones, and the rows that are merged."""
         if not self.repeated:
             return "No test repeats a stored one."
-        sizes = self.repeats["dataset"].value_counts()
+        in_file = self.repeats.get("in_file", pd.Series("", self.repeats.index)) != ""
+        told = [self._stored_told(self.repeats[~in_file]), _merges_told(self.repeats[in_file])]
+        return " ".join([*filter(None, told), "Statistics count each test once."])
+
+    def _stored_told(self, repeats: pd.DataFrame) -> str:
+        if repeats.empty:
+            return ""
+        sizes = repeats["dataset"].value_counts()
         where = ", ".join(f"{size:,} in {name}" for name, size in sizes.items())
-        told = f"Tests that repeat stored ones: {self.repeated:,} of {self.tests:,} ({where})."
-        converted = self.repeats[self.repeats["conversion"].fillna("") != ""]
+        rows = repeats["row"].nunique()
+        told = f"Tests that repeat stored ones: {rows:,} of {self.tests:,} ({where})."
+        converted = repeats[repeats["conversion"].fillna("") != ""]
         if len(converted):
             usual = converted["conversion"].mode()[0]
             told += f" In {converted['row'].nunique():,} a value is converted, such as {usual}."
-        return f"{told} Statistics count each test once."
+        return told
+
+
+def _merges_told(repeats: pd.DataFrame) -> str:
+    """Return a sentence that names the rows taken as copies of other rows of the file."""
+    if repeats.empty:
+        return ""
+    first = repeats.head(_MOST_NAMED)
+    named = [f"row {row}, {both}" for row, both in zip(first["row"], first["in_file"], strict=True)]
+    if more := len(repeats) - len(first):
+        named.append(f"and {more:,} more")
+    return f"Rows taken as copies of others in this file: {'; '.join(named)}."
 
 
 def _by_size(table: pd.DataFrame, name: str) -> list[str]:

@@ -1,9 +1,10 @@
 """List the results of screening as tables: flags, duplicates, and which specimens are left out.
 
-`find_repeats` also previews which stored tests a new import would duplicate.
+`find_repeats` also previews the duplicates of a new import, among stored tests and its own rows.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
@@ -11,6 +12,7 @@ import sqlalchemy as sa
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
 from benchdb.fields import KINDS, MEASURED
 from benchdb.quality.duplicates.disagreement import conversions, disagreements
+from benchdb.quality.duplicates.files import files_of
 from benchdb.quality.duplicates.groups import find_groups
 from benchdb.quality.flags import SEVERITIES
 from benchdb.quality.inclusion import standing
@@ -142,7 +144,7 @@ def _duplicates_table(
 
 
 def find_repeats(connection: sa.Connection, kind: str, table: pd.DataFrame) -> pd.DataFrame:
-    """Find the stored tests that a table's rows would duplicate if imported. Nothing is written.
+    """Find the tests that a table's rows would duplicate if imported. Nothing is written.
 
     Args:
         connection: An open connection.
@@ -150,9 +152,13 @@ def find_repeats(connection: sa.Connection, kind: str, table: pd.DataFrame) -> p
         table: The new rows, with ``dataset`` and the catalogue's columns.
 
     Returns:
-        One row for each new row and each dataset that already holds its test, indexed like
-        ``table``. ``specimen_id, dataset, study, specimen`` identify the stored test.
-        ``disagreement`` and ``conversion`` compare the new row with it, as in `list_duplicates`.
+        One row for each new row and each dataset that already holds its test, and one for each new
+        row that repeats an earlier one. It is indexed like ``table``.
+
+        - ``specimen_id, dataset, study, specimen`` identify the repeated test. The id is 0 for a
+          row of ``table``.
+        - ``disagreement`` and ``conversion`` compare the new row with it, as in `list_duplicates`.
+        - ``in_file`` is "" for a stored test. Otherwise it names both rows, the new one first.
     """
     identity, columns = ["dataset", "study", "specimen"], screened_columns(kind)
     stored = load_specimens(connection, kind, columns=columns)
@@ -161,18 +167,37 @@ def find_repeats(connection: sa.Connection, kind: str, table: pd.DataFrame) -> p
     stored = stored[~pd.MultiIndex.from_frame(stored[identity].fillna("")).isin(replaced)]
     # Use the same order as the screening, so that the same duplicates are found.
     tests = pd.concat([new, stored], ignore_index=True).sort_values(identity)
-    group = find_groups(tests.reset_index(drop=True), kind)[0] if len(stored) else -1
-    tests = tests.assign(group=group, row=tests.index)
-    is_new, grouped = tests["row"] < len(new), tests["group"] >= 0
-    held = tests[grouped & ~is_new].drop_duplicates(["group", "dataset"])
-    pairs = tests.loc[grouped & is_new, ["group", "row"]].merge(held[["group", "row"]], on="group")
-    pairs = pairs.sort_values(["row_x", "row_y"])
-    new_rows, stored_rows = tests.loc[pairs["row_x"]], tests.loc[pairs["row_y"]]
-    found = stored_rows[["specimen_id", *identity]].astype({"specimen_id": int})
-    return found.set_axis(table.index[pairs["row_x"].to_numpy()]).assign(
-        disagreement=pd.array(disagreements(new_rows, stored_rows, kind), dtype="str"),
-        conversion=pd.array(conversions(new_rows, stored_rows, kind), dtype="str"),
+    tests["file"] = files_of(connection, kind, tests["dataset"], new["dataset"].unique())
+    group = find_groups(tests.reset_index(drop=True), kind)[0] if len(new) else -1
+    grouped = tests.assign(group=group, row=tests.index).query("group >= 0")
+    own = grouped.loc[grouped["row"] < len(new), ["group", "row"]].sort_values("row")
+    held = grouped[grouped["row"] >= len(new)].drop_duplicates(["group", "dataset"])
+    partners = pd.concat([own.drop_duplicates("group"), held[["group", "row"]]])
+    pairs = own.merge(partners, on="group").query("row_x != row_y").sort_values(["row_x", "row_y"])
+    new_rows, repeated = tests.loc[pairs["row_x"]], tests.loc[pairs["row_y"]]
+    found = repeated[["specimen_id", *identity]].fillna({"specimen_id": 0})
+    found = found.astype({"specimen_id": int}).set_axis(table.index[pairs["row_x"].to_numpy()])
+    records = (rows[["specimen_id", *identity]].to_dict("records") for rows in (new_rows, repeated))
+    in_file = [
+        _name_both(row, other) if pd.isna(other["specimen_id"]) else ""
+        for row, other in zip(*records, strict=True)
+    ]
+    return found.assign(
+        disagreement=pd.array(disagreements(new_rows, repeated, kind), dtype="str"),
+        conversion=pd.array(conversions(new_rows, repeated, kind), dtype="str"),
+        in_file=pd.array(in_file, dtype="str"),
     )
+
+
+def _name_both(first: dict[Any, Any], second: dict[Any, Any]) -> str:
+    """Name two rows, with their studies and datasets where those differ."""
+    differing = [key for key in ("study", "dataset") if first[key] != second[key]]
+
+    def name(row: dict[Any, Any]) -> str:
+        where = ", ".join(row[key] for key in differing if pd.notna(row[key]))
+        return f"{row['specimen']!r} ({where})" if where else repr(row["specimen"])
+
+    return f"{name(first)} repeats {name(second)}"
 
 
 def list_standing(

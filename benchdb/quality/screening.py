@@ -18,6 +18,7 @@ from benchdb.fields import KINDS, fields_of
 from benchdb.quality import input_rules, result_rules
 from benchdb.quality.consistency_rules import contradictions
 from benchdb.quality.duplicates.disagreement import disputes
+from benchdb.quality.duplicates.files import files_of
 from benchdb.quality.duplicates.groups import find_groups, rank_members
 from benchdb.quality.flags import Finding
 from benchdb.quality.inclusion import select_current
@@ -29,7 +30,7 @@ from benchdb.storage.rows import insert_rows, is_current_row, next_id, read_fram
 from benchdb.storage.schema.curation import checks, corrections, groupings, placements, screenings
 from benchdb.storage.specimens import load_specimens
 
-RULES_VERSION = 2
+RULES_VERSION = 3
 """Increase this when the same tests would be screened differently. The first release had 1."""
 
 _FLAG_COLUMNS = ("revision_id", "code", "severity", "field", "message")
@@ -82,6 +83,7 @@ def compute_screening(connection: sa.Connection, kind: str) -> ScreeningResult:
     # Sort by name, so that the duplicates found do not depend on the order of the imports.
     tests = load_specimens(connection, kind, columns=[*screened_columns(kind), "assumed"])
     tests = tests.sort_values(["dataset", "study", "specimen"], ignore_index=True)
+    tests["file"] = files_of(connection, kind, tests["dataset"])
     findings = check(tests, kind)
     group, replicate_flags = find_groups(tests, kind, _uncorrected(connection, tests))
     imported = _import_flags(connection, kind, tests)

@@ -4,9 +4,10 @@ The linkage is deterministic: it uses rules and tolerances, not a fitted model. 
 
 1. `similarity.py` prepares the columns, and puts rows of similar size into blocks (blocking).
 2. `matching.py` picks candidate pairs in each block (sorted neighbourhood) and applies the rules.
-3. `converted.py` adds the copies whose values a compiler converted, such as cube strengths.
-4. `groups.py` joins the pairs into groups (union-find), and chooses the copy that counts.
-5. `disagreement.py` reports where the copies of a test differ.
+3. `series.py` drops the pairs that match by chance, where tests around them have other results.
+4. `converted.py` adds the copies whose values a compiler converted, such as cube strengths.
+5. `groups.py` joins the pairs into groups (union-find), and chooses the copy that counts.
+6. `disagreement.py` reports where the copies of a test differ.
 
-`names.py` and `rounding.py` compare names and numbers for these steps.
+`names.py`, `rounding.py` and `files.py` compare names, numbers and origins for these steps.
 """

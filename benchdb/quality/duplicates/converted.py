@@ -25,11 +25,11 @@ from benchdb.quality.duplicates.rounding import (
     Mask,
     Rows,
     block_numbers,
-    decimals,
     relative_difference,
+    resolution,
     rounds_to,
 )
-from benchdb.quality.duplicates.similarity import SAME_RESULT, RowComparator
+from benchdb.quality.duplicates.similarity import CONCRETE, SAME_RESULT, SCATTER, RowComparator
 
 CUBE_TO_CYLINDER = (0.74, 0.88)
 """The usual range of cylinder strength over cube strength."""
@@ -40,10 +40,7 @@ _COARSEST_INPUT = 0.1  # the same for inputs
 _LOWEST_STRENGTH_RATIO = 0.6  # no conversion changes a concrete strength by more than this
 _RATIO_BIN = 0.02  # bin width for the logarithm of a concrete strength, or of a ratio of two
 _MOST_PARTNERS = 24  # if more rows than this have an equal result, a match is no evidence
-_SCATTER = 0.25  # two replicates agree within a relative difference x with probability x/0.25
 _FEWEST_TIES, _SIGNIFICANCE = 3, 1e-5
-# The tensile strength and the modulus are usually calculated from the compressive strength.
-_CONCRETE = ("fc_mpa", "fct_mpa", "concrete_modulus_gpa")
 _PATTERN_KEYS = ["dataset_study_a", "dataset_study_b", "doubling", "other", "other_ratio"]
 
 
@@ -130,7 +127,7 @@ def _equal_results(rows: RowComparator, factor: int) -> tuple[Rows, Rows]:
     search_key = 100.0 * block + np.log(result[usable])
     order = np.argsort(search_key, kind="stable")
     usable, search_key = usable[order], search_key[order]
-    tolerance = np.clip(_resolution(result[usable]) / 2, SAME_RESULT, _COARSEST_RESULT)
+    tolerance = np.clip(resolution(result[usable]) / 2, SAME_RESULT, _COARSEST_RESULT)
     window = search_key + math.log(factor) + np.stack([-tolerance, tolerance])
     low, high = np.searchsorted(search_key, window)
     # Expand each row's range of partners, low to high, into one pair per partner.
@@ -150,7 +147,7 @@ def _differences(rows: RowComparator, a: Rows, b: Rows, most: Mask) -> tuple[Mas
     """
     count, other, ratio = np.zeros(len(a), int), np.full(len(a), -1), np.zeros(len(a))
     for number, name in enumerate(rows.inputs):
-        if name in _CONCRETE or name in rows.profile.section:
+        if name in CONCRETE or name in rows.profile.section:
             continue
         rest = np.flatnonzero(count <= most)
         x, y = rows.numbers[name][a[rest]], rows.numbers[name][b[rest]]
@@ -171,16 +168,16 @@ def _surprisal(rows: RowComparator, pairs: pd.DataFrame) -> Floats:
     """
     a, b = pairs["a"].to_numpy(), pairs["b"].to_numpy()
     result = rows.numbers[MEASURED[rows.kind]]
-    design = {name: rows.numbers[name] for name in rows.inputs if name not in _CONCRETE}
+    design = {name: rows.numbers[name] for name in rows.inputs if name not in CONCRETE}
     design |= {
         "fc": np.round(np.log(rows.numbers["fc_mpa"]) / _RATIO_BIN),
         "dataset_study": rows.dataset_study,
     }
     design_label = pd.factorize(pd.util.hash_pandas_object(pd.DataFrame(design), index=False))[0]
     replicate_count = np.bincount(design_label)[design_label]
-    step = np.maximum(_resolution(result[a]), _resolution(result[b]))
+    step = np.maximum(resolution(result[a]), resolution(result[b]))
     width = np.where(pairs["difference"] <= step / 2, step, np.maximum(step, 2 * SAME_RESULT))
-    chance = np.minimum(np.maximum(replicate_count[a], replicate_count[b]) * width / _SCATTER, 1)
+    chance = np.minimum(np.maximum(replicate_count[a], replicate_count[b]) * width / SCATTER, 1)
     return np.where(rows.digits(a, b) >= 3, -np.log(chance), 0)
 
 
@@ -226,8 +223,3 @@ def _best_partners(rows: RowComparator, pairs: pd.DataFrame, known: pd.DataFrame
 def _log_binomial(rows: int, ties: int) -> float:
     """Return the logarithm of the binomial coefficient C(rows, ties)."""
     return math.lgamma(rows + 1) - math.lgamma(ties + 1) - math.lgamma(rows - ties + 1)
-
-
-def _resolution(result: Floats) -> Floats:
-    """Return one unit of each result's last written digit, as a fraction of the result."""
-    return np.asarray(10.0 ** -decimals(result) / result)

@@ -8,7 +8,8 @@ When a test is stored more than once, only one copy counts. benchdb prefers, in 
 4. a copy with no suspect flag on that result;
 5. the copy with the fewest unknown values;
 6. the copy with the fewest suspect flags;
-7. the first copy by dataset, stated study and specimen name.
+7. a copy whose result is not rounded to a whole number;
+8. the first copy by dataset, stated study and specimen name.
 
 `replicates` finds the opposite case: different tests of one study that have the same inputs.
 """
@@ -22,6 +23,7 @@ from benchdb.fields import MEASURED, fields_of
 from benchdb.quality.duplicates.converted import converted_pairs
 from benchdb.quality.duplicates.matching import Evidence, matching_pairs
 from benchdb.quality.duplicates.rounding import Rows
+from benchdb.quality.duplicates.series import credible_pairs
 from benchdb.quality.duplicates.similarity import PROFILES, RowComparator
 from benchdb.quality.flags import Finding
 
@@ -32,7 +34,8 @@ def find_groups(
     """Group the rows that are copies of one test.
 
     Args:
-        tests: Tests of one kind, with ``dataset, study, specimen`` and the screened columns.
+        tests: Tests of one kind, with ``dataset, study, specimen`` and the screened columns. A
+            column ``file``, from `files.files_of`, says which datasets came in one file.
         kind: "bond", "shear" or "flexure".
         uncorrected: The same rows before users' corrections. Rows that match there stay in one
             group. Otherwise, correcting one copy would make the test count twice.
@@ -64,7 +67,7 @@ def find_groups(
 
 def _pairs(rows: RowComparator) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the pairs of duplicates, best first, and the pairs of identical replicates."""
-    pairs = matching_pairs(rows)
+    pairs = credible_pairs(rows, matching_pairs(rows))
     identical = pairs["evidence"] == Evidence.IDENTICAL_REPLICATES
     return pd.concat([pairs[~identical], converted_pairs(rows, pairs[~identical])]), pairs[
         identical
@@ -138,7 +141,8 @@ def rank_members(
     unknown = tests[inputs].isna().sum(axis="columns").to_numpy()
     unchecked = ~np.isin(np.arange(len(tests)), list(checked))
     no_result = tests[measured].isna().to_numpy()
-    order = np.lexsort((suspect, unknown, doubted, no_result, broken, unchecked))
+    whole = (tests[measured] % 1 == 0).to_numpy()
+    order = np.lexsort((whole, suspect, unknown, doubted, no_result, broken, unchecked))
     order = order[group[order] >= 0]
     members = pd.DataFrame({"group": group[order]}, index=order)
     return members.assign(rank=members.groupby("group").cumcount() + 1)

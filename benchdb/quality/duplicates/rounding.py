@@ -31,6 +31,12 @@ def rounds_to(x: Floats, y: Floats) -> Mask:
     return np.asarray(np.abs(x - y) <= 0.500001 * 10.0 ** -np.minimum(decimals(x), decimals(y)))
 
 
+def resolution(x: Floats) -> Floats:
+    """Return one unit of each value's last written digit, as a fraction of the value."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(10.0 ** -decimals(x) / x)
+
+
 def block_numbers(first: Floats, second: Floats, tolerance: float) -> Rows:
     """Assign each row to a block, so that only rows of one block need comparing (blocking).
 

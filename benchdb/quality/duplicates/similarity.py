@@ -26,6 +26,10 @@ from benchdb.quality.duplicates.rounding import (
 
 SAME_SIZE = 0.01
 SAME_RESULT = 0.005
+SCATTER = 0.25
+"""Two replicates agree within a relative difference x with a probability of about x/0.25."""
+CONCRETE = ("fc_mpa", "fct_mpa", "concrete_modulus_gpa")
+"""The concrete's properties. The last two are usually calculated from the first."""
 _LARGEST_ROUNDING = 0.35  # 0.1 may stand for 0.149
 
 # A row is "crowded" if so many rows are like it that equal results occur by chance. That is when
@@ -50,25 +54,25 @@ class MatchingProfile:
     member: Mapping[str, float]
 
 
-_CONCRETE = {"fc_mpa": 0.3}  # one compilation may hold a cube strength, or convert it twice
+_STRENGTH = {"fc_mpa": 0.3}  # one compilation may hold a cube strength, or convert it twice
 PROFILES = {
     "bond": MatchingProfile(
         ("frp_size", "bond_length_mm"),
         ("load_kn",),
         {"frp_modulus_gpa": 0.1, "frp_thickness_mm": 0.25},
-        _CONCRETE | {"concrete_width_mm": SAME_SIZE},
+        _STRENGTH | {"concrete_width_mm": SAME_SIZE},
     ),
     "shear": MatchingProfile(
         ("web_width_mm", "height_mm"),
         ("frp_shear_kn", "total_shear_kn"),
         {"frp_modulus_gpa": 0.25, "frp_angle_deg": 0.01},
-        _CONCRETE | {"shear_span_mm": 0.05, "stirrup_spacing_mm": 0.05},
+        _STRENGTH | {"shear_span_mm": 0.05, "stirrup_spacing_mm": 0.05},
     ),
     "flexure": MatchingProfile(
         ("width_mm", "height_mm"),
         ("moment_knm",),
         {"frp_modulus_gpa": 0.1, "frp_total": 0.35},
-        _CONCRETE | {"shear_span_mm": 0.02, "steel_area_mm2": 0.05},
+        _STRENGTH | {"shear_span_mm": 0.02, "steel_area_mm2": 0.05},
     ),
 }
 
@@ -83,12 +87,14 @@ class RowComparator:
             in flexure, ``frp_total`` (area).
         inputs: The names of the numeric fields that are not results, and that some row has.
         dataset: The code of the dataset.
+        file: The code of the file that brought the dataset, from the optional column ``file``.
         study: The code of the stated study.
         study_order: A code that sorts the spellings of one study together.
         dataset_study: The code of the dataset and stated study together. Rows that share it are
             listed as different tests by their own file.
         name: The code of the normalised specimen name.
         block: The block number. Rows in different blocks have different sections.
+        whole: True where the row has results, and they are all whole numbers.
         crowded: True where so many rows are similar that an equal result alone is no evidence.
     """
 
@@ -107,6 +113,7 @@ class RowComparator:
         self._choices = [_codes(tests[name]) for name in ("technique", "scheme") if name in tests]
 
         self.dataset = _codes(tests["dataset"])
+        self.file = _codes(tests["file"]) if "file" in tests else self.dataset
         self.study, studies = pd.factorize(tests["study"], sort=True)
         self._studies: list[str] = studies.tolist()
         self.study_order = _codes(tests["study"].map({s: names.study_key(s) for s in studies}))
@@ -115,11 +122,15 @@ class RowComparator:
         self.name = _codes(keys)
         first, second = self.profile.section
         self.block = block_numbers(self.numbers[first], self.numbers[second], SAME_SIZE)
+        results = np.array([self.numbers[name] for name in self.profile.results])
+        self.whole: Mask = ~(results % 1 > 0).any(axis=0) & ~np.isnan(results).all(axis=0)
         self.crowded = self._crowded()
 
     def _crowded(self) -> Mask:
         traits = [*self.profile.section, *self.profile.frp, *self.profile.member]
-        design = _hashes(pd.DataFrame({n: self.numbers[n] for n in traits if n not in _CONCRETE}))
+        design = row_labels(
+            pd.DataFrame({n: self.numbers[n] for n in traits if n not in _STRENGTH})
+        )
         # Offset each block's log results by 100, so that one sorted search serves all blocks.
         result = np.nan_to_num(self.numbers[MEASURED[self.kind]])
         search_key = 100.0 * self.block + np.log(np.maximum(result, 1e-9))
@@ -139,7 +150,7 @@ class RowComparator:
         keys = inputs.where(pd.Series(self.study < 0), axis="index").assign(
             dataset_study=self.dataset_study
         )
-        return _hashes(keys)
+        return row_labels(keys)
 
     def same_name(self, a: Rows, b: Rows) -> Mask:
         """Return whether both rows have a name, and `names.specimen_key` makes the two equal."""
@@ -185,6 +196,12 @@ class RowComparator:
             x, y = self.numbers[name][a], self.numbers[name][b]
             ties += rounds_to(x, y)
         return ties * self.within(dict.fromkeys(self.profile.results, SAME_RESULT), a, b)
+
+    def rounded_results(self, a: Rows, b: Rows) -> Mask:
+        """Return whether one row's results are the other's, rounded to whole numbers."""
+        results = (self.numbers[name] for name in self.profile.results)
+        gaps = np.fmax.reduce([np.abs(result[a] - result[b]) for result in results])
+        return np.asarray((self.whole[a] != self.whole[b]) & (gaps <= 0.500001))
 
     def digits(self, a: Rows, b: Rows) -> Floats:
         """Return the significant digits of the measured result, in the row with fewer decimals."""
@@ -236,6 +253,6 @@ def _codes(column: pd.Series) -> Rows:
     return np.asarray(pd.factorize(column, sort=True)[0])
 
 
-def _hashes(table: pd.DataFrame) -> Rows:
+def row_labels(table: pd.DataFrame) -> Rows:
     """Return a label that is shared by equal rows."""
     return _codes(pd.util.hash_pandas_object(table, index=False))
