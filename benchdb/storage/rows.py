@@ -1,6 +1,6 @@
 """Read and insert rows in bulk, with the same results on SQLite and PostgreSQL."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from itertools import chain, islice, repeat
 from typing import Any
@@ -34,13 +34,22 @@ def is_current_row(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnE
     return (table.c.added_in <= as_of) & not_removed
 
 
-def read_frame(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> pd.DataFrame:
+def read_frame(
+    connection: sa.Connection, query: sa.Select[*tuple[Any, ...]], *, blank: Collection[str] = ()
+) -> pd.DataFrame:
     """Return a query's rows as a DataFrame.
 
     Booleans become floats, with NaN for NULL. So do the integers of a column that has a NULL. Times
-    are UTC.
+    are UTC. The columns named in ``blank`` are known to hold only NULL, and are not fetched.
     """
-    return pd.DataFrame(read_columns(connection, query))
+    if not blank:
+        return pd.DataFrame(read_columns(connection, query))
+    columns = query.selected_columns
+    filled = query.with_only_columns(*(c for name, c in columns.items() if name not in blank))
+    found = read_columns(connection, filled)
+    size, null = len(next(iter(found.values()))), np.array([None])
+    found |= {name: _typed(null, columns[name].type).repeat(size) for name in blank}
+    return pd.DataFrame({column.name: found[column.name] for column in columns})
 
 
 def read_columns(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> dict[str, Any]:

@@ -8,7 +8,9 @@ import sqlalchemy as sa
 
 from benchdb.fields import IDENTITY, fields_of
 from benchdb.storage import schema
-from benchdb.storage.rows import is_current_row, read_frame
+from benchdb.storage.rows import is_current_row, next_id, read_frame
+
+_MANY_COLUMNS, _MANY_REVISIONS = 10, 10_000
 
 
 def select_revisions(kind: str, columns: Iterable[str] | None = None) -> sa.Select[Any]:
@@ -68,4 +70,22 @@ def load_specimens(
     query = query.where(is_current_row(spans, as_of))
     if datasets:
         query = query.where(schema.datasets.c.name.in_(datasets))
-    return read_frame(connection, query).sort_values("specimen_id", ignore_index=True)
+    table = read_frame(
+        connection, query, blank=() if datasets else _blank_columns(connection, kind, query)
+    )
+    return table.sort_values("specimen_id", ignore_index=True)
+
+
+def _blank_columns(connection: sa.Connection, kind: str, query: sa.Select[Any]) -> set[str]:
+    """Return the query's value columns that no revision fills, if it is worth finding them.
+
+    Most of the catalogue's columns are blank in a typical file, and fetching a blank takes about
+    as long as fetching a number.
+    """
+    values = schema.tests[kind]
+    names = [column.name for column in query.selected_columns if column.name in values.c]
+    if len(names) < _MANY_COLUMNS or next_id(connection, schema.revisions) < _MANY_REVISIONS:
+        return set()
+    counts = connection.execute(sa.select(*(sa.func.count(values.c[n]) for n in names))).one()
+    # With no rows at all, the id must still be read as an integer.
+    return {name for name, count in zip(names, counts, strict=True) if not count} - {"revision_id"}

@@ -98,8 +98,9 @@ def derive(
     for quantity, target, code, formula in steps(cube_factor or CUBE_FACTOR):
         if quantity not in known.stand_ins or target not in known.fills(quantity):
             continue
+        if not (rows := np.flatnonzero(table[quantity].notna() & table[target].isna()).tolist()):
+            continue
         given, values = row.column(quantity), row.column(target)
-        rows = np.flatnonzero(table[quantity].notna() & table[target].isna()).tolist()
         for position in rows:
             row.move_to(position)
             try:
@@ -113,6 +114,5 @@ def derive(
             derived.append(
                 Derived(flag, row.read | {quantity}, not known.stand_ins[quantity].strict)
             )
-        if rows:
-            table[target] = pd.Series(values, table.index, dtype=table[target].dtype)
+        table[target] = pd.Series(values, table.index, dtype=table[target].dtype)
     return derived, [each for each in failures if pd.isna(row.column(each.target)[each.row])]

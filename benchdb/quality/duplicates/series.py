@@ -100,7 +100,8 @@ def _comparable(rows: RowComparator, key: Rows, a: Rows, b: Rows, series: Rows) 
     own = np.where(size[one] <= size[two], one, two)
     both = pd.DataFrame({"series": series[first], "own": own, "other": one + two - own})
     both = both.merge(counts).merge(counts.set_axis(["other", "key", "others"], axis="columns"))
-    return np.bincount(both["series"], np.minimum(both["tests"], both["others"]), len(first))
+    shared = np.minimum(both["tests"], both["others"])
+    return np.asarray(np.bincount(both["series"], shared, len(first)), float)
 
 
 def _replicates(rows: RowComparator, alike: Rows, a: Rows, b: Rows) -> Rows:

@@ -116,10 +116,13 @@ class RowComparator:
         self.file = _codes(tests["file"]) if "file" in tests else self.dataset
         self.study, studies = pd.factorize(tests["study"], sort=True)
         self._studies: list[str] = studies.tolist()
-        self.study_order = _codes(tests["study"].map({s: names.study_key(s) for s in studies}))
+        self.study_order = np.append(_codes(pd.Series(map(names.study_key, self._studies))), -1)[
+            self.study
+        ]
         self.dataset_study = self.dataset * (len(studies) + 1) + self.study + 1
-        keys = pd.Series([names.specimen_key(name) or None for name in tests["specimen"].tolist()])
-        self.name = _codes(keys)
+        spelling, spellings = pd.factorize(tests["specimen"])
+        keys = pd.Series([names.specimen_key(name) or None for name in spellings.tolist()])
+        self.name = _codes(keys)[spelling]
         first, second = self.profile.section
         self.block = block_numbers(self.numbers[first], self.numbers[second], SAME_SIZE)
         results = np.array([self.numbers[name] for name in self.profile.results])
@@ -192,10 +195,10 @@ class RowComparator:
     def tied_results(self, a: Rows, b: Rows) -> NDArray[np.intp]:
         """Count the results that are equal apart from rounding; 0 if any differs by over 0.5 %."""
         ties = np.zeros(len(a), np.intp)
+        close = np.flatnonzero(self.within(dict.fromkeys(self.profile.results, SAME_RESULT), a, b))
         for name in self.profile.results:
-            x, y = self.numbers[name][a], self.numbers[name][b]
-            ties += rounds_to(x, y)
-        return ties * self.within(dict.fromkeys(self.profile.results, SAME_RESULT), a, b)
+            ties[close] += rounds_to(self.numbers[name][a[close]], self.numbers[name][b[close]])
+        return ties
 
     def rounded_results(self, a: Rows, b: Rows) -> Mask:
         """Return whether one row's results are the other's, rounded to whole numbers."""

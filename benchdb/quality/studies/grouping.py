@@ -10,6 +10,7 @@ The steps are:
 """
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -77,11 +78,12 @@ def _name_series(tests: pd.DataFrame, kind: str) -> pd.Series:
 
 def _merged_spellings(stated: pd.DataFrame) -> dict[str, str]:
     """Map each stated study that is merged under another name to that name."""
-    columns = [stated[name].to_numpy() for name in ("test", "dataset", "section")]
-    where = {str(name): rows for name, rows in stated.groupby("study").indices.items()}
+    codes, names = pd.factorize(stated["study"], sort=True)
+    order, ends = np.argsort(codes), np.cumsum(np.bincount(codes)).tolist()
+    columns = [stated[name].to_numpy()[order].tolist() for name in ("test", "dataset", "section")]
     studies = {
-        name: StatedStudy(name, *(frozenset(column[rows].tolist()) for column in columns))
-        for name, rows in where.items()
+        name: StatedStudy(name, *[frozenset(column[start:end]) for column in columns])
+        for name, (start, end) in zip(names.tolist(), pairwise([0, *ends]), strict=True)
     }
     merged = {}
     for spellings in _name_components(list(matching_studies(studies))):

@@ -29,7 +29,8 @@ class StatedStudy:
 
     Attributes:
         name: The name as the files give it.
-        tests: A number for each test. Copies of one test have the same number.
+        tests: A number for each test. Copies of one test have the same number, and a test without
+            a copy has a negative one.
         datasets: The datasets that use this name.
         sections: A hash of each specimen size that the study has.
     """
@@ -148,7 +149,8 @@ def _sharing_tests(
     holders = defaultdict(list)
     for study in studies.values():
         for test in study.tests:
-            holders[test].append(study.name)
+            if test >= 0:
+                holders[test].append(study.name)
     comparable = (held for held in holders.values() if len(held) <= _MOST_COMPARED)
     for a, b in {pair for held in comparable for pair in combinations(held, 2)}:
         shared = len(studies[a].tests & studies[b].tests)
