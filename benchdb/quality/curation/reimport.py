@@ -1,6 +1,6 @@
 """Keep corrections, and what follows from them, when their source is imported again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from benchdb.errors import BenchdbError
 from benchdb.quality.curation.derived import Flag, FlaggedTest, Formulas, Recomputed, with_edits
 from benchdb.quality.curation.stored import (
+    Correction,
     identity,
     may_be_affected,
     stored_corrections,
@@ -54,27 +55,8 @@ def apply_stored(
     """
     if not (stored := stored_corrections(connection, kind, formulas)):
         return Kept(table, pd.DataFrame(columns=_REPORT), [])
-    affected = table[may_be_affected(table, kind, [identity(each.test) for each in stored])]
-    tests = {
-        row: FlaggedTest(values, [])
-        for row, values in zip(affected.index.tolist(), affected.to_dict("records"), strict=True)
-    }
-    for row, flag in flags:
-        if row in tests:
-            tests[row].flags.append(flag)
-    for test in tests.values():
-        test.values |= formulas.stand_in_values(kind, test)
-    rows = {identity(test.values): row for row, test in tests.items()}
-    # A value that the table derives is recomputed, since its other inputs may have changed.
-    relevant = {
-        (row, each.field.name): each
-        for each in stored
-        if (row := rows.get(identity(each.test))) is not None
-        and each.field.name in tests[row].values
-        and not (
-            each.is_recomputed and each.field.name in formulas.derived_fields(tests[row].flags)
-        )
-    }
+    tests = _flagged_rows(kind, table, flags, stored, formulas)
+    relevant = _by_cell(tests, stored, formulas)
     given = {
         (row, name): plain(c.field, tests[row].values[name]) for (row, name), c in relevant.items()
     }
@@ -108,3 +90,37 @@ def apply_stored(
             raise BenchdbError(f"{refusal} Check the file, or undo the correction.")
         table.at[new.key, new.field.name] = to_cell(new.field, new.value)
     return Kept(table, pd.DataFrame(report, columns=_REPORT), recomputed)
+
+
+def _flagged_rows(
+    kind: str,
+    table: pd.DataFrame,
+    flags: Iterable[tuple[int, Flag]],
+    stored: Sequence[Correction],
+    formulas: Formulas,
+) -> dict[int, FlaggedTest]:
+    """Return the rows that the corrections may affect, by label, with their flags and stand-ins."""
+    affected = table[may_be_affected(table, kind, [identity(each.test) for each in stored])]
+    rows = zip(affected.index.tolist(), affected.to_dict("records"), strict=True)
+    tests = {row: FlaggedTest(values, []) for row, values in rows}
+    for row, flag in flags:
+        if row in tests:
+            tests[row].flags.append(flag)
+    for test in tests.values():
+        test.values |= formulas.stand_in_values(kind, test)
+    return tests
+
+
+def _by_cell(
+    tests: Mapping[int, FlaggedTest], stored: Sequence[Correction], formulas: Formulas
+) -> dict[tuple[int, str], Correction]:
+    """Return the corrections of values that the table has, by row and field."""
+    rows, found = {identity(test.values): row for row, test in tests.items()}, {}
+    for each in stored:
+        row, name = rows.get(identity(each.test)), each.field.name
+        if row is None or name not in tests[row].values:
+            continue
+        # A value that the table derives is computed anew, since its other inputs may have changed.
+        if not (each.is_recomputed and name in formulas.derived_fields(tests[row].flags)):
+            found[row, name] = each
+    return found

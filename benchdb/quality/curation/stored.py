@@ -87,7 +87,9 @@ def stored_corrections(
     )
     rows = read_frame(connection, query).to_dict("records")
     stored = [
-        Correction(r, fields[r["field"]], *(json.loads(r[n]) for n in columns[1:3]), r["reason"])
+        Correction(
+            r, fields[r["field"]], json.loads(r["original"]), json.loads(r["value"]), r["reason"]
+        )
         for r in rows
     ]
     _with_stand_ins(connection, kind, rows, stored, formulas)
