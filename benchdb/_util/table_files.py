@@ -88,14 +88,18 @@ def to_bytes(
     *,
     decimals: Mapping[str, int] | None = None,
     notes: Sequence[str] = (),
+    caption: str = "",
+    label: str = "tab:benchdb",
 ) -> bytes:
     """Return the content of a table file. ``style`` is "xlsx" or a style of `render`.
 
-    ``decimals`` and ``notes`` are as for `write_table`.
+    ``decimals`` and ``notes`` are as for `write_table`, ``caption`` and ``label`` as for `render`.
     """
     if style == "xlsx":
         return to_excel(table, notes=notes)
-    text = render(table, style, decimals=decimals, notes=notes, width=0)
+    text = render(
+        table, style, decimals=decimals, notes=notes, width=0, caption=caption, label=label
+    )
     # Without a byte-order mark, Excel decodes the file with the system's code page.
     needs_bom = style in ("csv", "tsv") and not text.isascii()
     return text.encode("utf-8-sig" if needs_bom else "utf-8")

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from benchdb._util.latex_escape import as_latex
+from benchdb._util.latex_float import latex_float
 from benchdb._util.table_cells import Cell, columns_of, guard_text, is_numeric, rounded_cells
 from benchdb._util.table_terminal import aligned, printable, terminal_width, wrapped
 from benchdb.errors import UsageError
@@ -53,6 +54,8 @@ def render(
     decimals: Mapping[str, int] | None = None,
     notes: Sequence[str] = (),
     width: int | None = None,
+    caption: str = "",
+    label: str = "tab:benchdb",
 ) -> str:
     r"""Format a table as text.
 
@@ -68,6 +71,8 @@ def render(
         notes: Paragraphs to print below the table.
         width: The maximum line length in characters, for the style "table". 0 means no limit. The
             default is the terminal's width.
+        caption: With this, "latex" gives a whole float, and not only a ``tabular``.
+        label: The float's label.
 
     Returns:
         The text, ending in a newline.
@@ -94,6 +99,8 @@ def render(
     elif style == "markdown":
         blocks = [markdown(headers, shown, numeric)]
         blocks += [markdown_text(note) + "\n" for note in notes]
+    elif style == "latex" and caption:
+        blocks = [latex_float(headers, shown, numeric, caption=caption, label=label, notes=notes)]
     elif style == "latex":
         blocks = [latex(headers, shown, numeric)]
         blocks += [rf"{{\footnotesize {latex_text(note)}}}" + "\n" for note in notes]

@@ -7,5 +7,6 @@ the work that combines several lower packages. In the order of a typical project
 - `curation` finds and corrects specimens, and exchanges corrections.
 - `models` and `learners` load, verify and train models.
 - `prediction`, `explanation`, `what_if`, `forecast` and `design` apply a model to single cases.
+- `figures` draws a figure by its name.
 - `serving` starts the dashboard.
 """

@@ -1554,52 +1554,36 @@ class Bench:
             >>> len(figure.data)
             26
         """
-        from benchdb.api import figures
-        from benchdb.reporting.charts import GREY, model_colours
-        from benchdb.reporting.figures import Subject, draw, format_of, refuse_unknown
-        from benchdb.stats.highlight import Highlight
-        from benchdb.stats.selection.apply import select
+        from benchdb.api.figures import draw_figure
+        from benchdb.reporting.figures import Options
 
-        options = {"against": against, "by": by, "statistic": statistic}
-        of_one = {"specimen": specimen, "sheet": sheet, "planned": planned}
-        refuse_unknown(name, figures.OPTIONS, highlight=highlight, **options, **of_one)
-        if output is not None:
-            format_of(output)
+        options = Options(
+            highlight, baselines or None, against, by, statistic, specimen, sheet, planned
+        )
         if selection is None and highlight is None:
-            raise UsageError("Say which tests: give a selection.")
+            raise UsageError("Say which tests: give a selection, or a dataset to highlight.")
         selection = selection or self.selection_for(str(highlight))
-        kind, models = selection.kind, tuple(selection.models)
-        scores = self.scores(kind, selection.run)
-        colours = model_colours([*self.models_by_arrival(kind), *self.registry.models])
-        if name == "forecast":
-            if planned is None:
-                raise UsageError("The figure forecast needs a planned test.")
-            figure = figures.forecast_figure(
-                self.forecast(scores, planned, models=models), kind, colours
-            )
-        elif name in ("predictions", "picture"):
-            if specimen is None or (name == "picture" and len(models) != 1):
-                model = " and one model" if name == "picture" else ""
-                raise UsageError(f"The figure {name} needs a specimen{model}.")
-            dataset, study = (next(iter(s), None) for s in (selection.datasets, selection.studies))
-            stored = self.specimen(specimen, dataset=dataset, study=study, kind=kind)
-            if name == "predictions":
-                figure = figures.predictions_figure(stored, models, colours, scores.titles)
-            else:
-                result = self.what_if(kind, stored.values, {}, models=models)
-                drawing = self.registry.get(models[0])
-                figure = figures.picture_figure(drawing, stored, result, sheet or 1)
-        else:
-            marked = None if highlight is None else Highlight.of(scores, highlight, selection)
-            sample = marked.sample if marked else select(scores, selection)
-            colours |= dict.fromkeys(sample.baselines, GREY)
-            printed = self.published(kind, headline=True) if name == "published" else None
-            subject = Subject(sample, colours, marked, baselines, published=printed, **options)
-            figure = draw(name, subject)
+        figure = draw_figure(self.db, self.registry, name, selection, options)
         figure = dataclasses.replace(figure, width=width, grey=grey)
         if output is not None:
             figure.save(output)
         return figure
+
+    def bibtex(self, used_in: Sample | MyTests) -> str:
+        """Return BibTeX for the models and datasets of a report.
+
+        The entries hold only what benchdb's citations state. A comment names the missing fields.
+
+        Args:
+            used_in: The report's tests, from `sample` or `my_tests`.
+
+        Example:
+            >>> "@techreport{bianco2006," in bench.bibtex(bench.sample(track="nsm-shear"))
+            True
+        """
+        from benchdb.reporting.bibliography import bibtex
+
+        return bibtex(used_in, self.datasets())
 
     def html_report(
         self, selection: Selection, *, by: str | None = None, rank_by: str = DEFAULT_RANKING

@@ -74,7 +74,7 @@ def report(
     from benchdb.errors import UsageError
     from benchdb.reporting.hidden_models import hidden_models
     from benchdb.reporting.leaderboard_layout import with_standings
-    from benchdb.reporting.notes import ranking_notes
+    from benchdb.reporting.notes import caption_of, ranking_notes
     from benchdb.reporting.tables import without_ratios
     from benchdb.reporting.track_report import assess
     from benchdb.stats.metrics import DEFAULT_RANKING
@@ -126,19 +126,20 @@ def report(
         key += [*board["ranked_by"][:1], *(["standing"] if "standing" in board else [])]
         if not out.for_machines:
             names = "title" if request.in_titles else "model"
-            notes += without_ratios(sample, board, plain=request.in_titles)
+            notes += [] if out.is_latex else without_ratios(sample, board, plain=request.in_titles)
             notes += [] if by else _of_a_few_models(board, names)
             board = with_standings(board)
             if not out.all_columns:
                 board = board[(board["n"] > 0) | (board["zero_predictions"] > 0)]
-        request.show(sample, board, list(dict.fromkeys(key)), *notes)
+        request.show(sample, board, list(dict.fromkeys(key)), *notes, caption=caption_of(sample))
 
     relevant = not selection.models or printed["model"].isin(selection.models).any()
     relevant &= not selection.track or "oller2005" in selection.named
     if len(printed) and relevant and not request.out.for_machines and not request.out.output:
         note = "Other tests than ours, so not ranked. `benchdb published` gives every table."
         key = ["label", "basis", *_PUBLISHED]
-        print("\n" + Output().as_text(printed, key, [note], request.out.style), end="")
+        caption = "Statistics of measured / predicted, as their authors print them."
+        print("\n" + Output().as_text(printed, key, [note], out.style, caption=caption), end="")
 
 
 def _of_a_few_models(board: "pd.DataFrame", names: str) -> list[str]:

@@ -134,19 +134,22 @@ class Request:
         key: Sequence[str],
         *notes: str,
         brief: bool = False,
+        caption: str = "",
     ) -> None:
         """Show a table, with what must be said about its sample."""
         from benchdb.reporting.notes import stale_notes
         from benchdb.stats.selection.description import sample_notes
 
-        plain = self.in_titles
+        plain, own = self.in_titles, len(notes)
         notes += (
             *sample_notes(sample, plain=plain, brief=brief),
             *stale_notes(sample, plain=plain),
         )
-        if plain and "title" in table:
-            table = table.assign(model=table["title"])
-        self.out.show(table, key, notes)
+        if plain and "model" in table:
+            table = table.assign(model=table["model"].replace(sample.scores.titles))
+        if self.out.is_latex:
+            notes = (" ".join(notes[:own]), " ".join(notes[own:]))
+        self.out.show(table, key, notes, caption=caption)
 
     def ranking(self, rank_by: str) -> str:
         """Return the value of --rank-by, or the default that lets a track use its own order."""
@@ -157,11 +160,13 @@ class Request:
 
     @property
     def in_titles(self) -> bool:
-        """A track's table in LaTeX or Markdown goes into a paper, where ids mean nothing."""
+        """A LaTeX table, or a track's in Markdown, goes into a paper, where ids mean nothing."""
         from benchdb._util.table_files import style_of
 
         style = style_of(self.out.output) if self.out.output else self.out.style
-        return bool(self.filters.track) and style in ("latex", "markdown")
+        if self.filters.track:
+            return style in ("latex", "markdown")
+        return style == "latex" and not (self.out.columns or self.out.all_columns)
 
     def with_tests(self, table: "pd.DataFrame") -> "pd.DataFrame":
         """Spare a reader the models that score none of the tests, unless they were asked for."""

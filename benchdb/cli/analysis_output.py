@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from benchdb.cli.common import Format, FormatOption, say
-from benchdb.cli.to_file import OutputOption, send_table, send_text, writing_to
+from benchdb.cli.to_file import OutputOption, next_float, send_table, send_text, writing_to
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +55,11 @@ class Output:
         """Whether the format is the terminal's, on screen or in a .txt file."""
         return self._chosen_style() == Format.TABLE
 
+    @property
+    def is_latex(self) -> bool:
+        """Whether the table goes into a paper, which has room for few notes."""
+        return self._chosen_style() == Format.LATEX
+
     def paragraphs(self, *texts: str) -> None:
         """Print some text before a table that `is_plain_text`, wrapped also in a pipe."""
         from benchdb._util.table_text import terminal_paragraphs
@@ -73,6 +78,7 @@ class Output:
         notes: Sequence[str] = (),
         *,
         width: int | None = None,
+        caption: str = "",
     ) -> None:
         """Print the table, or write it to the output file.
 
@@ -82,6 +88,7 @@ class Output:
             notes: Sentences to put under the table. In formats for programs they go to stderr.
             width: The most characters in a line of plain text. The default is the terminal's
                 width, and no limit in a file.
+            caption: The caption in LaTeX. The default is the command's summary.
         """
         from benchdb.reporting.tables import chosen_columns, warnings_of
 
@@ -95,7 +102,7 @@ class Output:
             else:
                 if self.output and width is None:
                     width = _UNLIMITED
-                send_text(self.as_text(table, key, notes, self._chosen_style(), width))
+                send_text(self.as_text(table, key, notes, self._chosen_style(), width, caption))
 
     def as_text(
         self,
@@ -104,6 +111,7 @@ class Output:
         notes: Sequence[str],
         style: str,
         width: int | None = None,
+        caption: str = "",
     ) -> str:
         """Return the table and its notes in a format for reading. See `show`."""
         from benchdb._util.table_text import render
@@ -122,6 +130,7 @@ class Output:
                 decimals=part.decimals,
                 notes=under if part is shown[-1] else (),
                 width=width,
+                **next_float(caption),
             )
             for part in shown
         )

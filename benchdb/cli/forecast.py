@@ -49,7 +49,7 @@ def forecast(
     """Predict a planned test by every model, with 90 % intervals and the tests most like it."""
     import pandas as pd
 
-    from benchdb.reporting.labels import unit_of
+    from benchdb.reporting.labels import result_of
 
     if not (file or values):
         raise UsageError("Give a file of specimens, or one specimen's inputs with --set.")
@@ -59,7 +59,7 @@ def forecast(
         result = bench.forecast(kind.value, source, models=models or (), options=options)
     table, several = result.predictions, result.predictions["specimen"].nunique() > 1
     out = Output(style, output)
-    unit = f"Results are in {unit_of(kind.value)}."
+    unit = f"The values are {result_of(kind.value)}."
     if not similar:
         shown = table if out.for_machines else table[table["predicted"].notna()]
         key = [*["specimen"] * several, *_PREDICTIONS, "interval_coverage"]

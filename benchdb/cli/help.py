@@ -12,7 +12,7 @@ GROUPS = {
     "Check the tests": "flags duplicates studies worth-checking check correct "
     "exclude include exclusions corrections screen",
     "Compare models": "tracks report rank compare published",
-    "Write a paper": "figure",
+    "Write a paper": "figure cite",
     "Study one model": "trend scatter worst modes ratios factors calibrate",
     "Use or add a model": "models predict forecast explain design",
     "Judge trained and outside models": "folds submit training",
@@ -44,6 +44,7 @@ EXAMPLES = {
         "figure scatter --track nsm-shear --model bianco2006-pm --width 90 --output scatter.pdf",
         "figure bands --highlight lab --grey --output bands.svg",
     ],
+    "cite": ["cite --track peeling --output benchdb.bib"],
     "folds": ["folds --track eb-bond --with-inputs --output folds.csv"],
     "submit": ["submit predictions.csv --model my-network --kind bond --held-out"],
     "training": ["training benchdb-eb-bond --track eb-bond"],

@@ -16,10 +16,11 @@ _MOST_SPECIMENS = 10
 def show(request: Request, mine: "MyTests") -> None:
     """Show each model's figures on both sides, the single ratios, and what limits them."""
     from benchdb.reporting.my_tests import COLUMNS
+    from benchdb.reporting.notes import caption_of
 
-    out, plain = request.out, request.in_titles
-    hidden = [each.with_option for each in mine.hidden if each.switch != "models"]
-    limits = [*mine.limits(plain=plain), *mine.advice(plain=plain)]
+    out = request.out
+    plain = not (out.for_machines or out.is_plain_text or out.columns or out.all_columns)
+    limits = [*mine.limits(), *mine.advice()]
     if out.for_machines or out.all_columns:
         out.show(mine.board, COLUMNS, [mine.summary, *mine.notes(), *limits])
         return
@@ -27,10 +28,12 @@ def show(request: Request, mine: "MyTests") -> None:
     table = table.assign(model=table["title"]) if plain else table
     key = [name for name in COLUMNS if name != "remarks" or table["remarks"].any()]
     if not out.is_plain_text:
-        out.show(table, key, [mine.summary, *mine.notes(plain=plain)])
+        key += ["sensitive_to"] if table["sensitive_to"].any() else []
+        notes = [mine.summary, " ".join(mine.notes(plain=plain))]
+        out.show(table, key, notes, caption=caption_of(mine.sample, mine.dataset))
         return
     with writing_to(out.output):
-        out.paragraphs(mine.summary, *hidden)
+        out.paragraphs(mine.summary, *(h.with_option for h in mine.hidden if h.switch != "models"))
         out.show(table, key, mine.notes())
         if not out.columns:
             send_text("\n" + _ratios(mine))
@@ -46,7 +49,8 @@ def _ratios(mine: "MyTests") -> str:
     from benchdb._util.table_text import render
 
     ratios = mine.ratios[mine.ratios["model"].isin(mine.models["model"])]
-    ratios = ratios[ratios["predicted"].notna()]
+    controls = mine.specimens["specimen_id"][mine.highlight.controls]
+    ratios = ratios[ratios["predicted"].notna() & ~ratios["specimen_id"].isin(controls)]
     names = ratios.drop_duplicates("specimen_id").set_index("specimen_id")["specimen"].sort_index()
     if len(names) > _MOST_SPECIMENS:
         return "`benchdb ratios` with --dataset and --include-extrapolated lists each ratio.\n"

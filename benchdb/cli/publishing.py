@@ -8,6 +8,7 @@ import typer
 from benchdb.cli.analysis_options import Filters, Highlight, Request
 from benchdb.cli.analysis_output import Output
 from benchdb.cli.common import say, with_option_groups
+from benchdb.errors import UsageError
 
 app = typer.Typer()
 
@@ -70,3 +71,33 @@ def figure(
             planned=planned,
         )
     say("\n".join([f"Wrote {output}, {width:g} mm wide.", drawn.caption, *drawn.notes]))
+
+
+@app.command()
+@with_option_groups
+def cite(
+    ctx: typer.Context,
+    filters: Filters,
+    highlight: Highlight = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write a .bib file instead of printing."
+        ),
+    ] = None,
+) -> None:
+    """BibTeX for the models and datasets of a selection."""
+    from benchdb._util.table_files import write_atomically
+
+    if output and output.suffix.lower() != ".bib":
+        raise UsageError(f"{output}: end the name in .bib.")
+    with Request(ctx, filters, Output()).opened(highlight=highlight) as (bench, selection):
+        mine = None if highlight is None else bench.my_tests(highlight, selection)
+        entries = bench.bibtex(mine or bench.sample(selection))
+    if output:
+        write_atomically(output, entries.encode())
+        say(f"Wrote {output}.")
+    else:
+        print(entries, end="")
+    if "% To complete" in entries:
+        say('benchdb holds only part of some references. Those are marked "To complete".')

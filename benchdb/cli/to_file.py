@@ -47,6 +47,31 @@ class _PendingFile:
 _pending: ContextVar[_PendingFile | None] = ContextVar("pending", default=None)
 
 
+@dataclass
+class _Floats:
+    """The running command's caption and label for a LaTeX table, and its tables so far."""
+
+    caption: str
+    label: str
+    count: int = 0
+
+
+_floats: ContextVar[_Floats | None] = ContextVar("floats", default=None)
+
+
+def next_float(caption: str = "") -> dict[str, Any]:
+    """Return the ``caption`` and ``label`` of the running command's next table.
+
+    The default caption is the command's summary. The label is the command with its subject, as in
+    "tab:report-peeling", so that a paper's references survive a new run.
+    """
+    if not (floats := _floats.get()):
+        return {"caption": caption}
+    floats.count += 1
+    number = f"-{floats.count}" if floats.count > 1 else ""
+    return {"caption": caption or floats.caption, "label": floats.label + number}
+
+
 @contextmanager
 def writing_to(path: Path | None) -> Iterator[None]:
     """Collect the results that are sent inside the block, then write the file in one step.
@@ -91,10 +116,11 @@ def send_table(
     from benchdb._util.table_files import to_bytes
     from benchdb._util.table_text import render
 
+    how = {"decimals": decimals, "notes": notes, **next_float()}
     if file := _pending.get():
-        file.parts.append(to_bytes(table, file.style, decimals=decimals, notes=notes))
+        file.parts.append(to_bytes(table, file.style, **how))
     else:
-        sys.stdout.write(render(table, style, decimals=decimals, notes=notes))
+        sys.stdout.write(render(table, style, **how))
 
 
 def send_text(text: str) -> None:
@@ -124,7 +150,7 @@ def offer_output(group: Any) -> None:
             command.params[command.params.index(declared)] = copy.copy(option)
         else:
             command.params.append(copy.copy(option))
-        command.callback = _with_output(command.callback, takes_path=bool(declared))
+        command.callback = _with_output(command, takes_path=bool(declared))
 
 
 def _build_option() -> Any:
@@ -137,16 +163,23 @@ def _build_option() -> Any:
     return typer.main.get_command(holder).params[0]
 
 
-def _with_output(callback: Callable[..., Any], *, takes_path: bool) -> Callable[..., Any]:
-    """Wrap a command so that the suffix of ``--output`` sets its format."""
+def _with_output(command: Any, *, takes_path: bool) -> Callable[..., Any]:
+    """Wrap a command's callback so that the suffix of ``--output`` sets its format."""
+    callback, summary = command.callback, " ".join((command.help or "").split("\n\n")[0].split())
 
     def run(**given: Any) -> Any:
         path = given["output"] if takes_path else given.pop("output")
         _refuse_to_overwrite_an_input(path, [v for name, v in given.items() if name != "output"])
-        with writing_to(path):
-            if file := _pending.get():
-                given["style"] = _format_for(file.style, type(given["style"]))
-            return callback(**given)
+        subject = (given.get(name) for name in ("track", "kind", "model", "by", "highlight"))
+        label = "-".join([command.name, *(str(part) for part in subject if part)])
+        token = _floats.set(_Floats(summary, f"tab:{label}"))
+        try:
+            with writing_to(path):
+                if file := _pending.get():
+                    given["style"] = _format_for(file.style, type(given["style"]))
+                return callback(**given)
+        finally:
+            _floats.reset(token)
 
     return run
 

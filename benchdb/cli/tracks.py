@@ -67,7 +67,7 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     from benchdb.reporting.answer import range_sentence
     from benchdb.reporting.hidden_models import hidden_models
     from benchdb.reporting.labels import label_of
-    from benchdb.reporting.notes import zero_notes
+    from benchdb.reporting.notes import caption_of, zero_notes
 
     out, notes = request.out, report.key_notes
     verdict = report.verdict
@@ -90,12 +90,15 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
             command = f"benchdb tracks checks {request.filters.track}"
             notes.append(f"More caveats: `{command}`, or --all-columns.")
     else:
-        notes.insert(0, verdict)
-        for sentence in hidden:
+        # In a paper the answer belongs in the text, unless it only states the chosen order.
+        aside = out.is_latex and order == report.ranked_by
+        notes = notes if aside else [verdict, *notes]
+        for sentence in [verdict, *hidden] if aside else hidden:
             say(sentence)
     key = [name for name in layout.key_columns(board) if name != "remarks"]
     key += ["sensitive_to"] if shown["sensitive_to"].any() else []
-    request.show(report.sample, layout.with_standings(shown), key, *notes, brief=True)
+    table, caption = layout.with_standings(shown), caption_of(report.sample)
+    request.show(report.sample, table, key, *notes, brief=True, caption=caption)
 
 
 @group.command()

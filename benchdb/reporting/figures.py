@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import altair as alt
 import pandas as pd
 
 from benchdb import stats
 from benchdb._util.table_files import write_atomically
-from benchdb.errors import BenchdbError, UsageError, did_you_mean
+from benchdb.errors import BenchdbError, UsageError
 from benchdb.reporting import charts
 from benchdb.reporting.answer import head_to_head_sentence
 from benchdb.reporting.charts.printing import FORMATS, FULL_WIDTH, render
@@ -25,7 +26,6 @@ from benchdb.stats.highlight import SIDES, Highlight
 from benchdb.stats.leaderboards import study_table
 from benchdb.stats.ranking import Unranked
 from benchdb.stats.resistance_factors import factor_table
-from benchdb.stats.selection.apply import beside_baselines
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.tracks.head_to_head import head_to_head
 
@@ -69,13 +69,13 @@ class PaperFigure:
 
     def save(self, file: str | PathLike[str]) -> None:
         """Write a file, in the format that its name ends in."""
-        write_atomically(file, self.render(format_of(file)))
+        write_atomically(file, self.render(_format_of(file)))
 
     def _repr_svg_(self) -> str:
         return self.render("svg").decode()
 
 
-def format_of(file: str | PathLike[str]) -> str:
+def _format_of(file: str | PathLike[str]) -> str:
     """Return the format that a figure's file name ends in, or raise `UsageError`."""
     if (suffix := Path(file).suffix.lower()[1:]) not in FORMATS:
         raise UsageError(f"{file}: end the name in one of .{', .'.join(FORMATS)}.")
@@ -83,17 +83,34 @@ def format_of(file: str | PathLike[str]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
+class Options:
+    """The arguments of `Bench.figure` that only some figures take. None means not given."""
+
+    highlight: str | None
+    baselines: bool | None
+    against: str | None
+    by: str | None
+    statistic: str | None
+    specimen: str | int | None
+    sheet: int | None
+    planned: Any
+
+
+@dataclass(frozen=True, eq=False)
 class Subject:
-    """What a figure is drawn from. `Bench.figure` describes the attributes."""
+    """What a figure of a selection is drawn from.
+
+    Attributes:
+        sample: The selected tests, with a track's baselines.
+        highlight: Which of them are the highlighted dataset's, if there is one.
+        published: The main results that publications print for this kind of test.
+    """
 
     sample: Sample
     colours: charts.Colours
-    highlight: Highlight | None = None
-    baselines: bool = False
-    against: str | None = None
-    by: str | None = None
-    statistic: str | None = None
-    published: pd.DataFrame | None = None
+    options: Options
+    highlight: Highlight | None
+    published: pd.DataFrame
 
     @cached_property
     def board(self) -> pd.DataFrame:
@@ -109,7 +126,7 @@ class Subject:
             other = board["unranked_code"] == Unranked.OTHER_TECHNIQUE
         baseline = board["baseline"].astype(bool)
         chosen = board["model"].isin(named) if named else ~other.astype(bool) & ~baseline
-        return board[chosen | (baseline & self.baselines)]
+        return board[chosen | (baseline & bool(self.options.baselines))]
 
     @cached_property
     def scored(self) -> pd.DataFrame:
@@ -128,7 +145,9 @@ class Subject:
     @property
     def one_by_one(self) -> list[str]:
         """The models of a figure that needs a whole panel for each: those named, or the best."""
-        return self.models if self.sample.selection.models else self.models[:1]
+        if self.sample.selection.models:
+            return self.models
+        return [m for i, m in enumerate(self.models) if not i or m in self.sample.baselines]
 
     def rows_of(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return the rows of a table that are about `models`."""
@@ -136,7 +155,7 @@ class Subject:
 
     def points(self, models: list[str], quantity: str | None = None) -> pd.DataFrame:
         """Return every test of these models, with the highlighted ones marked."""
-        dataset = self.highlight and self.highlight.dataset
+        dataset = self.options.highlight
         return charts.points_to_draw(
             self.sample, models=models, quantity=quantity, most=None, highlight=dataset
         )[0]
@@ -159,7 +178,7 @@ class Subject:
         titles = self.titles(counts)
         panels = [chart.copy(deep=False) for chart in by_model.values()]
         for model, panel in zip(by_model, panels, strict=True):
-            panel.title = titles[model]
+            panel.title, panel.params = titles[model], alt.Undefined
         return alt.ConcatChart(concat=panels, columns=1)
 
 
@@ -204,7 +223,7 @@ def _bands(of: Subject) -> PaperFigure:
 
 
 def _trend(of: Subject) -> PaperFigure:
-    against, chosen = of.against, ""
+    against, chosen = of.options.against, ""
     if against is None:
         table = stats.trends(of.sample, of.one_by_one[0])
         if table.empty:
@@ -249,7 +268,7 @@ def _modes(of: Subject) -> PaperFigure:
 
 
 def _intervals(of: Subject) -> PaperFigure:
-    statistic = of.statistic or STATISTICS[0]
+    statistic = of.options.statistic or STATISTICS[0]
     if statistic not in STATISTICS:
         raise UsageError(f"Intervals are of {', '.join(STATISTICS)}, not {statistic!r}.")
     table = of.rows_of(stats.intervals(of.sample))
@@ -259,7 +278,7 @@ def _intervals(of: Subject) -> PaperFigure:
 
 
 def _groups(of: Subject) -> PaperFigure:
-    table = stats.leaderboard(of.sample, by=of.by or "failure_mode")
+    table = stats.leaderboard(of.sample, by=of.options.by or "failure_mode")
     by, table = table.columns[0], of.rows_of(table).dropna(subset="mean")
     if (groups := table[by].nunique()) > _MOST_GROUPS:
         raise UsageError(f"{by} makes {groups:,} groups, and a figure holds {_MOST_GROUPS}.")
@@ -289,7 +308,7 @@ def _head_to_head(of: Subject) -> PaperFigure:
 
 
 def _published(of: Subject) -> PaperFigure:
-    if (printed := of.published) is None or printed.empty:
+    if (printed := of.published).empty:
         raise BenchdbError(f"No published results are held for {of.sample.scores.kind} tests.")
     ours = of.scored[of.scored["model"].isin(printed["model"])]
     table = pd.concat(
@@ -305,27 +324,26 @@ def _published(of: Subject) -> PaperFigure:
 
 
 FIGURES: dict[str, tuple[Callable[[Subject], PaperFigure], tuple[str, ...]]] = {
-    "scatter": (_scatter, ("highlight",)),
-    "ratios": (_ratios, ("highlight",)),
-    "bands": (_bands, ("highlight",)),
-    "trend": (_trend, ("highlight", "against")),
-    "studies": (_studies, ("highlight",)),
+    "scatter": (_scatter, ("baselines", "highlight")),
+    "ratios": (_ratios, ("baselines", "highlight")),
+    "bands": (_bands, ("baselines", "highlight")),
+    "trend": (_trend, ("baselines", "highlight", "against")),
+    "studies": (_studies, ("baselines", "highlight")),
     "modes": (_modes, ()),
-    "intervals": (_intervals, ("statistic",)),
-    "groups": (_groups, ("by",)),
-    "coverage": (_coverage, ()),
-    "factors": (_factors, ()),
+    "intervals": (_intervals, ("baselines", "statistic")),
+    "groups": (_groups, ("baselines", "by")),
+    "coverage": (_coverage, ("baselines",)),
+    "factors": (_factors, ("baselines",)),
     "head-to-head": (_head_to_head, ()),
     "published": (_published, ()),
 }
-"""By name: the function that draws a figure, and the options that only some figures take."""
+"""By name: the function that draws a figure, and the `Options` that it takes."""
 
 
 def draw(name: str, of: Subject) -> PaperFigure:
     """Draw one of the `FIGURES`, and complete its caption with the subset and the caveats."""
-    if of.baselines and not of.sample.track:
+    if of.options.baselines and not of.sample.track:
         raise UsageError("Only a track has baselines.")
-    of = replace(of, sample=beside_baselines(of.sample))
     figure, sample = FIGURES[name][0](of), of.sample
     titles, drawn = sample.scores.titles, of.board[of.board["model"].isin(figure.data["model"])]
     caption = [figure.caption.strip(), f"Tests: {sample.subset}."]
@@ -333,11 +351,15 @@ def draw(name: str, of: Subject) -> PaperFigure:
         caption.append("A model marked as fitted was fitted to some of these tests.")
     if drawn["zero_predictions"].any() and name in ("scatter", "ratios", "trend"):
         caption.append("Predictions of zero have no ratio, and are not drawn or counted.")
+    if name in ("ratios", "studies") and (drawn["min"].min() < 0.05 or drawn["max"].max() > 20):
+        caption.append("Ratios below 0.05 or above 20 are drawn at the edge.")
+    reserved: dict[str, list[str]] = {}
     for row in drawn.to_dict("records"):
         suspect = ["may have seen the answers"] if row["too_close"] or row["warning"] else []
         suspect += ["not held out"] if row["unranked_code"] == Unranked.NOT_HELD_OUT else []
-        if remarks := [*reservations(row), *suspect]:
-            caption.append(f"{row['title']}: {', '.join(remarks)}.")
+        for remark in (*reservations(row), *suspect):
+            reserved.setdefault(remark, []).append(row["title"])
+    caption += [f"{why[0].upper()}{why[1:]}: {'; '.join(who)}." for why, who in reserved.items()]
     notes = [each.with_option for each in hidden_models(sample) if each.by_a_default]
     if missing := [m for m in sample.selection.models if m not in set(figure.data["model"])]:
         notes.append(f"Nothing to draw for {', '.join(missing)}.")
@@ -345,14 +367,3 @@ def draw(name: str, of: Subject) -> PaperFigure:
         notes.append(f"No test of {of.highlight.dataset} is in this selection.")
     notes += stale_notes(sample)
     return replace(figure, caption=in_words(" ".join(caption), titles), notes=tuple(notes))
-
-
-def refuse_unknown(name: str, known: Mapping[str, tuple[str, ...]], **given: object) -> None:
-    """Raise `UsageError` unless ``known`` has this figure, with each option that is ``given``."""
-    if name not in known:
-        hint = did_you_mean(name, known) or f" Choose from {', '.join(known)}."
-        raise UsageError(f"There is no figure {name!r}.{hint}")
-    for option, value in given.items():
-        if value is not None and option not in known[name]:
-            others = ", ".join(other for other, options in known.items() if option in options)
-            raise UsageError(f'"{option}" is for the figures {others}; not for {name}.')

@@ -9,13 +9,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from benchdb.adapter.learner import HELD_OUT
+from benchdb.adapter.learner import HELD_OUT, SELF_DECLARED
 from benchdb.fields import CATALOGUE
 from benchdb.reporting.hidden_models import HiddenModels, hidden_models
 from benchdb.reporting.notes import stale_notes
 from benchdb.reporting.wording import counted_as, in_words
 from benchdb.stats.demerit_points import BANDS, band_of
-from benchdb.stats.highlight import SIDES, Highlight, tracks_for
+from benchdb.stats.highlight import SIDE_COLUMNS, SIDES, Highlight, tracks_for
 from benchdb.stats.leaderboards import leaderboard
 from benchdb.stats.metrics import DEFAULT_RANKING, ratio_of
 from benchdb.stats.ranking import FEWEST_RANKED, Unranked
@@ -92,8 +92,8 @@ class MyTests:
         board = leaderboard(select(sample.scores, sample.selection), rank_by=self.rank_by)
         # On the tests in common, the dataset's own copies can set another model aside.
         board = board[board["model"].isin(sample.models)].reset_index(drop=True)
-        sides = pd.DataFrame(map(self.highlight.figures, board["model"]), index=board.index)
-        board = board.join(sides) if len(board) else board.assign(**dict.fromkeys(COLUMNS[2:], 0))
+        sides = [self.highlight.figures(model) for model in board["model"]]
+        board = board.join(pd.DataFrame(sides, columns=list(SIDE_COLUMNS)))
         roles = ["model", "baseline", "other technique", "not applicable"]
         rows = board.to_dict("records")
         board["role"] = [self._role(row["model"], row["rest_n"]) for row in rows]
@@ -149,7 +149,8 @@ class MyTests:
         ratios = self.ratios.set_index("specimen_id")
         names = self.models["model"][~self.models["baseline"].astype(bool)]
         wide = pd.DataFrame({name: ratios[values][ratios["model"] == name] for name in names})
-        return self.specimens.join(wide, on="specimen_id", rsuffix=" (model)")
+        wide = wide.reindex(self.specimens["specimen_id"]).reset_index(drop=True)
+        return pd.concat([self.specimens, wide], axis="columns")
 
     @cached_property
     def beyond(self) -> pd.DataFrame:
@@ -361,6 +362,8 @@ def _remarks(row: dict[object, object]) -> Iterator[str]:
         yield "may have seen the answers"
     if row["unranked_code"] == Unranked.NOT_HELD_OUT:
         yield "not held out"
+    if row["training"] == SELF_DECLARED:
+        yield "self-declared"
 
 
 def _some(names: Iterable[str]) -> str:

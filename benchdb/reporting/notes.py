@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchdb.adapter.learner import NOT_DECLARED
+from benchdb.reporting.wording import counted_as
 from benchdb.stats.ranking import FEWEST_RANKED, Unranked
 from benchdb.stats.selection.description import how_to_score
 from benchdb.stats.selection.rules import WITHIN_CAPACITY
@@ -22,6 +23,14 @@ _STALE = {
     "not installed": "the model is not installed here, or its plug-in was not given",
     "training changed": "its training tests have changed, and these are the old fit's numbers",
 }
+
+
+def caption_of(sample: Sample, dataset: str | None = None) -> str:
+    """Return the caption of a leaderboard in a paper, or of one that highlights a dataset."""
+    tests = f"the track “{sample.track.title}”" if sample.track else f"{sample.scores.kind} tests"
+    count = counted_as(int((~np.isnan(sample.measured)).sum()), "test")
+    side = f", for {dataset} (own) and the other tests (rest)" if dataset else ""
+    return f"Statistics of measured / predicted on {tests} ({count}){side}."
 
 
 def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:

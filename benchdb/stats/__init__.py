@@ -6,6 +6,7 @@ takes a sample and returns a DataFrame:
 - `leaderboard` computes the statistics that ``metrics.py`` declares, and ranks the models.
 - `intervals` and `compare` say how certain a figure, or a difference between two models, is.
 - `trends`, `scatter_split`, `most_unsafe` and `mode_table` show where a model fails.
+- ``highlight.py`` sets one dataset beside the rest of a sample.
 - `design_factors` and `calibrate` derive resistance factors and refit parameters.
 
 The tests of one study are not independent, so resampling and cross-validation go by study.

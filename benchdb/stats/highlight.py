@@ -25,6 +25,11 @@ from benchdb.storage.specimens import load_specimens
 
 SIDES = ("own", "rest")
 _FIGURES = ("n", "mean", "cov", "demerit_points", *(band.column for band in BANDS))
+SIDE_COLUMNS = tuple(
+    f"{side}_{name}" for side in SIDES for name in (*_FIGURES, "extrapolated", "fitted")
+)
+"""The names in `Highlight.figures`."""
+
 _FRP_SIZES = ("frp_width_mm", "frp_thickness_mm", "rod_diameter_mm", "frp_area_mm2")
 _BEYOND = ("input", "label", "own", "rest", "rest_n", "tests", "specimens")
 
@@ -74,8 +79,8 @@ class Highlight:
         Each side also has the number of its ``extrapolated`` predictions, and whether the model
         was ``fitted`` to any of its tests.
         """
-        sample, row = self.sample, {}
-        ratios = sample.judged(model)
+        sample, ratios = self.sample, self.sample.judged(model)
+        row: dict[str, float] = {}
         outside = sample.scores.outcome(model, "status") == STATUSES.index("extrapolated")
         for side in SIDES:
             counted = self._side(side) & ~np.isnan(ratios)
@@ -118,7 +123,7 @@ class Highlight:
             if name in numbers:
                 outside = ours[(ours < theirs.min()) | (ours > theirs.max())]
                 spans = _span(outside, theirs), _span(theirs, theirs)
-            elif CATALOGUE[name].type == "choice":
+            elif CATALOGUE[name].choices:
                 outside = ours[~ours.isin(theirs)]
                 spans = ", ".join(sorted(set(outside))), ", ".join(sorted(set(theirs)))
             else:

@@ -55,11 +55,11 @@ def every_chart(bundled_file):
     ("name", "label"),
     [
         *((name, PM) for name in ("ratios", "bands", "intervals", "groups", "coverage", "factors")),
-        ("panels", "Measured (kN)"),
+        ("panels", "Measured V_f (kN)"),
         ("modes", "Predicted mode"),
         ("trend", "FRP spacing (mm)"),
         ("studies", "Barros and Dias 2006"),
-        ("specimen", "Predicted (kN)"),
+        ("specimen", "Predicted V_f (kN)"),
     ],
 )
 def test_a_chart_meets_the_schema_and_is_labelled(every_chart, name, label):

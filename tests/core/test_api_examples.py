@@ -13,9 +13,12 @@ from benchdb import Bench, Selection
 from benchdb.api.design import design_laminate
 from benchdb.api.learners import Training
 from benchdb.api.what_if import WhatIf
+from benchdb.reporting.figures import PaperFigure
+from benchdb.reporting.my_tests import MyTests
 
 METHODS = {name: member for name, member in vars(Bench).items() if not name.startswith("_")}
 OTHERS = (Bench, benchdb.connect, benchdb.predict, design_laminate, Training, WhatIf)
+OTHERS += (MyTests, PaperFigure)
 DOCUMENTED = {f"Bench.{name}": member for name, member in METHODS.items()}
 DOCUMENTED |= {each.__name__: each for each in OTHERS}
 DOWNLOADS = ("bench.fetch(", "bench.import_sources(", "bench.import_missing_sources(")
@@ -54,7 +57,7 @@ def test_bench_is_one_class_whose_methods_name_their_keywords():
     [
         ("selection", [], []),
         ("sample", [], []),
-        ("report", ["by", "rank_by"], []),
+        ("report", ["by", "rank_by", "highlight"], []),
         ("track", ["kind"], ["track"]),
     ],
 )

@@ -110,3 +110,17 @@ def test_a_hostile_name_stays_text_and_compiles(joints, tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "steps.tex"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
     assert ran.returncode == 0, ran.stdout[-600:]
+
+
+def test_a_planned_specimen_gets_the_steps_of_its_prediction(bundled):
+    bench, model = benchdb.Bench(bundled), "bianco2006-pm"
+    stored = bench.specimen("2S_5LV").values
+    planned = bench.explain(model, stored)
+    assert planned.steps.equals(bench.explain(model, "2S_5LV").steps)
+    assert "Measured" not in planned.render() and "(planned)" in planned.render()
+
+    changed = bench.what_if("shear", stored, {"frp_spacing_mm": 90}, models=[model])
+    assert bench.explain(model, changed.values).predicted == changed.predictions["predicted"][0]
+    assert bench.explain(model, {"technique": "NSM"}).status == "missing_input"
+    with pytest.raises(benchdb.BenchdbError, match="no column 'fc'"):
+        bench.explain(model, {"fc": 30})

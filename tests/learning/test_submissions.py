@@ -130,3 +130,16 @@ def test_a_new_submission_replaces_the_last_and_history_is_kept(bench):
 def test_it_cannot_pose_as_a_model_that_benchdb_runs(bench):
     with pytest.raises(BenchdbError, match="another id"):
         submit(bench, sheet(), model="fib14-bond")
+
+
+def test_folds_with_inputs_are_enough_to_predict_and_submit(bundled, cli, tmp_path):
+    cli("--db", bundled.url, "folds", "--track=nsm-shear", "--with-inputs", "--output=folds.csv")
+    tests = pd.read_csv(tmp_path / "folds.csv")
+    assert tests.columns[-1] == "frp_shear_kn"
+    assert not {"total_shear_kn", "failure_mode", "crack_angle_deg"} & set(tests)
+    beam = tests.set_index("specimen").loc["2S_5LV"]
+    assert (beam["frp_spacing_mm"], beam["web_width_mm"]) == (160, 180)
+
+    tests.assign(predicted=tests["web_width_mm"] / 4).to_csv(tmp_path / "mine.csv", index=False)
+    ran = cli("--db", bundled.url, "submit", "mine.csv", "--model=mine", "--kind=shear")
+    assert ran.code == 0, ran.err

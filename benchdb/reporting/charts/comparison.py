@@ -6,7 +6,6 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from benchdb.fields import MEASURED
 from benchdb.reporting.charts.points import largest_group, tests_layer
 from benchdb.reporting.charts.style import (
     BAND_COLOURS,
@@ -24,7 +23,7 @@ from benchdb.reporting.charts.style import (
     rows,
     rule_at,
 )
-from benchdb.reporting.labels import label_of
+from benchdb.reporting.labels import label_of, result_of
 from benchdb.stats.demerit_points import BANDS, band_of
 from benchdb.stats.tracks.head_to_head import HeadToHead
 
@@ -292,7 +291,7 @@ def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
     ).drop(columns="model")
     x = alt.X("specimen:N", sort=alt.EncodingSortField("order", "min"), title=None)
     x = x.axis(labelAngle=-90, labelFontSize=10, labelOverlap=False, ticks=False)
-    title = label_of(MEASURED[kind])
+    title = result_of(kind)
     legend = alt.Legend(orient="top", title=None, symbolType="square", labelLimit=300)
     colours = alt.Scale(domain=list(pair.labels.values()), range=list(OKABE_ITO[:2]))
     tooltip = [

@@ -47,7 +47,7 @@ def trend_chart(points: pd.DataFrame, trend: Trend, colour: str) -> alt.LayerCha
     # The axis follows the tests: a wide interval may run off the chart.
     top = 1.06 * max([1.2, *points["ratio"]])
     y = alt.Y("ratio:Q", title=RATIO, scale=alt.Scale(domain=[0, top], nice=False))
-    tests = tests_layer(alt.Chart(points), points, len(points) // 3, alt.value(colour), largest=56)
+    tests = tests_layer(alt.Chart(points), points, len(points) // 3, colour, largest=56)
     layers = [
         alt.Chart(trend.line.dropna())
         .mark_area(color=GREY, opacity=0.22, clip=True)
@@ -69,7 +69,7 @@ def study_chart(points: pd.DataFrame, by_study: pd.DataFrame, colour: str) -> al
     scale, axis = ratio_scale(points["ratio"])
     layers = [
         rule_at(1, "x"),
-        tests_layer(alt.Chart(points), points, len(points) // 10, alt.value(colour)).encode(
+        tests_layer(alt.Chart(points), points, len(points) // 10, colour).encode(
             x=alt.X("ratio:Q", scale=scale, axis=axis, title=RATIO), y=y
         ),
         alt.Chart(means)

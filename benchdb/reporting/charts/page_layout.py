@@ -20,15 +20,21 @@ _LETTER_WIDTH = 5.2
 _PANEL_SPACING = 12
 _NARROWEST_PANEL = 150
 _NAMES_SHARE, _WIDEST_NAMES = 0.44, 290
-_BAR_PITCH = 17
+_BAR_PITCH, _AXIS_ROOM, _LOWEST_PLOT = 21, 45, 130
+_NARROWEST_PLOT = 60
 _PANELS = ("spec", "concat")
 
 CONFIG = {
-    "axis": {"labelFontSize": LETTERING, "titleFontSize": AXIS_TITLE, "titleFontWeight": "normal"},
-    "legend": {"labelFontSize": LETTERING, "titleFontSize": LETTERING, "titleFontWeight": "normal"},
+    "axis": {"labelFontSize": LETTERING, "titleFontSize": AXIS_TITLE, "labelSeparation": 4},
+    "legend": {
+        "labelFontSize": LETTERING,
+        "titleFontSize": LETTERING,
+        # From the plot's right edge, a legend can use the room under the names at its left.
+        "layout": {"bottom": {"anchor": "end"}, "top": {"anchor": "end"}},
+    },
     "text": {"fontSize": LETTERING},
 }
-"""The sizes of all lettering."""
+"""The sizes of all lettering, and the place of legends."""
 
 
 def parts(spec: Any) -> Iterator[Spec]:
@@ -54,6 +60,7 @@ class PageLayout:
 
     Attributes:
         columns: The number of plots side by side.
+        narrowest: The least width at which a plot can be read.
     """
 
     def __init__(self, spec: Spec, width: float) -> None:
@@ -65,6 +72,7 @@ class PageLayout:
         self._rows = [self._wrap_row_names(plot) for plot in plots(spec)]
         self.columns = self._arrange_panels()
         self._arrange_legends()
+        self.narrowest = max(_NARROWEST_PLOT, *map(self._stack_cells, plots(spec)))
 
     def resize(self, plot_width: float) -> None:
         """Give each plot this width, and the height and the wrapped headings that go with it."""
@@ -75,12 +83,14 @@ class PageLayout:
                 plot["height"] = rows
             elif width == height or spec.get("usermeta", {}).get("to_scale"):
                 plot["height"] = plot_width * height / width
+            elif isinstance(width, dict):
+                plot["height"] = _LOWEST_PLOT
             else:
-                plot["height"] = min(height, max(0.7 * plot_width, 130))
+                plot["height"] = min(height, max(0.65 * plot_width, _LOWEST_PLOT))
             self._fit_column_names(plot, plot_width)
             if "title" in plot:
                 room = self.width if rows else plot_width + _PANEL_SPACING
-                name = plot.setdefault("description", plot["title"])
+                name = str(plot.setdefault("description", plot["title"]))
                 text = textwrap.wrap(name, _letters(room))
                 plot["title"] = {"text": text, "fontSize": LETTERING, "fontWeight": "normal"}
         if "facet" in spec:
@@ -126,6 +136,16 @@ class PageLayout:
                     "labelLimit": 0,
                 }
 
+    def _stack_cells(self, plot: Spec) -> float:
+        """Put the words in a matrix's cells on two lines. Return the width that they need."""
+        for layer in plot.get("layer", ()):
+            if layer["encoding"].get("text", {}).get("field") == "text":
+                [cells] = self.spec["datasets"].values()
+                layer["mark"] |= {"lineBreak": " ", "lineHeight": LETTERING, "dy": -LETTERING / 2}
+                longest = cells["text"].str.split().explode().str.len().max()
+                return float(cells["group"].nunique() * longest * _LETTER_WIDTH)
+        return 0
+
     def _arrange_panels(self) -> int:
         """Choose the number of columns that needs the fewest rows, and leaves the fewest gaps."""
         spec = self.spec
@@ -140,7 +160,7 @@ class PageLayout:
             # Each specimen has a place of its own along the axis.
             [tests] = spec["datasets"].values()
             widest = tests.groupby(spec["facet"]["field"])["specimen"].nunique().max()
-            narrowest = max(narrowest, _BAR_PITCH * widest)
+            narrowest = max(narrowest, _BAR_PITCH * widest + _AXIS_ROOM)
         most = max(int(self.width // narrowest), 1)
         spec["columns"] = math.ceil(count / math.ceil(count / most))
         spec["spacing"] = _PANEL_SPACING
@@ -182,5 +202,5 @@ def _lines(name: str, letters: int) -> int:
 
 def _wrapped(letters: int, text: str = "label") -> str:
     """Return the Vega expression that splits a label into lines, at spaces and after hyphens."""
-    line = rf"(\\S.{{0,{letters - 2}}}(?:-|\\S(?=\\s|$))|\\S{{1,{letters}}})\\s*"
+    line = f"([^ ].{{0,{letters - 2}}}(?:-|[^ ](?= |$))|[^ ]{{1,{letters}}}) *"
     return rf"split(trim(replace('' + datum.{text}, regexp('{line}', 'g'), '$1\n')), '\n')"

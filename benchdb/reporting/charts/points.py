@@ -1,6 +1,6 @@
 """The single tests of a chart: which ones to draw, their tooltips, and clicking on them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -106,7 +106,7 @@ def tests_layer(
     chart: alt.Chart,
     points: pd.DataFrame,
     crowd: int,
-    colour: alt.Color | Mapping[str, str],
+    colour: alt.Color | str,
     *,
     largest: int = 42,
 ) -> alt.Chart:
@@ -116,7 +116,9 @@ def tests_layer(
     """
     marks = dots(chart, crowd, largest=largest)
     if "own" not in points:
-        coloured: alt.Chart = marks.encode(color=colour)
+        coloured: alt.Chart = marks.encode(
+            color=alt.value(colour) if isinstance(colour, str) else colour
+        )
         return coloured
     own = sorted(points["series"][points["own"]].unique())
     # Both kinds are listed, so that the legends of several panels are one.

@@ -26,13 +26,12 @@ FULL_WIDTH = 190
 _WIDTHS = (50, 500)
 _PPI = 600
 _SMALLEST_PT = 7
-_NARROWEST_PLOT = 60
 _MOST_TRIES = 6
 _ROOT = re.compile(r'<svg [^>]*viewBox="0 0 ([\d.]+) ([\d.]+)"[^>]*>(?:<rect [^>]*/>)?')
 _TAG = re.compile(r"<[^>]+>")
 _COLOUR = re.compile(r'(?<=fill=")#[0-9a-fA-F]{6}|(?<=stroke=")#[0-9a-fA-F]{6}')
 # The font has no subscript f.
-_SUBSCRIPT = re.compile(r"V_f (\(kN\))</text>")
+_SUBSCRIPT = re.compile(r"([Vψ])_f( [^<>]*)(?=</t)")
 _DARK_GREY = "#555555"
 
 
@@ -70,7 +69,7 @@ def render(
         _choose_greys(spec)
     drawing = _fitted(spec, width)
     drawing = _SUBSCRIPT.sub(
-        rf'V<tspan dy="2" font-size="{LETTERING}px">f</tspan><tspan dy="-2"> \1</tspan></text>',
+        rf'\1<tspan dy="2" font-size="{LETTERING}px">f</tspan><tspan dy="-2">\2</tspan>',
         drawing,
     )
     if grey:
@@ -95,12 +94,10 @@ def _fitted(spec: Spec, width: float) -> str:
     drawn["config"] = drawn["config"] | {
         name: drawn["config"].get(name, {}) | sizes for name, sizes in CONFIG.items()
     }
-    # A legend starts at the figure's left edge, so that it has the whole width.
-    drawn["config"]["legend"]["layout"] = {"bottom": {"anchor": "end"}, "top": {"anchor": "end"}}
     fixed = {"datasets": drawn["datasets"], "config": drawn["config"], "padding": 2}
     plot_width, tried = 0.8 * room / layout.columns, {}
     for _ in range(_MOST_TRIES):
-        layout.resize(plot_width := max(plot_width, _NARROWEST_PLOT))
+        layout.resize(plot_width := max(plot_width, layout.narrowest))
         svg = vl_convert.vegalite_to_svg(spec | fixed | {"autosize": "pad"}, allowed_base_urls=[])
         spare = room - _size(svg)[0]
         if spare in tried:
@@ -145,8 +142,12 @@ def _choose_greys(spec: Spec) -> None:
         if part.get("field") == "model" and "range" in scale:
             scale["range"] = [_DARK_GREY]  # The row or the panel names the model.
         elif part.get("field") == "label" and "range" in scale:
-            levels = np.linspace(0, 190, len(scale["domain"])).astype(int)
-            scale["range"] = ["#" + f"{level:02x}" * 3 for level in levels]
+            # A picture's lines and points are dark, so that they show on its areas.
+            areas = spec["usermeta"]["areas"]
+            lines = [name for name in scale["domain"] if name not in areas]
+            levels = dict(zip(lines, np.linspace(0, 150, len(lines)), strict=True))
+            levels |= dict(zip(areas, np.linspace(175, 40, len(areas)), strict=True))
+            scale["range"] = [_grey(levels[name]) for name in scale["domain"]]
         elif HIGHLIGHT in scale.get("range", ()):
             scale["range"] = ["#000000" if each == HIGHLIGHT else each for each in scale["range"]]
         elif "value" in (colour := part.get("encoding", {}).get("color", {})):
@@ -155,5 +156,8 @@ def _choose_greys(spec: Spec) -> None:
 
 def _grey_of(colour: str) -> str:
     """Return the grey of the same brightness (ITU-R BT.601), as a printer makes it."""
-    level = round(float(np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114))))
-    return "#" + f"{level:02x}" * 3
+    return _grey(np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114)))
+
+
+def _grey(level: float) -> str:
+    return "#" + f"{round(level):02x}" * 3
