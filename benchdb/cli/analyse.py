@@ -47,6 +47,7 @@ _TRACK = (
     "demerit_points",
     "rescaled_points",
 )
+_ZEROS = ("zero_predictions", "Predictions of zero")
 _PUBLISHED = ("mean", "median", "cov", "collins_p01", "collins_p99", "demerit_points")
 
 
@@ -113,10 +114,6 @@ def report(
     else:
         notes, key = ranking_notes(board, plain=request.in_titles), [board.columns[0]] if by else []
         hidden = [each.with_option for each in hidden_models(sample) if each.by_a_default]
-        if hidden and out.is_plain_text:
-            out.paragraphs(*hidden)
-        elif hidden:
-            say("\n".join(hidden))
         if assessed:
             answer = [] if by else [assessed.verdict, *assessed.caveats]
             notes = [*answer, *notes, *assessed.method]
@@ -126,12 +123,23 @@ def report(
         key += [*board["ranked_by"][:1], *(["standing"] if "standing" in board else [])]
         if not out.for_machines:
             names = "title" if request.in_titles else "model"
-            notes += [] if out.is_latex else without_ratios(sample, board, plain=request.in_titles)
-            notes += [] if by else _of_a_few_models(board, names)
+            if out.is_latex:
+                key.append("sensitive_to")
+                notes += [] if sample.track or by else _tally(board, names, *_ZEROS)
+            else:
+                notes += without_ratios(sample, board, plain=request.in_titles)
+                notes += [] if by else _of_a_few_models(board, names)
             board = with_standings(board)
             if not out.all_columns:
                 board = board[(board["n"] > 0) | (board["zero_predictions"] > 0)]
-        request.show(sample, board, list(dict.fromkeys(key)), *notes, caption=caption_of(sample))
+        request.show(
+            sample,
+            board,
+            list(dict.fromkeys(key)),
+            *notes,
+            caption=caption_of(sample),
+            first=hidden,
+        )
 
     relevant = not selection.models or printed["model"].isin(selection.models).any()
     relevant &= not selection.track or "oller2005" in selection.named
@@ -142,14 +150,17 @@ def report(
         print("\n" + Output().as_text(printed, key, [note], out.style, caption=caption), end="")
 
 
+def _tally(board: "pd.DataFrame", names: str, column: str, words: str) -> list[str]:
+    """A note that gives one figure for the models that have it, if any does."""
+    rows = board[board[column] > 0].to_dict("records")
+    listed = "; ".join(f"{row[names]} {row[column]:.0f}" for row in rows)
+    return [f"{words}: {listed}."] if rows else []
+
+
 def _of_a_few_models(board: "pd.DataFrame", names: str) -> list[str]:
     """Figures that most models lack, and that would widen the table."""
-    figures = {"zero_predictions": "Predictions of zero", "in_range": "Percent inside the range"}
-    notes = [
-        f"{words}: {'; '.join(f'{row[names]} {row[name]:.0f}' for row in rows)}."
-        for name, words in figures.items()
-        if (rows := board[board[name] > 0].to_dict("records"))
-    ]
+    notes = _tally(board, names, *_ZEROS)
+    notes += _tally(board, names, "in_range", "Percent inside the range")
     if rows := board[(board["sensitive_to"] != "") & (board["n"] > 0)].to_dict("records"):
         listed = "; ".join(f"{row[names]} ({row['sensitive_to']})" for row in rows)
         notes.append(f"These depend strongly on our choices: {listed}.")

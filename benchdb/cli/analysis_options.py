@@ -135,6 +135,7 @@ class Request:
         *notes: str,
         brief: bool = False,
         caption: str = "",
+        first: Sequence[str] = (),
     ) -> None:
         """Show a table, with what must be said about its sample."""
         from benchdb.reporting.notes import stale_notes
@@ -149,7 +150,7 @@ class Request:
             table = table.assign(model=table["model"].replace(sample.scores.titles))
         if self.out.is_latex:
             notes = (" ".join(notes[:own]), " ".join(notes[own:]))
-        self.out.show(table, key, notes, caption=caption)
+        self.out.show(table, key, notes, caption=caption, first=first)
 
     def ranking(self, rank_by: str) -> str:
         """Return the value of --rank-by, or the default that lets a track use its own order."""

@@ -79,6 +79,7 @@ class Output:
         *,
         width: int | None = None,
         caption: str = "",
+        first: Sequence[str] = (),
     ) -> None:
         """Print the table, or write it to the output file.
 
@@ -89,9 +90,12 @@ class Output:
             width: The most characters in a line of plain text. The default is the terminal's
                 width, and no limit in a file.
             caption: The caption in LaTeX. The default is the command's summary.
+            first: Sentences to read before the table. Except in plain text they go to stderr.
         """
         from benchdb.reporting.tables import chosen_columns, warnings_of
 
+        for sentence in () if self.is_plain_text else first:
+            say(sentence)
         with writing_to(self.output):
             if self.for_machines:
                 notes = [*notes, *warnings_of(table)]
@@ -102,7 +106,10 @@ class Output:
             else:
                 if self.output and width is None:
                     width = _UNLIMITED
-                send_text(self.as_text(table, key, notes, self._chosen_style(), width, caption))
+                text = self.as_text(table, key, notes, self._chosen_style(), width, caption)
+                if first and self.is_plain_text:
+                    self.paragraphs(*first)
+                send_text(text)
 
     def as_text(
         self,
@@ -117,6 +124,12 @@ class Output:
         from benchdb._util.table_text import render
         from benchdb.reporting.tables import for_reading
 
+        usual = not (self.columns or self.all_columns)
+        if style == Format.LATEX and usual and "sensitive_to" in key:
+            # Beside the name, as on the dashboard: a column of its own would not fit the page.
+            remarks = (" [" + table["sensitive_to"] + "]").where(table["sensitive_to"] != "", "")
+            table = table.assign(model=table["model"] + remarks)
+            key = [name for name in key if name != "sensitive_to"]
         blocks = [self.columns or key]
         if self.all_columns and not self.columns:
             rest = [name for name in table if name not in _SHOWN_AS_NOTES]

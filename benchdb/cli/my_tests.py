@@ -33,8 +33,8 @@ def show(request: Request, mine: "MyTests") -> None:
         out.show(table, key, notes, caption=caption_of(mine.sample, mine.dataset))
         return
     with writing_to(out.output):
-        out.paragraphs(mine.summary, *(h.with_option for h in mine.hidden if h.switch != "models"))
-        out.show(table, key, mine.notes())
+        hidden = (each.with_option for each in mine.hidden if each.switch != "models")
+        out.show(table, key, mine.notes(), first=[mine.summary, *hidden])
         if not out.columns:
             send_text("\n" + _ratios(mine))
         if limits:

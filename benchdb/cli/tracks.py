@@ -81,7 +81,7 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     notes += zero_notes(shown, plain=request.in_titles)
     notes = [" ".join(notes)] if notes else []
     if out.is_plain_text:
-        out.paragraphs(verdict, *hidden)
+        out.paragraphs(verdict)
         if report.head_to_head and not out.columns:
             pair = layout.head_to_head_table(report.head_to_head)
             about = [range_sentence(report.head_to_head)]
@@ -89,16 +89,14 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
         if report.n:
             command = f"benchdb tracks checks {request.filters.track}"
             notes.append(f"More caveats: `{command}`, or --all-columns.")
+    elif out.is_latex and order == report.ranked_by:
+        say(verdict)  # In a paper the answer belongs in the text.
     else:
-        # In a paper the answer belongs in the text, unless it only states the chosen order.
-        aside = out.is_latex and order == report.ranked_by
-        notes = notes if aside else [verdict, *notes]
-        for sentence in [verdict, *hidden] if aside else hidden:
-            say(sentence)
+        notes.insert(0, verdict)
     key = [name for name in layout.key_columns(board) if name != "remarks"]
     key += ["sensitive_to"] if shown["sensitive_to"].any() else []
     table, caption = layout.with_standings(shown), caption_of(report.sample)
-    request.show(report.sample, table, key, *notes, brief=True, caption=caption)
+    request.show(report.sample, table, key, *notes, brief=True, caption=caption, first=hidden)
 
 
 @group.command()

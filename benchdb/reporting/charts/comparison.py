@@ -208,7 +208,7 @@ def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
     if high / low <= _WIDEST_LINEAR_SPAN:
         return alt.Scale(domain=[0, top], nice=False, clamp=True), alt.Axis(tickCount=4, grid=True)
     bottom = max(float(values.min()) / 1.06, top / 1e5)
-    steps = (1, 3) if top / bottom < 1000 else (1,)
+    steps = (1, 2, 5) if top / bottom < 30 else (1, 3) if top / bottom < 1000 else (1,)
     ticks = [m * 10.0**e for e in range(-6, 9) for m in steps if bottom <= m * 10.0**e <= top]
     scale = alt.Scale(type="log", domain=[bottom, top], nice=False, clamp=True)
     return scale, alt.Axis(values=ticks, format=",~g", grid=True)
