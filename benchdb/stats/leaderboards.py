@@ -134,9 +134,12 @@ def leaderboard(
 
 
 def study_table(sample: Sample, model: str) -> pd.DataFrame:
-    """Return one model's `leaderboard` rows by ``study``, the lowest mean first."""
+    """Return one model's `leaderboard` rows for each study, the lowest mean first.
+
+    A study is a ``programme``, as a track counts them: spellings are merged, and series inferred.
+    """
     sample.ratios_of(model)
-    board = leaderboard(replace(sample, models=(model,)), by="study")
+    board = leaderboard(replace(sample, models=(model,)), by="programme")
     rows = board[(board["model"] == model) & board["mean"].notna()]
     return rows.sort_values("mean", kind="stable", ignore_index=True)
 

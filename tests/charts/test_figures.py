@@ -42,12 +42,13 @@ ARGUMENTS = {
 
 @pytest.fixture(scope="module")
 def bench(bundled_file, tmp_path_factory):
-    """The bundled tests, and twelve made-up beams of six studies, two beyond the models' range."""
+    """The bundled tests, and twelve made-up beams of five studies, two beyond the models' range."""
     with connect(shutil.copy(bundled_file, tmp_path_factory.mktemp("figures"))) as opened:
         beams = made_up_beams(12, study=[f"{name} 2030" for name in STUDIES * 2])
         beams["frp_shear_kn"] = 12 + 1.7 * beams.index
         beams.loc[:1, "frp_height_mm"] = 400.0
         opened.ingest(beams, kind="shear", dataset="lab")
+        opened.merge_studies(["Elm 2030", "Fir 2030"])
         opened.score(kind="shear")
         yield opened
 
@@ -78,7 +79,7 @@ def texts(svg):
 def test_the_points_are_the_stored_predictions(bench, name):
     stored = bench.predictions(track="nsm-shear", models=MODELS).query("counted and predicted > 0")
     points = drawn(figure(bench, name), "specimen", "ratio").dropna(subset="ratio")
-    same(points, stored, ["model", "study", "specimen"], ["measured", "predicted", "ratio"])
+    same(points, stored, ["model", "specimen_id"], ["measured", "predicted", "ratio"])
 
 
 def test_boxes_bands_and_coverage_are_those_of_the_report(bench):
@@ -145,10 +146,14 @@ def test_the_figures_of_one_test_draw_its_predictions(bench):
 
 def test_a_study_has_one_tick_at_the_models_own_mean(bench):
     ratios = bench.predictions(track="nsm-shear", models=[PM]).query("counted")
+    ratios["study"] = ratios["study"].replace("Fir 2030", "Elm 2030")
     means = ratios.groupby("study")["ratio"].agg(mean="mean", n="size").reset_index()
     same(drawn(bench.figure("studies", ONE), "mean"), means, ["study"], ["mean", "n"])
     # From a sample of all the models and the baselines, as a page has it.
-    same(study_table(bench.sample(track="nsm-shear"), PM), means, ["study"], ["mean", "n"])
+    table = study_table(bench.sample(track="nsm-shear"), PM)
+    same(table.rename(columns={"programme": "study"}), means, ["study"], ["mean", "n"])
+    assert len(table) == bench.track("nsm-shear").studies == 8
+    assert len(drawn(bench.figure("studies", ONE), "ratio")) == len(ratios)
 
 
 def test_highlighted_tests_are_marked_and_never_thinned(bench):

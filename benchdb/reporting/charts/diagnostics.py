@@ -63,6 +63,8 @@ def study_chart(points: pd.DataFrame, by_study: pd.DataFrame, colour: str) -> al
     """Draw one model's ratios and mean in each study. ``by_study`` is its `study_table`."""
     if "model" in by_study:  # A track's leaderboard has rows for the baselines too.
         by_study = by_study[by_study["model"].isin(points["model"])]
+    if "programme" in by_study:
+        points, by_study = (table.assign(study=table["programme"]) for table in (points, by_study))
     means = by_study.sort_values("mean")[["study", "mean", "n"]]
     y = rows("study", means["study"].tolist())
     points = points[points["study"].isin(means["study"])]

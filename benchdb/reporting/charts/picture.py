@@ -58,7 +58,7 @@ def draw_picture(picture: Picture, *, width: int = 760) -> alt.LayerChart:
         for series, table in zip(picture.series, tables, strict=True)
     ]
     # Without "pad" a front end would fit the axes into this size, and so lose the scale.
-    about = {"to_scale": picture.equal_axes, "areas": [k for k in labels if styles[k] == "area"]}
+    about = {"to_scale": picture.equal_axes, "styles": list(styles.values())}
     return alt.LayerChart(layer=layers, width=width, height=height, autosize="pad", usermeta=about)
 
 

@@ -55,9 +55,10 @@ def points_to_draw(
         ratios = {name: np.where(own, r, _thinned(r, share)) for name, r in ratios.items()}
 
     points = replace(sample, ratios=ratios).points(
-        [quantity] if quantity else [], models=list(ratios)
+        ["programme", *([quantity] if quantity else [])], models=list(ratios)
     )
-    table = points[[*_DRAWN, "ratio"]].fillna({"study": "unknown"})
+    table = points[[*_DRAWN, "ratio", "programme"]]
+    table = table.fillna({"study": "unknown", "programme": "unknown"})
     numbers = table[["measured", "predicted", "ratio"]].to_numpy().tolist()
     table["tooltip"] = ["{:.1f} / {:.1f} = {:.2f}".format(*row) for row in numbers]
     if highlight:

@@ -142,16 +142,20 @@ def _choose_greys(spec: Spec) -> None:
         if part.get("field") == "model" and "range" in scale:
             scale["range"] = [_DARK_GREY]  # The row or the panel names the model.
         elif part.get("field") == "label" and "range" in scale:
-            # A picture's lines and points are dark, so that they show on its areas.
-            areas = spec["usermeta"]["areas"]
-            lines = [name for name in scale["domain"] if name not in areas]
-            levels = dict(zip(lines, np.linspace(0, 150, len(lines)), strict=True))
-            levels |= dict(zip(areas, np.linspace(175, 40, len(areas)), strict=True))
-            scale["range"] = [_grey(levels[name]) for name in scale["domain"]]
+            scale["range"] = _series_greys(spec["usermeta"]["styles"])
         elif HIGHLIGHT in scale.get("range", ()):
             scale["range"] = ["#000000" if each == HIGHLIGHT else each for each in scale["range"]]
         elif "value" in (colour := part.get("encoding", {}).get("color", {})):
             colour["value"] = _DARK_GREY
+
+
+def _series_greys(styles: list[str]) -> list[str]:
+    """Spread the series of each style of a picture over the greys. Areas start from pale."""
+    levels = np.zeros(len(styles))
+    for style in set(styles):
+        alike = np.array(styles) == style
+        levels[alike] = np.linspace(*((175, 40) if style == "area" else (0, 165)), num=alike.sum())
+    return [_grey(level) for level in levels]
 
 
 def _grey_of(colour: str) -> str:
