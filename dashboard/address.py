@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 Value = str | Sequence[str] | None
 
@@ -19,6 +20,15 @@ def read(name: str, options: Sequence[str], default: str | None = None) -> str:
     if value is not None and value in options:
         return value
     return options[0] if default is None else default
+
+
+def read_number(name: str, default: float, limits: tuple[float, float]) -> float:
+    """The URL's number if it is within the limits; else the default."""
+    try:
+        value = float(st.query_params.get(name, "").removesuffix("mm"))
+    except ValueError:
+        return default
+    return value if limits[0] <= value <= limits[1] else default
 
 
 def write(**values: Value) -> None:
@@ -33,7 +43,7 @@ def write(**values: Value) -> None:
 def go(page: str, **values: Value) -> None:
     """Turn to another page, keeping the filters."""
     if st.query_params.get("page") != page:
-        write(page=page, view=None)
+        write(page=page, view=None, show=None)
     write(**values)
 
 
@@ -45,17 +55,34 @@ def one_of(
     *,
     default: str | None = None,
     clears: Sequence[str] = (),
+    place: str = "",
     **style: Any,
 ) -> str:
-    """A choice among ``options``, which map values to labels. Changing it ``clears`` others."""
+    """A choice among ``options``, which map values to labels. Changing it ``clears`` others.
+
+    A choice that stands on a page more than once needs a name for each ``place``.
+    """
     value = read(name, list(options), default)
-    key = _set_from_url(name, value)
+    key = _set_from_url(name + place, value)
 
     def store() -> None:
         write(**dict.fromkeys(clears), **{name: st.session_state[key]})
 
-    widget(label, list(options), format_func=options.get, key=key, on_change=store, **style)
+    widget(
+        label,
+        list(options),
+        format_func=lambda v: options.get(v, v),
+        key=key,
+        on_change=store,
+        **style,
+    )
     return value
+
+
+def segments(label: str, name: str, options: Mapping[str, str], **more: Any) -> str:
+    """`one_of`, as a row of buttons that needs no visible label."""
+    style = {"required": True, "label_visibility": "collapsed"}
+    return one_of(st.segmented_control, label, name, options, **style, **more)
 
 
 def several_of(
@@ -76,10 +103,10 @@ def several_of(
     return tuple(values)
 
 
-def switch(label: str, name: str, *, help: str | None = None) -> bool:
+def switch(label: str, name: str, *, help: str | None = None, place: str = "") -> bool:
     """A yes or no that is no unless the URL says otherwise."""
     value = st.query_params.get(name, "").lower() in ("1", "true", "yes")
-    key = _set_from_url(name, value)
+    key = _set_from_url(name + place, value)
     st.checkbox(
         label,
         key=key,
@@ -100,12 +127,8 @@ def words(label: str, name: str) -> str:
 def number(
     label: str, name: str, default: float, limits: tuple[float, float], *, step: float
 ) -> float:
-    """A number within limits; the default if the URL has none that is."""
-    try:
-        value = float(st.query_params.get(name, default))
-    except ValueError:
-        value = default
-    value = value if limits[0] <= value <= limits[1] else default
+    """A number within limits."""
+    value = read_number(name, default, limits)
     key = _set_from_url(name, value)
     st.number_input(
         label,
@@ -117,6 +140,19 @@ def number(
     return value
 
 
+def section(label: str, name: str) -> DeltaGenerator | None:
+    """A part of a page that opens on a click, one at a time. Gives its place if it is open."""
+    is_open = st.query_params.get("show") == name
+    key = _set_from_url(f"show-{name}", is_open)
+    place = st.expander(
+        label,
+        is_open,
+        key=key,
+        on_change=lambda: write(show=name if st.session_state[key] else None),
+    )
+    return place if is_open else None
+
+
 @contextmanager
 def tabs(labels: Mapping[str, str]) -> Iterator[str]:
     """Tabs, of which only the open one is computed. Gives its name, and draws inside it."""
@@ -124,7 +160,7 @@ def tabs(labels: Mapping[str, str]) -> Iterator[str]:
     names = {label: name for name, label in labels.items()}
     key = _set_from_url(f"view-{next(iter(labels))}", labels[value])
     drawn = st.tabs(
-        list(names), key=key, on_change=lambda: write(view=names[st.session_state[key]])
+        list(names), key=key, on_change=lambda: write(view=names[st.session_state[key]], show=None)
     )
     with drawn[list(labels).index(value)]:
         yield value

@@ -16,19 +16,29 @@ from benchdb.ingest.preview import Gap, Outlook
 from benchdb.ingest.vocabulary.header_matching import vocabulary
 from benchdb.quality.curation.corrections import keep_corrections
 from benchdb.quality.review import find_repeats
+from benchdb.stats.metrics import ratio_of
 from benchdb.stats.tracks.eligibility import held_back, membership
 from benchdb.stats.tracks.saving import known_tracks
 
 if TYPE_CHECKING:
     from benchdb.adapter.outcome import Outcome
     from benchdb.ingest.result import Reading
+    from benchdb.ingest.worksheet.table import Worksheet
     from benchdb.scoring.registry.registry import Registry
+    from benchdb.stats.selection.track import Track
     from benchdb.storage.database import Database
 
 __all__ = ["Outlook", "look_ahead"]
 
 MAX_SAMPLE_ROWS = 2000
 """For a longer file, models are tried on a random sample of this many rows."""
+
+_ALWAYS_ASKED = ("study", "height_mm", "frp_height_mm", "anchored")
+"""Blanks that keep no test from a track or a model, but change how it counts or is predicted."""
+
+_ROWS_TO_CHOOSE_A_MODEL = 20
+_ROWS_OF_A_PATTERN = 5
+_SCORED = (Status.OK.value, Status.EXTRAPOLATED.value)
 
 _MISSING_RESULT_WEIGHT = 3
 """A test without a result is in no statistic, whichever models score it, so it weighs more."""
@@ -64,10 +74,10 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
     taken = [(t, titles[t], rows.sum()) for t, rows in membership(kind, table, known).items()]
 
     size = len(table)
-    rows = np.sort(np.random.default_rng(0).permutation(size)[:MAX_SAMPLE_ROWS])
+    rows = _sample_rows(size)
     sample, scale = table.iloc[rows].reset_index(drop=True), size / len(rows)
     models = [model for model in registry.models.values() if model.kind == kind]
-    outcomes = {m.id: _try_model(m, sample, built_in=registry.is_built_in(m.id)) for m in models}
+    outcomes = {m.id: _try_model(registry, m, sample) for m in models}
     counts = [(m.id, m.title or m.id, *_count_scored(outcomes[m.id], scale)) for m in models]
 
     not_costly = {model.id: outcomes[model.id] for model in models if not model.costly}
@@ -79,13 +89,110 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
         pd.DataFrame(counts, columns=["model", "title", "tests", "extrapolated", "reason"]),
         gap,
         estimated=size > MAX_SAMPLE_ROWS,
+        missing=missing_columns(registry, known, kind, sample),
     )
 
 
-def _try_model(model: Model, table: pd.DataFrame, *, built_in: bool) -> Outcome:
+def with_needed_columns(db: Database, registry: Registry, worksheet: Worksheet) -> Worksheet:
+    """Return a worksheet with a column for everything that its tracks and models still need."""
+    kind, tests = worksheet.reading.kind, worksheet.tests
+    tests = tests[tests["technique"] != "none"]
+    sample = tests.iloc[_sample_rows(len(tests))]
+    missing = missing_columns(registry, known_tracks(db), kind, sample, assumed=True)
+    always = (name for name in _ALWAYS_ASKED if name in tests and tests[name].isna().any())
+    # The worksheet knows better whether the result lacks, or only what it is derived from.
+    return worksheet.needing(name for name in (*missing, *always) if name != MEASURED[kind])
+
+
+def missing_columns(
+    registry: Registry,
+    tracks: Sequence[Track],
+    kind: str,
+    table: pd.DataFrame,
+    *,
+    assumed: bool = False,
+) -> tuple[str, ...]:
+    """Return all columns whose blanks keep tests out of tracks, or from models that are not costly.
+
+    A model asks for some inputs only once it has others. So what is missing is filled with made-up
+    values, and the models are tried again. A test of unknown technique is tried as EB and as NSM.
+
+    Args:
+        assumed: Whether to add, last, the blank columns whose assumed values matter to a model.
+    """
+    table = table[table["technique"] != "none"]
+    blanks = table.reindex(columns=[*CATALOGUE]).isna()
+    # Tests with the same blanks and categories lack the same inputs, so a few of each will do.
+    categories = table.filter(["technique", "scheme", "frp_shape", "failure_mode"])
+    alike = pd.concat([blanks, categories], axis="columns", ignore_index=True)
+    table = table[alike.groupby([*alike], dropna=False).cumcount() < _ROWS_OF_A_PATTERN]
+    if table.empty:
+        return ()
+    missing = {name for columns in held_back(kind, table, tracks).values() for name in columns}
+    missing &= CATALOGUE.keys()
+    unknown = table[table["technique"].isna()]
+    table = pd.concat([table, unknown.assign(technique="NSM")], ignore_index=True)
+    models = [
+        model for model in registry.models.values() if model.kind == kind and not model.costly
+    ]
+    sensitive: set[str] = set()
+    while models:
+        table = table.fillna({name: CATALOGUE[name].typical for name in missing})
+        known, again = {*missing}, []
+        for model in models:
+            outcome = _try_model(registry, model, table)
+            if asked := outcome.missing_inputs.keys() & CATALOGUE.keys() - known:
+                missing |= asked
+                again.append(model)
+            scored = table[np.isin(outcome.status, _SCORED)].filter(model.sensitive_to.values())
+            sensitive.update(scored.columns[scored.isna().any()] if assumed else ())
+        models = again
+    return tuple(
+        name for names in (missing, sensitive - missing) for name in CATALOGUE if name in names
+    )
+
+
+def models_to_try(registry: Registry, worksheet: Worksheet) -> list[str]:
+    """Return the ids of the quick models that score a worksheet's tests, the most apt first."""
+    sample = worksheet.tests.iloc[_sample_rows(len(worksheet.tests), _ROWS_TO_CHOOSE_A_MODEL)]
+    fits = {}
+    for model in quick_models(registry, worksheet.reading.kind):
+        status = evaluate(model, sample).status
+        is_its_technique = (sample["technique"] == model.technique).any()
+        fits[model.id] = (
+            np.isin(status, _SCORED).sum(),
+            is_its_technique,
+            (status == Status.OK.value).sum(),
+        )
+    return sorted((name for name in fits if fits[name][0]), key=fits.__getitem__, reverse=True)
+
+
+def ratios_in(model: Model, worksheet: Worksheet) -> pd.Series:
+    """Return measured / predicted for the tests of a worksheet, by their position in it."""
+    tests = worksheet.tests
+    measured = tests[MEASURED[model.kind]].to_numpy(float)
+    return pd.Series(ratio_of(measured, evaluate(model, tests).predicted), tests.index)
+
+
+def quick_models(registry: Registry, kind: str) -> list[Model]:
+    """Return the models of a kind that can run at once: built in, not costly, and not trained."""
+    return [
+        model
+        for model in registry.models.values()
+        if model.kind == kind
+        and registry.is_built_in(model.id)
+        and not (model.costly or isinstance(model, Learner))
+    ]
+
+
+def _sample_rows(size: int, most: int = MAX_SAMPLE_ROWS) -> np.ndarray:
+    return np.sort(np.random.default_rng(0).permutation(size)[:most])
+
+
+def _try_model(registry: Registry, model: Model, table: pd.DataFrame) -> Outcome:
     """Evaluate a model; only screen it if it may be slow, print, or need training."""
-    quick = built_in and not model.costly and not isinstance(model, Learner)
-    return evaluate(model, table) if quick else screen(model, table)
+    is_quick = any(model is each for each in quick_models(registry, model.kind))
+    return evaluate(model, table) if is_quick else screen(model, table)
 
 
 def _count_scored(outcome: Outcome, scale: float) -> tuple[int, int, str]:

@@ -8,10 +8,10 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from benchdb.ingest.cells import cell_text
+from benchdb.ingest.cells import cell_text, is_not_given
 from benchdb.ingest.columns.column import DATASET, LEFT_OUT_COLUMNS, REFUSAL, Column
 from benchdb.ingest.formats.grid import Grid
-from benchdb.ingest.problems import UNUSED_COLUMNS, Message, Problem, RowFlag, listed
+from benchdb.ingest.problems import UNUSED_COLUMNS, Message, Problem, RowFlag, listed, quoted
 from benchdb.ingest.values.parsing import Parser
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
@@ -68,7 +68,9 @@ class Reading:
         flags: Flags for what was derived, removed from a cell or struck through.
         notices: What the user should know about how the source was read.
         unused: The headers of the columns that gave no value to ``table``.
-        is_export: Whether benchdb wrote the file.
+        is_export: Whether the file is one of benchdb's exports.
+        origin: If the source is a worksheet, the name of what it was made from. ``checksum`` is
+            then the checksum of that.
 
     Example:
         >>> reading = benchdb.read_tests("beams.csv", kind="flexure")
@@ -92,6 +94,7 @@ class Reading:
     notices: tuple[str, ...]
     unused: tuple[str, ...] = ()
     is_export: bool = False
+    origin: str = ""
 
     def __repr__(self) -> str:
         return f"<Reading {self.name}: {len(self.table)} valid, {len(self.problems)} problems>"
@@ -162,10 +165,14 @@ def assemble(name: str, grid: Grid, parser: Parser, misshapen: dict[int, str]) -
         columns=tuple(_described(c) for c in matcher.columns if c.header.name or not c.is_empty),
         sheets=grid.sheets,
         flags=tuple(flag for flag in parser.flags if not refused[flag.row]),
-        notices=(*matcher.notices, *_unused_notice(unused)),
+        notices=(*matcher.notices, *_guesses(matcher.columns), *_unused_notice(unused)),
         unused=unused,
         is_export=matcher.is_export,
     )
+
+
+def _guesses(columns: list[Column]) -> list[str]:
+    return [f"Column {quoted(column.title)}: {column.guess}" for column in columns if column.guess]
 
 
 def _unused_notice(titles: Sequence[str]) -> list[str]:
@@ -222,7 +229,8 @@ def _on_one_line(column: Column, known: Vocabulary) -> str:
 
 
 def _described(column: Column) -> ColumnReading:
-    example = next((cell_text(value) for value in column.given.values if value != ""), "")
+    texts = (cell_text(value) for value in column.given.values)
+    example = next((text for text in texts if not is_not_given(text)), "")
     return ColumnReading(
         position=column.header.position,
         header=column.title,
