@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from benchdb.cli.common import Format, FormatOption, say
-from benchdb.cli.to_file import OutputOption, send_table, send_text, writing_to
+from benchdb.cli.to_file import OutputOption, next_float, send_table, send_text, writing_to
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +55,11 @@ class Output:
         """Whether the format is the terminal's, on screen or in a .txt file."""
         return self._chosen_style() == Format.TABLE
 
+    @property
+    def is_latex(self) -> bool:
+        """Whether the table goes into a paper, which has room for few notes."""
+        return self._chosen_style() == Format.LATEX
+
     def paragraphs(self, *texts: str) -> None:
         """Print some text before a table that `is_plain_text`, wrapped also in a pipe."""
         from benchdb._util.table_text import terminal_paragraphs
@@ -73,6 +78,8 @@ class Output:
         notes: Sequence[str] = (),
         *,
         width: int | None = None,
+        caption: str = "",
+        first: Sequence[str] = (),
     ) -> None:
         """Print the table, or write it to the output file.
 
@@ -82,9 +89,13 @@ class Output:
             notes: Sentences to put under the table. In formats for programs they go to stderr.
             width: The most characters in a line of plain text. The default is the terminal's
                 width, and no limit in a file.
+            caption: The caption in LaTeX. The default is the command's summary.
+            first: Sentences to read before the table. Except in plain text they go to stderr.
         """
         from benchdb.reporting.tables import chosen_columns, warnings_of
 
+        for sentence in () if self.is_plain_text else first:
+            say(sentence)
         with writing_to(self.output):
             if self.for_machines:
                 notes = [*notes, *warnings_of(table)]
@@ -95,7 +106,10 @@ class Output:
             else:
                 if self.output and width is None:
                     width = _UNLIMITED
-                send_text(self.as_text(table, key, notes, self._chosen_style(), width))
+                text = self.as_text(table, key, notes, self._chosen_style(), width, caption)
+                if first and self.is_plain_text:
+                    self.paragraphs(*first)
+                send_text(text)
 
     def as_text(
         self,
@@ -104,11 +118,18 @@ class Output:
         notes: Sequence[str],
         style: str,
         width: int | None = None,
+        caption: str = "",
     ) -> str:
         """Return the table and its notes in a format for reading. See `show`."""
         from benchdb._util.table_text import render
         from benchdb.reporting.tables import for_reading
 
+        usual = not (self.columns or self.all_columns)
+        if style == Format.LATEX and usual and "sensitive_to" in key:
+            # Beside the name, as on the dashboard: a column of its own would not fit the page.
+            remarks = (" [" + table["sensitive_to"] + "]").where(table["sensitive_to"] != "", "")
+            table = table.assign(model=table["model"] + remarks)
+            key = [name for name in key if name != "sensitive_to"]
         blocks = [self.columns or key]
         if self.all_columns and not self.columns:
             rest = [name for name in table if name not in _SHOWN_AS_NOTES]
@@ -122,6 +143,7 @@ class Output:
                 decimals=part.decimals,
                 notes=under if part is shown[-1] else (),
                 width=width,
+                **next_float(caption),
             )
             for part in shown
         )

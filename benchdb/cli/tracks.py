@@ -67,7 +67,7 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     from benchdb.reporting.answer import range_sentence
     from benchdb.reporting.hidden_models import hidden_models
     from benchdb.reporting.labels import label_of
-    from benchdb.reporting.notes import zero_notes
+    from benchdb.reporting.notes import caption_of, zero_notes
 
     out, notes = request.out, report.key_notes
     verdict = report.verdict
@@ -81,7 +81,7 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     notes += zero_notes(shown, plain=request.in_titles)
     notes = [" ".join(notes)] if notes else []
     if out.is_plain_text:
-        out.paragraphs(verdict, *hidden)
+        out.paragraphs(verdict)
         if report.head_to_head and not out.columns:
             pair = layout.head_to_head_table(report.head_to_head)
             about = [range_sentence(report.head_to_head)]
@@ -89,13 +89,14 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
         if report.n:
             command = f"benchdb tracks checks {request.filters.track}"
             notes.append(f"More caveats: `{command}`, or --all-columns.")
+    elif out.is_latex and order == report.ranked_by:
+        say(verdict)  # In a paper the answer belongs in the text.
     else:
         notes.insert(0, verdict)
-        for sentence in hidden:
-            say(sentence)
     key = [name for name in layout.key_columns(board) if name != "remarks"]
     key += ["sensitive_to"] if shown["sensitive_to"].any() else []
-    request.show(report.sample, layout.with_standings(shown), key, *notes, brief=True)
+    table, caption = layout.with_standings(shown), caption_of(report.sample)
+    request.show(report.sample, table, key, *notes, brief=True, caption=caption, first=hidden)
 
 
 @group.command()

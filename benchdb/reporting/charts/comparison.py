@@ -6,7 +6,6 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from benchdb.fields import MEASURED
 from benchdb.reporting.charts.points import largest_group, tests_layer
 from benchdb.reporting.charts.style import (
     BAND_COLOURS,
@@ -24,7 +23,7 @@ from benchdb.reporting.charts.style import (
     rows,
     rule_at,
 )
-from benchdb.reporting.labels import label_of
+from benchdb.reporting.labels import label_of, result_of
 from benchdb.stats.demerit_points import BANDS, band_of
 from benchdb.stats.tracks.head_to_head import HeadToHead
 
@@ -209,7 +208,7 @@ def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
     if high / low <= _WIDEST_LINEAR_SPAN:
         return alt.Scale(domain=[0, top], nice=False, clamp=True), alt.Axis(tickCount=4, grid=True)
     bottom = max(float(values.min()) / 1.06, top / 1e5)
-    steps = (1, 3) if top / bottom < 1000 else (1,)
+    steps = (1, 2, 5) if top / bottom < 30 else (1, 3) if top / bottom < 1000 else (1,)
     ticks = [m * 10.0**e for e in range(-6, 9) for m in steps if bottom <= m * 10.0**e <= top]
     scale = alt.Scale(type="log", domain=[bottom, top], nice=False, clamp=True)
     return scale, alt.Axis(values=ticks, format=",~g", grid=True)
@@ -292,7 +291,7 @@ def range_comparison(pair: HeadToHead, kind: str) -> alt.FacetChart:
     ).drop(columns="model")
     x = alt.X("specimen:N", sort=alt.EncodingSortField("order", "min"), title=None)
     x = x.axis(labelAngle=-90, labelFontSize=10, labelOverlap=False, ticks=False)
-    title = label_of(MEASURED[kind])
+    title = result_of(kind)
     legend = alt.Legend(orient="top", title=None, symbolType="square", labelLimit=300)
     colours = alt.Scale(domain=list(pair.labels.values()), range=list(OKABE_ITO[:2]))
     tooltip = [

@@ -1,6 +1,6 @@
 """The single tests of a chart: which ones to draw, their tooltips, and clicking on them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -55,9 +55,10 @@ def points_to_draw(
         ratios = {name: np.where(own, r, _thinned(r, share)) for name, r in ratios.items()}
 
     points = replace(sample, ratios=ratios).points(
-        [quantity] if quantity else [], models=list(ratios)
+        ["programme", *([quantity] if quantity else [])], models=list(ratios)
     )
-    table = points[[*_DRAWN, "ratio"]].fillna({"study": "unknown"})
+    table = points[[*_DRAWN, "ratio", "programme"]]
+    table = table.fillna({"study": "unknown", "programme": "unknown"})
     numbers = table[["measured", "predicted", "ratio"]].to_numpy().tolist()
     table["tooltip"] = ["{:.1f} / {:.1f} = {:.2f}".format(*row) for row in numbers]
     if highlight:
@@ -106,7 +107,7 @@ def tests_layer(
     chart: alt.Chart,
     points: pd.DataFrame,
     crowd: int,
-    colour: alt.Color | Mapping[str, str],
+    colour: alt.Color | str,
     *,
     largest: int = 42,
 ) -> alt.Chart:
@@ -116,7 +117,9 @@ def tests_layer(
     """
     marks = dots(chart, crowd, largest=largest)
     if "own" not in points:
-        coloured: alt.Chart = marks.encode(color=colour)
+        coloured: alt.Chart = marks.encode(
+            color=alt.value(colour) if isinstance(colour, str) else colour
+        )
         return coloured
     own = sorted(points["series"][points["own"]].unique())
     # Both kinds are listed, so that the legends of several panels are one.
