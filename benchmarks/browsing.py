@@ -25,6 +25,11 @@ def dashboard(url, **options):
     return served("-m", "benchdb", "--db", url, "dashboard", "--no-browser", **options)
 
 
+def run_from(checkout):
+    """The options that serve another checkout's code."""
+    return {"cwd": checkout, "env": os.environ | {"PYTHONPATH": checkout}}
+
+
 @contextmanager
 def new_tab():
     from playwright.sync_api import sync_playwright

@@ -1,6 +1,6 @@
 """A filter change on the Compare page with made-up specimens, against a report read afresh.
 
-python benchmarks/dashboard.py [SPECIMENS]
+python benchmarks/dashboard.py [SPECIMENS [OTHER_CHECKOUT]]
 
 Every change is to filters that were never set before, so no remembered result helps. With
 Chromium at hand it also times the click in a browser, until the new page is painted.
@@ -13,7 +13,7 @@ from importlib import resources
 from pathlib import Path
 from statistics import median
 
-from browsing import CHROMIUM, dashboard, new_tab
+from browsing import CHROMIUM, dashboard, new_tab, run_from
 from made_up_tests import made_up_tests
 from streamlit.testing.v1 import AppTest
 from timing import best_of
@@ -64,14 +64,17 @@ def on_the_server(url):
     return seconds
 
 
-def in_a_browser(url):
-    with dashboard(url) as address, new_tab() as page:
+def in_a_browser(url, **options):
+    with dashboard(url, **options) as address, new_tab() as page:
         page.goto(f"{address}/?page=compare&kind=shear")
-        page.locator(".st-key-measured-predicted .marks").wait_for()
+        page.locator(".marks").last.wait_for()
+        page.locator("[data-test-script-state=notRunning]").wait_for()
+        page.wait_for_timeout(2000)
         return [page.evaluate(CLICK_TO_PAINT, [label, SWITCHES[label]]) for label in CLICKS]
 
 
-def main(count):
+def main(count=30_000, checkout=None):
+    count = int(count)
     with (
         tempfile.TemporaryDirectory() as folder,
         Database.open(Path(folder) / "made-up.sqlite", create=True) as db,
@@ -84,12 +87,14 @@ def main(count):
         timings = {"filter change, on the server": on_the_server(db.url)}
         if CHROMIUM:
             timings["filter change, click to paint"] = in_a_browser(db.url)
+        if CHROMIUM and checkout:
+            timings["the other checkout's"] = in_a_browser(db.url, **run_from(checkout))
         for label, seconds in timings.items():
             print(
                 f"{label:34}{median(seconds):7.3f} s {median(seconds) / baseline:6.2f} x baseline"
-                f"  (median of {len(seconds)}; slowest {max(seconds):.3f} s; the aim is under 1 s)"
+                f"  (median of {len(seconds)}; slowest {max(seconds):.3f} s)"
             )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 30_000)
+    main(*sys.argv[1:])

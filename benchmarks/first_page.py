@@ -2,16 +2,18 @@
 
 python benchmarks/first_page.py DATABASE [OTHER_CHECKOUT ITS_DATABASE]
 
-Cold is the first visit to a server that has just announced itself; warm is a later one.
+Cold is the first visit to a server that has just announced itself; warm is a later one. From launch
+adds the server's start to the cold visit.
 """
 
-import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
 
-from browsing import dashboard, new_tab, served
+import numpy as np
+from browsing import dashboard, new_tab, run_from, served
 from timing import best_of
 
 STREAMLIT = (
@@ -31,14 +33,17 @@ PAINTED = """async () => {
 
 
 def cold_and_warm(server):
-    with new_tab() as page, server as address:
+    with new_tab() as page:
+        launched = time.perf_counter()
+        with server as address:
+            starting = time.perf_counter() - launched
 
-        def visit():
-            page.goto(address)
-            page.evaluate(PAINTED)
+            def visit():
+                page.goto(address)
+                page.evaluate(PAINTED)
 
-        cold, *warm = (best_of(1, visit)[0] for _ in range(4))
-    return cold, median(warm)
+            cold, *warm = (best_of(1, visit)[0] for _ in range(4))
+    return starting + cold, cold, median(warm)
 
 
 def main(database, checkout=None, its_database=None):
@@ -50,11 +55,13 @@ def main(database, checkout=None, its_database=None):
             "first page": lambda: dashboard(database),
         }
         if checkout:
-            there = {"cwd": checkout, "env": os.environ | {"PYTHONPATH": checkout}}
-            servers["the other checkout's"] = lambda: dashboard(its_database, **there)
-        for label, server in servers.items():
-            cold, warm = map(median, zip(*(cold_and_warm(server()) for _ in range(3)), strict=True))
-            print(f"{label:24}cold {cold:5.2f} s   warm {warm:5.2f} s")
+            servers["the other checkout's"] = lambda: dashboard(its_database, **run_from(checkout))
+        # In turns, so that a busy minute slows them all alike.
+        rounds = [[cold_and_warm(server()) for server in servers.values()] for _ in range(5)]
+    seconds = np.median(rounds, axis=0)
+    for label, row in zip(servers, seconds, strict=True):
+        figures = zip(("from launch", "cold", "warm"), row, row / seconds[0], strict=True)
+        print(f"{label:24}" + "   ".join("{} {:5.2f} s {:4.1f} x".format(*f) for f in figures))
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from benchdb._util.table_files import to_bytes
 from benchdb.reporting.charts import PICK, Colours, Figure, to_spec
 from benchdb.reporting.figures import PaperFigure
 from benchdb.reporting.labels import MEANINGS, decimals_of, for_people, label_of, shown_value
-from benchdb.reporting.wording import titled
+from benchdb.reporting.wording import in_words, titled
 
 from . import address, downloads, text
 from .downloads import Files, Render
@@ -72,24 +72,32 @@ def table(
     controls: Callable[[], object] | None = None,
     wrap: bool = False,
     spare: Sequence[str] = (),
+    in_a_paper: Callable[[], Sequence[str]] | None = None,
     **behaviour: Any,
 ) -> Any:
     """Draw these ``columns`` of the ``rows``, or of those ``shown``, and return its selection.
 
     CSV and Excel files hold the library's whole table, as the command line gives it; Markdown and
-    LaTeX files hold what is shown. ``record`` joins the caption in the files. A table that is too
-    wide for the page may ``wrap`` its cells, but then cannot be sorted or clicked. Or it
-    leaves out its ``spare`` columns, in their order, until it fits.
+    LaTeX files hold what is shown. ``record`` joins the caption in the files. ``in_a_paper`` gives
+    LaTeX another caption, and then its few notes.
+
+    A table that is too wide for the page may ``wrap`` its cells, but then cannot be sorted or
+    clicked. Or it leaves out its ``spare`` columns, in their order, until it fits.
     """
-    columns = list(columns or rows.columns)
+    columns, titles = list(columns or rows.columns), text.titles()
     ids = rows if shown is None else shown
-    shown, caption = titled(ids, text.titles()), [text.plain(note) for note in caption]
+    needed = [name for name in ids if name in (*columns, "origin", "sensitive_to")]
+    shown, caption = titled(ids[needed], titles), [text.plain(note) for note in caption]
     notes = [*map(text.plain, record), *filter(None, caption)]
     tallest = max(tallest, _LEAST_TALLEST)
 
     def for_print(style: str) -> bytes:
         labelled, decimals = for_people(shown, columns, kind)
-        return to_bytes(labelled, style, decimals=decimals, notes=notes)
+        above, *below = in_a_paper() if in_a_paper else (f"{title}.", " ".join(notes))
+        below = [in_words(note, titles) for note in below] if style == "latex" else notes
+        return to_bytes(
+            labelled, style, decimals=decimals, notes=below, caption=above, label=f"tab:{name}"
+        )
 
     files: Files = {
         "CSV": ("csv", partial(to_bytes, rows, "csv")),

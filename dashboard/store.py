@@ -76,13 +76,11 @@ class Store:
         """Whether each dataset, by name and kind, is the lab's own. Own and new ones lead."""
 
         def read() -> dict[tuple[str, str], bool]:
-            imports = self.bench.imports()[::-1]
-            held = self.bench.datasets()[["dataset", "kind"]].itertuples(index=False, name=None)
-            order = [
-                *imports[~imports["undone"]][["dataset", "kind"]].itertuples(index=False, name=None)
-            ]
+            key = ["dataset", "kind"]
+            latest = self.bench.imports().groupby(key)["import"].max()
+            held = self.bench.datasets()[key].itertuples(index=False, name=None)
             public = {*SOURCES, *(each.name for each in BUNDLED)}
-            found = sorted(held, key=lambda pair: (pair[0] in public, [*order, pair].index(pair)))
+            found = sorted(held, key=lambda pair: (pair[0] in public, -latest.get(pair, 0)))
             return {pair: pair[0] not in public for pair in found}
 
         return self.remember("own datasets", read)

@@ -11,6 +11,7 @@ from benchdb._util.table_files import to_bytes
 from benchdb.reporting.charts.style import BAND_COLOURS, BAND_INKS
 from benchdb.reporting.labels import shown_value
 from benchdb.reporting.my_tests import COLUMNS, MyTests, fitting_selection, my_tests
+from benchdb.reporting.notes import caption_of
 from benchdb.reporting.wording import titled
 from benchdb.stats import Selection
 from benchdb.stats.highlight import tracks_for
@@ -43,7 +44,7 @@ def show(view: View) -> None:
     )
     view = View(view.store, mine.sample.selection)
     text.use_titles({**text.titles(), **mine.sample.scores.titles})
-    downloads.cite(lambda: view.store.bench.bibtex(mine.sample))
+    downloads.cite(partial(view.store.bench.bibtex, mine))
     text.notice(mine.summary)
     guidance.say_what_is_hidden(mine.hidden, {"others": "1"})
     guidance.warn_if_stale(view)
@@ -182,6 +183,11 @@ def _statistics(mine: MyTests, models: pd.DataFrame) -> None:
         [name for name in COLUMNS if name != "remarks" or models[name].any()],
         shown=models,
         caption=mine.notes(plain=True),
+        in_a_paper=lambda: [
+            caption_of(mine.sample, mine.dataset),
+            mine.summary,
+            " ".join(mine.notes(plain=True)),
+        ],
         wrap=True,
     )
 

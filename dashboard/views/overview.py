@@ -19,7 +19,7 @@ from benchdb.reporting.leaderboard_layout import (
     head_to_head_table,
     key_columns,
 )
-from benchdb.reporting.notes import ranking_notes, stale_notes
+from benchdb.reporting.notes import caption_of, ranking_notes, stale_notes
 from benchdb.reporting.tables import warnings_of, without_ratios
 from benchdb.stats.metrics import RANKINGS
 from benchdb.stats.ranking import Unranked
@@ -136,6 +136,19 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame, *, whole:
             tally and f"Predicted as zero, and so with no ratio: {tally}.",
             *ranking_notes(board, plain=True),
         ]
+
+    def in_a_paper() -> list[str]:
+        own_order = view.report and rank_by(view) == view.report.ranked_by
+        method = view.report.key_notes if view.report and own_order else notes
+        cautions = [*warnings_of(shown), *stale_notes(view.sample, plain=True)]
+        subset = sample_notes(view.sample, plain=True, brief=True)
+        return [
+            caption_of(view.sample),
+            *subset,
+            " ".join(filter(None, method)),
+            " ".join(cautions),
+        ]
+
     blocks.table(
         "Leaderboard",
         "leaderboard",
@@ -149,6 +162,7 @@ def _leaderboard(view: View, board: pd.DataFrame, shown: pd.DataFrame, *, whole:
             *([view.report.verdict] if view.report else []),
             *stale_notes(view.sample, plain=True),
         ],
+        in_a_paper=in_a_paper,
         tallest=30,
         spare=() if whole else [name for name in _SPARE if name != rank_by(view)],
         controls=controls,

@@ -149,7 +149,7 @@ def test_an_empty_selection_names_the_filters_that_emptied_it(visit, bundled, pa
     for label in named:
         if f"Clear “{label}”" in page.buttons:
             page.press(f"Clear “{label}”")
-    assert "no test" not in page.text and (page.app.dataframe or 'class="card"' in page.markup)
+    assert "“" not in page.text and (page.app.dataframe or 'class="card"' in page.markup)
 
 
 def test_hidden_models_are_counted_at_the_top_with_their_switch(visit, bundled):

@@ -140,9 +140,18 @@ def test_runs_show_what_is_stale_what_failed_and_what_moved(visit, bundled, tmp_
 
 
 def test_a_model_that_is_not_loaded_says_how_and_offers_no_idle_button(visit, bundled, tmp_path):
-    score(bundled, load_registry([write_plugin(tmp_path, "mine", "return x.fc_mpa")]))
+    score(
+        bundled,
+        load_registry(
+            [
+                write_plugin(
+                    tmp_path,
+                )
+            ]
+        ),
+    )
     for name in ("compare", "model", "runs"):
-        page = visit(bundled, page=name)
+        page = visit(bundled, page=name, kind="bond")
         assert "not loaded in this dashboard: mine" in page.text
         assert "benchdb --plugin FILE.py dashboard" in page.text
         assert "Stale" not in page.text and "not up to date" not in page.text

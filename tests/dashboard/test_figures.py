@@ -8,6 +8,7 @@ import pytest
 from benchdb import stats
 from benchdb.api.bench import Bench
 from benchdb.stats.resistance_factors import factor_table
+from tests.dashboard.test_compare import every_view
 
 pytestmark = pytest.mark.slow
 
@@ -154,3 +155,31 @@ def test_a_figure_exports_at_its_width_in_grey_as_the_library_draws_it(visit, bu
 def test_a_typed_width_is_used_if_it_can_be(visit, bundled, asked, width):
     page = visit(bundled, view="factors", width=asked)
     assert f'width="{width}mm"'.encode() in page.files[f"factor-chart-{width}mm.svg"]()
+
+
+def test_a_table_is_a_latex_float_and_its_references_are_bibtex(visit, bundled):
+    page, bench = visit(bundled, track="nsm-shear"), Bench(bundled)
+    latex = page.files["leaderboard.tex"]().decode()
+    for part in (
+        r"\begin{table*}",
+        r"\caption{Statistics of",
+        r"\label{tab:leaderboard}",
+        "26 tests",
+    ):
+        assert part in latex
+    assert page.files["leaderboard.bib"]() == bench.bibtex(bench.sample(track="nsm-shear"))
+    page = visit(bundled, page="model", focus="nanni2004-shear", view="trends")
+    assert "nanni2004" in page.files["trend.bib"]() and "chen" not in page.files["trend.bib"]()
+
+
+@pytest.mark.parametrize("where", [{"track": "nsm-shear"}, {"kind": "flexure"}], ids=str)
+def test_every_download_of_every_page_can_be_made(visit, bundled, where):
+    made = set()
+    for page in every_view(
+        visit(bundled, dataset="bianco2006-shear" * ("track" in where), **where)
+    ):
+        for name in page.files.keys() - made:
+            # The three formats of a figure are one drawing.
+            assert name.endswith((".png", ".pdf")) or page.files[name](), name
+            made.add(name)
+    assert len([name for name in made if name.endswith(".svg")]) > 8

@@ -9,6 +9,8 @@ from tests.dashboard.visit import made_up_beams
 
 pytestmark = pytest.mark.slow
 
+SECTION = {"scheme": "side", "depth_mm": 400.0, "height_mm": 450.0}
+
 
 def lab_with(bundled, tests, dataset="deep"):
     bench = Bench(bundled)
@@ -19,7 +21,9 @@ def lab_with(bundled, tests, dataset="deep"):
 
 @pytest.fixture
 def lab(bundled):
-    return lab_with(bundled, made_up_beams(5, frp_height_mm=400.0, study="Made-up study"))
+    return lab_with(
+        bundled, made_up_beams(5, frp_height_mm=400.0, study="Made-up study", **SECTION)
+    )
 
 
 def test_the_first_page_leads_to_the_newest_own_dataset(visit, lab):

@@ -137,8 +137,9 @@ def test_revisions_say_what_changed_and_follow_an_undo(db):
 
 
 def test_a_plug_in_draws_from_its_stored_details(visit, bundled, beam, plug_in, tmp_path):
-    plug_in()
-    score(bundled, load_registry())
+    # Costly, so that no calculation sheet runs it either.
+    plug_in(costly=True)
+    score(bundled, load_registry(), models=["drawer"])
     calls = (tmp_path / "calls").read_text()
     assert (
         "Up to 62.2" in visit(bundled, page="specimen", specimen=str(beam), picture="drawer").text

@@ -66,7 +66,7 @@ class Visit:
 
     @property
     def text(self):
-        without_style = re.sub(r"<style>.*?</style>", "", self.markup, flags=re.S)
+        without_style = re.sub(r"<(style|script)>.*?</\1>", "", self.markup, flags=re.S)
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", without_style)).split())
 
     def table(self, *columns):
