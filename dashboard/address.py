@@ -81,7 +81,7 @@ def one_of(
 
 def segments(label: str, name: str, options: Mapping[str, str], **more: Any) -> str:
     """`one_of`, as a row of buttons that needs no visible label."""
-    style = {"required": True, "label_visibility": "collapsed"}
+    style: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
     return one_of(st.segmented_control, label, name, options, **style, **more)
 
 

@@ -153,8 +153,15 @@ def _grid(
 
 def grid(rows: Any, columns: Mapping[str, Any], **behaviour: Any) -> Any:
     """Streamlit's table, in the style of all pages."""
-    style = {"hide_index": True, "row_height": _ROW_HEIGHT, "height": "content", "placeholder": ""}
-    return st.dataframe(rows, column_config=columns, **style | behaviour)
+    behaviour.setdefault("height", "content")
+    return st.dataframe(
+        rows,
+        column_config=columns,
+        hide_index=True,
+        row_height=_ROW_HEIGHT,
+        placeholder="",
+        **behaviour,
+    )
 
 
 def text_column(name: str, cells: pd.Series) -> Any:

@@ -1,12 +1,13 @@
 """One figure of several models' ratios: their spread, their scatter plots, or their bands."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import pandas as pd
 
 from benchdb.reporting import charts
-from benchdb.reporting.figures import PaperFigure, Subject, draw
+from benchdb.reporting.figures import Options, PaperFigure, Subject, draw
 from benchdb.reporting.leaderboard_layout import featured
 from benchdb.stats.highlight import Highlight
 
@@ -54,7 +55,7 @@ def choose_models(scored: pd.DataFrame, usual: pd.DataFrame) -> pd.DataFrame:
 
 def show(view: View, name: str, drawn: pd.DataFrame, highlight: Highlight | None = None) -> None:
     """Draw one of the `TITLES`, for these rows of a leaderboard."""
-    models, dataset = drawn["model"].tolist(), highlight and highlight.dataset
+    models, dataset = drawn["model"].tolist(), highlight.dataset if highlight else None
     whole = paper_figure(view, name, models, highlight)
     sample = highlight.sample if highlight else view.sample
     if name == "bands":
@@ -89,5 +90,7 @@ def paper_figure(
     sample = highlight.sample if highlight else view.sample
     # Not selected again: the tests in common would change with the models.
     named = replace(sample, selection=replace(sample.selection, models=models))
-    subject = Subject(named, view.colours, highlight, against=against)
+    blank: dict[str, Any] = dict.fromkeys(field.name for field in fields(Options))
+    options = Options(**blank | {"highlight": highlight and highlight.dataset, "against": against})
+    subject = Subject(named, view.colours, options, highlight, published=pd.DataFrame())
     return lambda: draw(name, subject)

@@ -111,7 +111,7 @@ def _choose_model(store: Store, specimen: SpecimenHistory) -> Model | None:
         ),
     )
     options = text.named(model.id for model in models)
-    if (asked := st.query_params.get("focus")) in status and asked not in options:
+    if (asked := st.query_params.get("focus", "")) in status and asked not in options:
         text.notice(f"{text.plain(asked)} has no code here to show. Its result is in the table.")
     name = address.one_of(
         st.selectbox,

@@ -196,7 +196,7 @@ def test_a_confirmation_is_seen_at_the_foot_of_a_long_page(open_page):
 
 def test_a_figure_downloads_at_a_typed_width(open_page):
     page = open_page("track=nsm-shear&chart=bands")
-    expect(page.locator(".st-key-bands .marks")).to_be_visible()
+    expect(page.locator(".st-key-block-bands .marks")).to_be_visible()
     settle(page)
     page.locator(".st-key-get-bands").get_by_role("button").first.click()
     page.get_by_role("combobox", name="Printed width").fill("120")
