@@ -28,6 +28,8 @@ MODULES = {
     "cli.option_groups": "cli.common",
     "cli.passwords": "cli.common",
     "cli.specimen_options": "cli.common",
+    "dashboard.views.outlook": "dashboard.views.upload",
+    "dashboard.views.paper_grid": "dashboard.views.paper",
     "design.laminate": "api.design",
     "documents": "ingest.documents",
     "documents.captions": "ingest.documents.captions",

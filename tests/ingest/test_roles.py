@@ -28,6 +28,11 @@ def test_the_extremes_of_a_long_table_are_no_tests(read):
     assert len(read(delimited([JOINT, *rows, *extremes])).table) == 40
 
 
+def test_a_mean_may_take_in_a_control_beam(read):
+    content = f"{BEAM}\nA,,,30,80\nB,50,230,30,120\nAverage,50,230,30,100\nmax,50,230,30,120\n"
+    assert values(read(content, "shear"), "specimen") == ["A", "B"]
+
+
 def test_a_word_in_another_column_drops_no_test(read):
     surfaces = ["smooth", "rough", "average", "average"]
     rows = [[*row[1:], surface] for row, surface in zip(K, surfaces, strict=True)]

@@ -94,6 +94,11 @@ def classify_rows(
     return rows.with_banners(sheet, one_study=one_study or "study" in options.constants)
 
 
+def keep_tests(sheet: Sheet, known: Vocabulary, options: ReadOptions, *, one_study: bool) -> Sheet:
+    """Return the sheet without the rows that `classify_rows` skips."""
+    return classify_rows(sheet, known, options, one_study=one_study).tests()
+
+
 def _note_summaries(sheet: Sheet, rows: "_Rows") -> None:
     """Add notes for the statistics among the rows that are not skipped yet."""
     tests, known = sheet.tests(), rows.known
@@ -104,7 +109,8 @@ def _note_summaries(sheet: Sheet, rows: "_Rows") -> None:
 
     def is_input(fields: set[str]) -> bool:
         optional = known.results | ONLY_WITH_FRP | {"note", "assumed"}
-        return not any(describes_frp(name) or name in optional for name in fields)
+        of_frp = known.kind != "bond" and any(map(describes_frp, fields))
+        return not of_frp and optional.isdisjoint(fields)
 
     names = None if rows.name is None else tests.columns[rows.name]
     found = find_summaries(
@@ -333,7 +339,8 @@ class _Rows:
         # A remark may follow the name, as in "K3 (damaged)".
         pattern = re.sub(r"\d+", "0", text)
         with_remark = "0" in (first := re.split(r"[\s(:,]", pattern)[0]) and first in shapes
-        return plain or pattern in shapes or (with_remark and not (more or names_authors(text)))
+        is_heading = more or names_authors(text) or re.search("series|group", text, re.IGNORECASE)
+        return plain or pattern in shapes or (with_remark and not is_heading)
 
     def _is_detached(self, row: int) -> bool:
         """Return whether several blank rows separate this row from the last test."""

@@ -38,11 +38,11 @@ class Sheet:
     footnotes: str = ""
     turned: bool = False
     misshapen: dict[int, str] = field(default_factory=dict)
-    notes: dict[int, RowNote] = field(default_factory=dict)
-    guesses: dict[int, str] = field(default_factory=dict)
     unread: dict[int, str] = field(default_factory=dict)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    notes: dict[int, RowNote] = field(default_factory=dict)
+    guesses: dict[int, str] = field(default_factory=dict)
 
     @property
     def is_export(self) -> bool:

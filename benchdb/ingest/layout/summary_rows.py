@@ -140,10 +140,13 @@ class _Search:
         plain = np.ones(self.size, dtype=bool)
         plain[[row for row, label in labels.items() if label.alone and label.leads]] = False
         self.tests = np.flatnonzero(plain).tolist()
-        given = [column.each(_has_value, bool) for column in columns.inputs]
-        usual = [rows for rows in given if 2 * rows[plain].sum() > plain.sum()]
-        lacking = sum((~rows for rows in usual), np.zeros(self.size, dtype=int))
-        self.complete, self.sparse = lacking == 0, (lacking > 0) & (2 * lacking >= len(usual))
+        given = {column: column.each(_has_value, bool) for column in columns.inputs}
+        usual = {c: rows for c, rows in given.items() if 2 * rows[plain].sum() > plain.sum()}
+        self.complete = np.all([np.ones(self.size, dtype=bool), *usual.values()], axis=0)
+        # A test may lack a category, such as its failure mode, but hardly half of its sizes.
+        sizes = [rows for column, rows in usual.items() if column in columns.numbers]
+        lacking = sum((~rows for rows in sizes), np.zeros(self.size, dtype=int))
+        self.sparse = (lacking > 0) & (2 * lacking >= len(sizes))
 
     def run(self) -> dict[int, RowNote]:
         # Where most rows have no name, a complete row without one is nothing unusual.
@@ -177,7 +180,7 @@ class _Search:
             or self._is_statistic(row, labelled=True)
         ):
             return STATISTICS
-        in_block = self.found.get(row - 1) == STATISTICS or row + 1 in self.labels
+        in_block = self.found.get(row - 1) == STATISTICS or self._is_labelled(row + 1)
         if label.alone and label.leads and in_block and not self._shares_inputs(row):
             return STATISTICS
         near = label.clear and self._is_near_a_mean(row)
@@ -192,7 +195,7 @@ class _Search:
         shapes = {_shape(self.words[n]) for n in self._above(row)} - {""}
         while self.found[row] == STATISTICS and row + 1 < self.size:
             row += 1
-            between = row + 1 in self.labels and not self._shares_inputs(row)
+            between = self._is_labelled(row + 1) and not self._shares_inputs(row)
             if _shape(self.words[row]) in shapes or not (self.sparse[row] or between):
                 return
             self.found[row] = STATISTICS
@@ -200,6 +203,9 @@ class _Search:
     def _above(self, row: int, most: int = _LONGEST_GROUP) -> list[int]:
         end = bisect(self.tests, row - 1)
         return [n for n in self.tests[max(end - 2 * most, 0) : end] if n not in self.found][-most:]
+
+    def _is_labelled(self, row: int) -> bool:
+        return row in self.labels and self.labels[row].alone
 
     def _repeats_name(self, row: int) -> bool:
         return row > 0 and self.words[row] == self.words[row - 1]
@@ -215,11 +221,13 @@ class _Search:
         return np.column_stack(numbers) if numbers else np.empty((self.size, 0))
 
     def _shares_inputs(self, row: int) -> bool:
-        """Return whether a number among its inputs is like those of the tests, within a half."""
-        inputs = [n for n, c in enumerate(self.columns.numbers) if c not in self.columns.results]
-        own = self._numbers[row, inputs or slice(None)]
-        others = self._numbers[self._above(row) or self.tests[:_LONGEST_GROUP]]
-        return bool((np.abs(others[:, inputs or slice(None)] - own) <= 0.5 * own).any())
+        """Return whether one of its inputs, or else its result, is within a half of a test's."""
+        given = ~np.isnan(self._numbers[row])
+        inputs = given & ~np.array([c in self.columns.results for c in self.columns.numbers], bool)
+        compared = inputs if inputs.any() else given
+        own = self._numbers[row, compared]
+        others = self._numbers[self._above(row) or self.tests[:_LONGEST_GROUP]][:, compared]
+        return bool((np.abs(others - own) <= 0.5 * own).any())
 
     def _groups(self, row: int, *, whole: bool) -> Iterator[list[int]]:
         """Yield the groups of tests that a row may summarise."""
@@ -236,14 +244,15 @@ class _Search:
         given = ~np.isnan(self._numbers[row])
         own = self._numbers[row, given]
         decimals = np.array([len(f"{number:.6g}".partition(".")[2]) for number in own])
-        whole = labelled and self.labels[row].alone
+        whole = labelled and self._is_labelled(row)
         for group in self._groups(row, whole=whole) if given.any() else ():
             values = np.ma.masked_invalid(self._numbers[group][:, given])
-            if len(group) < 2 or values.count(axis=0).min() < 2 or not values.ptp(axis=0).any():
+            if len(group) < 2 or not values.count(axis=0).all() or not values.ptp(axis=0).any():
                 continue
             shared = (values.ptp(axis=0) == 0) & (values.min(axis=0) == own)
             for statistic in _statistics(values, with_extremes=labelled):
-                if (shared | (np.abs(statistic - own) <= 0.51 * 0.1**decimals)).all():
+                error = np.abs(np.ma.filled(statistic, np.inf) - own)
+                if (shared | (error <= 0.51 * 0.1**decimals)).all():
                     return True
         return False
 

@@ -149,7 +149,7 @@ def _why_not_derived(beam: Record, found: list[Record | None], controls: list[Re
         return Message("it names itself as its control, but is not one.", code=WRONG_CONTROL)
     if len(found) > 1:
         names = listed((str(each["specimen"]) for each in found if each), 5)
-        cause = f"the control beams {names} all fit. Name one as its control_specimen, or none."
+        cause = f"the control beams {names} all fit. {choose}"
         return Message(cause, ANSWER_IN_WORKSHEET, code=WHICH_CONTROL)
     if beam["total_shear_kn"] < found[0]["total_shear_kn"]:
         return "it carried less than its control beam."
