@@ -2,8 +2,8 @@
 
 A series is here the rows of one stated study in one dataset. If one series copies another, nearly
 all their tests with equal inputs also have equal results. If it repeats the experiment, only a few
-do, by chance. Each such test adds a match weight (Fellegi and Sunter 1969, "A theory for record
-linkage") to the pair of series:
+do, by chance. Each such test adds a match weight, the logarithm of a likelihood ratio, to the pair
+of series:
 
     ln(0.95/p) if its result matches, where p is the chance of that between true replicates;
     ln(0.05) if it does not.

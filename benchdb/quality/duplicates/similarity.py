@@ -116,9 +116,8 @@ class RowComparator:
         self.file = _codes(tests["file"]) if "file" in tests else self.dataset
         self.study, studies = pd.factorize(tests["study"], sort=True)
         self._studies: list[str] = studies.tolist()
-        self.study_order = np.append(_codes(pd.Series(map(names.study_key, self._studies))), -1)[
-            self.study
-        ]
+        order = _codes(pd.Series(map(names.study_key, self._studies)))
+        self.study_order = np.append(order, -1)[self.study]  # -1, for no study, takes the last
         self.dataset_study = self.dataset * (len(studies) + 1) + self.study + 1
         spelling, spellings = pd.factorize(tests["specimen"])
         keys = pd.Series([names.specimen_key(name) or None for name in spellings.tolist()])
