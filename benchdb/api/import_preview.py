@@ -13,8 +13,8 @@ from benchdb.adapter import Learner, Model, Status, evaluate
 from benchdb.adapter.engine import screen
 from benchdb.fields import CATALOGUE, MEASURED
 from benchdb.ingest.preview import Gap, Outlook
+from benchdb.ingest.values.recomputing import keep_corrections_and_derive
 from benchdb.ingest.vocabulary.header_matching import vocabulary
-from benchdb.quality.curation.corrections import keep_corrections
 from benchdb.quality.review import find_repeats
 from benchdb.stats.metrics import ratio_of
 from benchdb.stats.tracks.eligibility import held_back, membership
@@ -65,7 +65,7 @@ def look_ahead(db: Database, registry: Registry, reading: Reading) -> Outlook:
     kind = reading.kind
     table = reading.table.assign(dataset=reading.datasets, extras=reading.extras_as_json())
     with db.read() as connection:
-        table, _ = keep_corrections(connection, kind, table)
+        table, _, _ = keep_corrections_and_derive(connection, kind, table, reading.flags)
         repeats = find_repeats(connection, kind, table).drop(columns="specimen_id")
     repeats.insert(0, "row", reading.row_numbers[repeats.index].to_numpy())
 

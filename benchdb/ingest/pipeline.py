@@ -28,7 +28,7 @@ from benchdb.ingest.store.writing import (
     write_revisions,
 )
 from benchdb.ingest.values.cell_formats import STRUCK
-from benchdb.quality.curation.corrections import keep_corrections
+from benchdb.ingest.values.recomputing import keep_corrections_and_derive
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
@@ -105,10 +105,10 @@ def ingest(
     step("Importing", 1, _STEPS)
 
     with db.read() if dry_run or refuse else db.write() as connection:
-        table, corrected = keep_corrections(connection, reading.kind, table)
+        table, corrected, given = keep_corrections_and_derive(
+            connection, reading.kind, table, [*reading.flags, *flags]
+        )
         plan = compare(connection, reading.kind, table)
-        kept = set(corrected.query("outcome == 'kept'")[["row", "field"]].itertuples(index=False))
-        given = [flag for flag in (*reading.flags, *flags) if (flag.row, flag.field) not in kept]
         # A workbook shows which rows are struck through, so it replaces the stored flags for that.
         restated = {STRUCK} if reading.sheets and not reading.is_export else set()
         edits = plan_flags(connection, plan, given, complete=bool(flags), restated=restated)
@@ -151,6 +151,7 @@ def _write(
         "changed": report.changed,
         "unchanged": report.unchanged,
         "refused": report.refused,
+        "listed": list(report.datasets),
         # Each dataset's provenance before this import, for an undo to put back.
         "datasets": {name: asdict(read_provenance(connection, n)) for name, n in datasets.items()},
     }

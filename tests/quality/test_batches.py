@@ -1,7 +1,5 @@
 """Batches of one laboratory are different tests; rounded copies are not. The rows are made up."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +9,6 @@ from benchdb.quality import screening
 from benchdb.quality.duplicates import groups
 from benchdb.quality.duplicates.groups import find_groups
 from benchdb.quality.inclusion import standing
-from benchdb.storage.schema import changes
 from tests.quality.made_up import SOUND, add, groups_of, table
 
 DRY, SOAKED = (24.1, 22.9, 25.3), (16.2, 17.8, 15.1)
@@ -41,12 +38,7 @@ def test_two_batches_of_one_file_with_the_same_names_all_count(db, study):
 
 def test_a_batch_added_to_a_file_later_is_of_that_file(db):
     put(db, batch(DRY, dataset="dry"))
-    change = put(db, batch(SOAKED, dataset="soaked")).change
-    assert len(groups_of(db)) == 3  # two files that dispute the results of one study
-    with db.write() as connection:
-        summary = json.dumps({"datasets": {"soaked": {}}, "listed": ["dry", "soaked"]})
-        connection.execute(changes.update().filter_by(id=change).values(summary=summary))
-        screening.screen(connection, "bond", change)
+    put(db, batch(DRY, dataset="dry") + batch(SOAKED, dataset="soaked"))
     assert groups_of(db) == []
 
 

@@ -263,6 +263,16 @@ def test_a_changed_file_is_derived_from_the_corrections_that_stand(lab):
         imported(lab, series(totals=(91, 110.5, 121.7, 95)))
 
 
+def test_a_beam_added_to_a_file_takes_the_corrected_control(lab):
+    put(lab, series())
+    lab.correct("REF", {"total_shear_kn": 100}, "Table 2")
+    longer = series(totals=(91, 112.5, 121.7, 135.1))
+    put(lab, longer)
+    assert column(lab) == [12.5, 21.7, 35.1]
+    lab.correct("V-200", {"frp_shear_kn": 14}, "From strain gauges")
+    assert put(lab, longer).unchanged == 4
+
+
 def test_a_control_s_correction_waits_for_beams_derived_from_it_later(lab):
     put(lab, series()[:1])
     change = lab.correct("REF", {"total_shear_kn": 95}, "Table 2")
