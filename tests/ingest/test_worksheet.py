@@ -93,6 +93,7 @@ def test_an_export_comes_back_unchanged_through_its_worksheet(bench, sheet, tmp_
         ([Edit("frp_shear_kn", None, [1])], [None, 30.7]),
         ([Edit("frp_shear_kn", None, [1]), Edit("total_shear_kn", 101, [1])], [10, 30.7]),
         ([Edit("row_is", "skip", [0])], [19.5, 30.7]),
+        ([Edit("specimen", "R0", [0]), Edit("total_shear_kn", 100, [0])], [10.5, 21.7]),
         ([Edit("row_is", "test", [0])], [None, None]),
         ([Edit("row_is", "test", [0]), Edit("row_is", "control", [1])], [None, 11.2]),
     ],
@@ -114,6 +115,12 @@ def test_a_value_that_follows_is_told_and_never_left_stale(bench, sheet):
     edits = [Edit("row_is", "skip", [0]), Edit("total_shear_kn", 125.5, [1])]
     with pytest.raises(benchdb.Refused, match=r"row 3.*its control beam is not among the rows"):
         stored(bench, sheet.edited(edits))
+
+
+def test_a_correction_recomputes_what_a_worksheet_derived(bench, sheet):
+    stored(bench, sheet.edited([Edit("specimen", "R0", [0])]))
+    bench.correct("R0", {"total_shear_kn": 100}, "Made up")
+    assert bench.export("shear")["frp_shear_kn"][1:].tolist() == [10.5, 21.7]
 
 
 def test_a_derived_value_stays_if_the_user_removes_its_input(bench, sheet):

@@ -243,7 +243,13 @@ class _Builder:
             self._mark(rows[row], "control_specimen", CHOSEN, why)
         for row, note in self.notes.items():
             if note.role == CONTROL:
-                self._mark(row, "technique", CHOSEN, "A control beam has no FRP.")
+                self._mark(
+                    row,
+                    "technique",
+                    CHOSEN,
+                    "A control beam has no FRP.",
+                    self.cells["specimen"][row],
+                )
         for name, marks in self.parser.marked.kept.items() if self.parser.marked else ():
             self.marks |= {(rows[row], name): mark for row, mark in marks.items()}
 

@@ -131,6 +131,11 @@ def _number(quantity: str | None) -> float:
     return float(pd.to_numeric((quantity or "").partition(" ")[0], errors="coerce"))
 
 
+def _is_over_a_control(mark: Mark) -> bool:
+    """Return whether a V_f was derived from another row, and not from ``control_shear_kn``."""
+    return mark.code == "from-control" and not mark.inputs
+
+
 class MarkedCells:
     """The marked cells of a worksheet's tests, which `Parser` consults as it reads each field.
 
@@ -149,21 +154,23 @@ class MarkedCells:
         self._following: dict[tuple[int, str], Mark] = {}
         self._cleared: dict[tuple[int, str], Mark] = {}
         self._names = set(texts_of(sheet, "specimen"))
+        # The mark of a control beam holds its former name, in case the user has renamed it.
+        self._names.update(m.original or "" for m in self._marks.get("technique", {}).values())
         self._named_controls = texts_of(sheet, "control_specimen")
         self._review_chosen_controls()
         self._refuse_unchecked()
 
     def _review_chosen_controls(self) -> None:
-        """Keep the control beams that benchdb chose, except those that the user has made tests."""
+        """Keep the control beams that benchdb chose, unless they were renamed or made tests."""
         chosen = self._marks.pop("control_specimen", {})
         if not (chosen and (column := self._matcher.of("control_specimen"))):
             return
         names, notes = texts_of(self._sheet, "specimen"), self._sheet.notes
-        tests = self._names - {names[row] for row, note in notes.items() if note.role == CONTROL}
+        outdated = self._names - {names[row] for row, note in notes.items() if note.role == CONTROL}
         is_own, stands = np.ones((2, len(names)), dtype=bool)
         for row, mark in chosen.items():
             if mark.value == self._named_controls[row]:
-                is_own[row], stands[row] = False, mark.value not in tests
+                is_own[row], stands[row] = False, mark.value not in outdated
                 self.kept["control_specimen"] |= {row: mark} if stands[row] else {}
         # The flag of V_f names such a control beam, so it is not stored as an extra too.
         column.cells, column.given = column.cells.only(stands), column.given.only(is_own)
@@ -194,7 +201,7 @@ class MarkedCells:
         control = self._named_controls[row]
         if mark.code == CHOSEN:
             return True
-        if mark.code == "from-control" and not mark.inputs:
+        if _is_over_a_control(mark):
             is_gone = control not in self._names and f" of {control}, " in mark.note
             return not is_gone
         columns = [self._matcher.of(name) for name in mark.inputs]
@@ -211,6 +218,14 @@ class MarkedCells:
             for row, mark in marks.items():
                 if mark.code not in (GUESS, CHOSEN, UNREAD) and (row, name) not in blank:
                     self._keep_flag(table, row, name, mark)
+        alone = [
+            n
+            for n, mark in self.kept["frp_shear_kn"].items()
+            if _is_over_a_control(mark) and (n, "frp_shear_kn") not in blank
+        ]
+        if numbers := self._sheet.row_numbers[alone].tolist():
+            text = "stored as it stands, although its control beam is not among the rows."
+            self._matcher.notices.append(located(text, numbers, "frp_shear_kn", capital=True))
         self._report_changes(table)
         self._unlist_assumed(table, blank)
         return [each for each in derived if (each.flag.row, each.flag.field) not in blank]
@@ -221,7 +236,7 @@ class MarkedCells:
         self._findings.flags.append(
             RowFlag(row, mark.code, severity, mark.note, field, mark.original)
         )
-        if mark.code == "from-control" and not mark.inputs:
+        if _is_over_a_control(mark):
             total = mark._replace(value=_number(mark.original))
             if not total.fits(float(table["total_shear_kn"].iat[row])):
                 text = (
