@@ -122,9 +122,11 @@ def ingest(
             write_table(reading.refused_rows, refused_file)
         if not dry_run and (report.added or report.changed):
             step("Importing", 2, _STEPS)
-            change = _write(connection, report, table, plan, edits, provenance or Provenance())
+            change, written = _write(
+                connection, report, table, plan, edits, provenance or Provenance()
+            )
             step("Importing", 3, _STEPS)
-            screen(connection, reading.kind, change)
+            screen(connection, reading.kind, change, written=written)
             report = replace(report, change=change, flagged=_flagged(connection, change))
         elif not dry_run and provenance:
             for each in report.datasets:
@@ -140,8 +142,8 @@ def _write(
     plan: pd.DataFrame,
     edits: FlagEdits,
     provenance: Provenance,
-) -> int:
-    """Record the import, write its revisions and flags, and return the number of the change."""
+) -> tuple[int, pd.DataFrame]:
+    """Record the import and write it. Return the number of the change, and the new revisions."""
     reading, revised = report.reading, plan["outcome"] != "unchanged"
     touched = table["dataset"][revised | table.index.isin(edits.reflagged)]
     datasets = ids_by_name(connection, schema.datasets, touched.unique())
@@ -169,8 +171,10 @@ def _write(
         state_provenance(connection, name, provenance)
     replaced = plan["current"][plan["outcome"] == "changed"].tolist()
     written = write_revisions(connection, reading.kind, table[revised], replaced, change)
-    write_flags(connection, edits, plan["current"].to_dict() | written.to_dict(), change)
-    return change
+    write_flags(
+        connection, edits, plan["current"].to_dict() | written["revision_id"].to_dict(), change
+    )
+    return change, written
 
 
 def _flagged(connection: sa.Connection, change: int) -> int:

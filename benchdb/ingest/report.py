@@ -94,7 +94,8 @@ def make_report(
         edits: The result of `plan_flags`.
     """
     rows = table[KEY].assign(
-        outcome=plan["outcome"], detail=[describe_differences(d) for d in plan["differences"]]
+        outcome=plan["outcome"],
+        detail=[describe_differences(d) if d else "" for d in plan["differences"].tolist()],
     )
     rows.loc[sorted(edits.reflagged), ["outcome", "detail"]] = ["changed", "its flags only"]
     rows.insert(0, "row", reading.row_numbers)

@@ -78,10 +78,14 @@ class ScreeningResult(NamedTuple):
     programmes: pd.DataFrame
 
 
-def compute_screening(connection: sa.Connection, kind: str) -> ScreeningResult:
+def compute_screening(
+    connection: sa.Connection, kind: str, written: pd.DataFrame | None = None
+) -> ScreeningResult:
     """Screen the current tests of one kind with the current rules, and write nothing."""
     # Sort by name, so that the duplicates found do not depend on the order of the imports.
-    tests = load_specimens(connection, kind, columns=[*screened_columns(kind), "assumed"])
+    tests = load_specimens(
+        connection, kind, columns=[*screened_columns(kind), "assumed"], written=written
+    )
     tests = tests.sort_values(["dataset", "study", "specimen"], ignore_index=True)
     tests["file"] = files_of(connection, kind, tests["dataset"])
     findings = check(tests, kind)
@@ -98,13 +102,16 @@ def compute_screening(connection: sa.Connection, kind: str) -> ScreeningResult:
     )
 
 
-def screen(connection: sa.Connection, kind: str, change_id: int) -> None:
+def screen(
+    connection: sa.Connection, kind: str, change_id: int, *, written: pd.DataFrame | None = None
+) -> None:
     """Screen the current tests of one kind, and store the results as part of change ``change_id``.
 
     Only differences from the stored results are written. A result that no longer holds is marked as
-    removed and not deleted, so the results after any past change can still be read.
+    removed and not deleted, so the results after any past change can still be read. ``written``
+    is as for `load_specimens`.
     """
-    tests, findings, members, programmes = compute_screening(connection, kind)
+    tests, findings, members, programmes = compute_screening(connection, kind, written)
     revisions = tests["revision_id"].tolist()
     _store_flags(connection, kind, [(revisions[row], *rest) for row, *rest in findings], change_id)
     members = members.join(tests[["revision_id", "specimen_id"]])

@@ -51,6 +51,7 @@ def load_specimens(
     datasets: Sequence[str] = (),
     columns: Iterable[str] | None = None,
     as_of: int | None = None,
+    written: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Return the current revision of each specimen of one kind, ordered by ``specimen_id``.
 
@@ -60,6 +61,8 @@ def load_specimens(
         datasets: The names of the datasets to read. By default, all.
         columns: The catalogue fields to read. By default, all of them and ``extras``.
         as_of: Read the data as it was after the change with this number.
+        written: The newest revisions, with all columns, if the caller has just written them. They
+            are taken as they are, which is much faster than reading them back.
 
     Returns:
         The columns of `select_revisions`. Unknown values are NaN; yes and no are 1 and 0.
@@ -70,9 +73,15 @@ def load_specimens(
     query = query.where(is_current_row(spans, as_of))
     if datasets:
         query = query.where(schema.datasets.c.name.in_(datasets))
-    table = read_frame(
-        connection, query, blank=() if datasets else _blank_columns(connection, kind, query)
-    )
+    end = next_id(connection, schema.revisions)
+    if written is not None and len(written):
+        end = int(written["revision_id"].min())
+        query = query.where(schema.revisions.c.id < end)
+    is_large = not datasets and end >= _MANY_REVISIONS
+    blank = _blank_columns(connection, kind, query) if is_large else ()
+    table = read_frame(connection, query, blank=blank)
+    if written is not None and len(written):
+        table = pd.concat([table, written[table.columns].astype(table.dtypes)])
     return table.sort_values("specimen_id", ignore_index=True)
 
 
@@ -84,7 +93,7 @@ def _blank_columns(connection: sa.Connection, kind: str, query: sa.Select[Any]) 
     """
     values = schema.tests[kind]
     names = [column.name for column in query.selected_columns if column.name in values.c]
-    if len(names) < _MANY_COLUMNS or next_id(connection, schema.revisions) < _MANY_REVISIONS:
+    if len(names) < _MANY_COLUMNS:
         return set()
     counts = connection.execute(sa.select(*(sa.func.count(values.c[n]) for n in names))).one()
     # With no rows at all, the id must still be read as an integer.

@@ -11,6 +11,7 @@ import pytest
 
 from benchdb.fields import KINDS
 from benchdb.ingest.formats import limits
+from benchdb.ingest.formats.delimited import read_delimited
 from benchdb.ingest.reading import inspect_tests
 from tests.ingest.samples import ROWS, WORKBOOKS, bonds, delimited, save_xlsx
 
@@ -202,3 +203,24 @@ def test_the_limits_on_size(read, tmp_path, monkeypatch):
     assert "unpacks to 3 MB, over the limit of 2 MB" in read.why(book)
     monkeypatch.setattr(limits, "FILE_BYTES", 1_000_000)
     assert "over the limit of 1 MB" in read.why(b"x" * 1_000_001)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "specimen,load_kn,note\nA, 1.5,'=x\r\nNA,007,\nB,2,#N/A",
+        "specimen,load_kn\nA,1\n\nB,2\n",
+        "specimen,load_kn\nA,1\n,\nB,2\n",
+        "specimen,load_kn,note\nA,1\nB,2,3,4\n",
+        "specimen,load_kn\nA,1,2\nB,2,3\n",
+    ],
+)
+def test_a_long_file_is_read_like_a_short_one(monkeypatch, text):
+    def cells():
+        grid = read_delimited(text, ",", len)
+        rows = [grid.row(index) for index in range(len(grid.row_numbers))]
+        return rows, grid.row_numbers.tolist(), grid.widths.tolist()
+
+    short = cells()
+    monkeypatch.setattr("benchdb.ingest.formats.delimited._LONG", 0)
+    assert cells() == short

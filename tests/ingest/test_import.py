@@ -213,3 +213,18 @@ def test_more_rows_than_a_statement_has_variables(db):
     assert put(db, table.assign(load_kn=11)).changed == 1200
     assert undo(db).restored == 1200
     assert set(stored(db).values()) == {10}
+
+
+def test_screening_takes_the_written_rows_as_it_would_read_them(db, monkeypatch):
+    def compared(connection, kind, **how):
+        tests = load_specimens(connection, kind, **how)
+        sizes.append(len(how.pop("written")))
+        pd.testing.assert_frame_equal(tests, load_specimens(connection, kind, **how))
+        return tests
+
+    sizes = []
+    monkeypatch.setattr("benchdb.quality.screening.load_specimens", compared)
+    ingest(db, bonds(study=None, technique="EB"), kind="bond", dataset="one")
+    ingest(db, bonds(study=None, technique=["EB", "NSM", "EB"]), kind="bond", dataset="one")
+    ingest(db, bonds(), kind="bond", dataset="two")
+    assert sizes == [3, 1, 3]

@@ -1,17 +1,24 @@
 """Read CSV, TSV and other delimited text, and detect the delimiter."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+import pandas as pd
+
 from benchdb._util.table_cells import unguard_text
-from benchdb.ingest.cells import clean_text
+from benchdb.ingest.cells import Cells, clean_text
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Grid, HeaderScore, build_grid
 from benchdb.ingest.problems import Unreadable
 
 _DELIMITERS = ",;\t|"
+_LONG = 200_000
+"""From this many characters on, reading with pandas is worth trying."""
+
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 # Not str.splitlines, which also breaks at characters that a cell may hold.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
@@ -23,7 +30,9 @@ def read_delimited(text: str, delimiter: str | None, score: HeaderScore) -> Grid
     if hint := _EXCEL_HINT.match(text):
         text = "\n" + text[hint.end() :]
     try:
-        grid = build_grid(enumerate(_rows(text, delimiter), 1), _tidy)
+        grid = _read_plain(text, delimiter) or build_grid(
+            enumerate(_rows(text, delimiter), 1), _tidy
+        )
     except Unreadable:
         # Spaces after a closing quote are harmless; any other stray quote may swallow rows.
         tight = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text)
@@ -32,6 +41,45 @@ def read_delimited(text: str, delimiter: str | None, score: HeaderScore) -> Grid
         grid = build_grid(enumerate(_rows(tight, delimiter), 1), _tidy)
     grid.delimiter = delimiter
     return grid
+
+
+def _read_plain(text: str, delimiter: str) -> Grid | None:
+    """Read a long, regular file with pandas, which is several times faster; else return None.
+
+    It is regular if it has no quotation marks, no blank rows, and equally many cells in each row.
+    """
+    if (
+        len(text) < _LONG
+        or not delimiter.isascii()
+        or delimiter == " "
+        or any(map(text.__contains__, '"\0\ufeff'))
+    ):
+        return None
+    try:
+        table = pd.read_csv(
+            io.StringIO(text),
+            sep=delimiter,
+            header=None,
+            dtype="category",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except (pd.errors.ParserError, pd.errors.EmptyDataError):
+        return None
+    size, width = table.shape
+    limits.check_shape(size, width, cells=size * width)
+    raw = [
+        Cells(cells.cat.codes.to_numpy(), cells.cat.categories.tolist())
+        for _, cells in table.items()
+    ]
+    longest = max(len(value) for cells in raw for value in cells.values)
+    is_regular = text.count(delimiter) == size * (width - 1) and longest <= csv.field_size_limit()
+    if not (is_regular and np.any([cells.filled() for cells in raw], axis=0).all()):
+        return None
+    columns = [Cells.of(cells.codes.astype(np.int32), cells.values, _tidy) for cells in raw]
+    return Grid(columns, np.arange(1, size + 1), widths=np.full(size, width))
 
 
 def find_delimiter(start: str, given: str | None, score: HeaderScore) -> str:

@@ -69,7 +69,7 @@ def ids_by_name(connection: sa.Connection, table: sa.Table, names: Iterable[str]
 
 def write_revisions(
     connection: sa.Connection, kind: str, table: pd.DataFrame, replaced: list[int], change: int
-) -> pd.Series:
+) -> pd.DataFrame:
     """Store each row as the current revision of its specimen.
 
     Args:
@@ -77,10 +77,10 @@ def write_revisions(
         change: The number of the import.
 
     Returns:
-        The ids of the new revisions, with the index of ``table``.
+        ``table`` with each row's ``specimen_id``, ``revision_id`` and ``revision`` number.
     """
     if table.empty:
-        return pd.Series(dtype=int)
+        return table.assign(specimen_id=0, revision_id=0, revision=0)
     specimens, numbers = _specimens(connection, kind, table)
     revisions = _new_ids(connection, schema.revisions, len(table))
     insert_columns(
@@ -103,7 +103,7 @@ def write_revisions(
         )
         connection.execute(ending.values(removed_in=change), [{"old": old} for old in replaced])
     insert_columns(connection, spans, {"revision_id": revisions, "added_in": change})
-    return pd.Series(revisions, index=table.index)
+    return table.assign(specimen_id=specimens, revision_id=revisions, revision=numbers)
 
 
 def _specimens(
@@ -122,13 +122,19 @@ def _specimens(
         ids[new] = _new_ids(connection, schema.specimens, int(new.sum()))
         columns = {
             "id": ids[new],
-            "dataset_id": table["dataset"][new].map(datasets),
+            "dataset_id": _ids(table["dataset"][new], datasets),
             "kind": kind,
-            "study_id": table["study"][new].map(studies),
+            "study_id": _ids(table["study"][new], studies),
             "name": table["specimen"][new],
         }
         insert_columns(connection, schema.specimens, columns)
     return ids, numbers
+
+
+def _ids(names: pd.Series, ids: dict[str, int]) -> np.ndarray:
+    """Return each name's id; NaN for a blank. Each distinct name is looked up only once."""
+    codes, distinct = pd.factorize(names)
+    return np.asarray(np.array([*map(ids.__getitem__, distinct.tolist()), np.nan])[codes])
 
 
 def _known_specimens(connection: sa.Connection, kind: str, datasets: list[int]) -> pd.DataFrame:
