@@ -74,7 +74,7 @@ def _read_plain(text: str, delimiter: str) -> Grid | None:
         Cells(cells.cat.codes.to_numpy(), cells.cat.categories.tolist())
         for _, cells in table.items()
     ]
-    longest = max(len(value) for cells in raw for value in cells.values)
+    longest = max(len(str(value)) for cells in raw for value in cells.values)
     is_regular = text.count(delimiter) == size * (width - 1) and longest <= csv.field_size_limit()
     if not (is_regular and np.any([cells.filled() for cells in raw], axis=0).all()):
         return None
