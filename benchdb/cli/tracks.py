@@ -80,12 +80,16 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     hidden = [m.with_option for m in hidden_models(report.sample) if m.switch == "other_technique"]
     notes += zero_notes(shown, plain=request.in_titles)
     notes = [" ".join(notes)] if notes else []
+    for sentence in () if out.is_plain_text else hidden:
+        say(sentence)
     if out.is_plain_text:
         out.paragraphs(verdict)
         if report.head_to_head and not out.columns:
             pair = layout.head_to_head_table(report.head_to_head)
             about = [range_sentence(report.head_to_head)]
             send_text(out.as_text(pair, list(pair), about, Format.TABLE) + "\n")
+        for sentence in hidden:
+            send_text(f"{sentence}\n")
         if report.n:
             command = f"benchdb tracks checks {request.filters.track}"
             notes.append(f"More caveats: `{command}`, or --all-columns.")
@@ -96,7 +100,7 @@ def show_board(request: Request, report: "TrackReport", board: "pd.DataFrame") -
     key = [name for name in layout.key_columns(board) if name != "remarks"]
     key += ["sensitive_to"] if shown["sensitive_to"].any() else []
     table, caption = layout.with_standings(shown), caption_of(report.sample)
-    request.show(report.sample, table, key, *notes, brief=True, caption=caption, first=hidden)
+    request.show(report.sample, table, key, *notes, brief=True, caption=caption)
 
 
 @group.command()

@@ -86,14 +86,14 @@ def _format_of(file: str | PathLike[str]) -> str:
 class Options:
     """The arguments of `Bench.figure` that only some figures take. None means not given."""
 
-    highlight: str | None
-    baselines: bool | None
-    against: str | None
-    by: str | None
-    statistic: str | None
-    specimen: str | int | None
-    sheet: int | None
-    planned: Any
+    highlight: str | None = None
+    baselines: bool | None = None
+    against: str | None = None
+    by: str | None = None
+    statistic: str | None = None
+    specimen: str | int | None = None
+    sheet: int | None = None
+    planned: Any = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,7 @@ class Subject:
     colours: charts.Colours
     options: Options
     highlight: Highlight | None
-    published: pd.DataFrame
+    published: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @cached_property
     def board(self) -> pd.DataFrame:

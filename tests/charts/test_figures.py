@@ -79,7 +79,8 @@ def texts(svg):
 def test_the_points_are_the_stored_predictions(bench, name):
     stored = bench.predictions(track="nsm-shear", models=MODELS).query("counted and predicted > 0")
     points = drawn(figure(bench, name), "specimen", "ratio").dropna(subset="ratio")
-    same(points, stored, ["model", "specimen_id"], ["measured", "predicted", "ratio"])
+    # Among these tests, a name and a result tell each from the others.
+    same(points, stored, ["model", "specimen", "measured"], ["predicted", "ratio"])
 
 
 def test_boxes_bands_and_coverage_are_those_of_the_report(bench):
