@@ -68,6 +68,8 @@ class PageLayout:
         for part in parts(spec):
             for key in ("params", "tooltip", "fontSize", "labelFontSize"):
                 part.pop(key, None)
+            if "mark" in part:
+                part.pop("name", None)  # A hash for clicks, which would make equal files differ.
         self._sizes = [(plot["width"], plot["height"]) for plot in plots(spec)]
         self._rows = [self._wrap_row_names(plot) for plot in plots(spec)]
         self.columns = self._arrange_panels()
