@@ -28,7 +28,7 @@ from benchdb.ingest.store.writing import (
     write_revisions,
 )
 from benchdb.ingest.values.cell_formats import STRUCK
-from benchdb.quality.curation.corrections import keep_corrections
+from benchdb.ingest.values.recomputing import keep_corrections_and_derive
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
@@ -105,10 +105,10 @@ def ingest(
     step("Importing", 1, _STEPS)
 
     with db.read() if dry_run or refuse else db.write() as connection:
-        table, corrected = keep_corrections(connection, reading.kind, table)
+        table, corrected, given = keep_corrections_and_derive(
+            connection, reading.kind, table, [*reading.flags, *flags]
+        )
         plan = compare(connection, reading.kind, table)
-        kept = set(corrected.query("outcome == 'kept'")[["row", "field"]].itertuples(index=False))
-        given = [flag for flag in (*reading.flags, *flags) if (flag.row, flag.field) not in kept]
         # A workbook shows which rows are struck through, so it replaces the stored flags for that.
         restated = {STRUCK} if reading.sheets and not reading.is_export else set()
         edits = plan_flags(connection, plan, given, complete=bool(flags), restated=restated)
@@ -122,9 +122,11 @@ def ingest(
             write_table(reading.refused_rows, refused_file)
         if not dry_run and (report.added or report.changed):
             step("Importing", 2, _STEPS)
-            change = _write(connection, report, table, plan, edits, provenance or Provenance())
+            change, written = _write(
+                connection, report, table, plan, edits, provenance or Provenance()
+            )
             step("Importing", 3, _STEPS)
-            screen(connection, reading.kind, change)
+            screen(connection, reading.kind, change, written=written)
             report = replace(report, change=change, flagged=_flagged(connection, change))
         elif not dry_run and provenance:
             for each in report.datasets:
@@ -140,8 +142,8 @@ def _write(
     plan: pd.DataFrame,
     edits: FlagEdits,
     provenance: Provenance,
-) -> int:
-    """Record the import, write its revisions and flags, and return the number of the change."""
+) -> tuple[int, pd.DataFrame]:
+    """Record the import and write it. Return the number of the change, and the new revisions."""
     reading, revised = report.reading, plan["outcome"] != "unchanged"
     touched = table["dataset"][revised | table.index.isin(edits.reflagged)]
     datasets = ids_by_name(connection, schema.datasets, touched.unique())
@@ -151,6 +153,7 @@ def _write(
         "changed": report.changed,
         "unchanged": report.unchanged,
         "refused": report.refused,
+        "listed": list(report.datasets),
         # Each dataset's provenance before this import, for an undo to put back.
         "datasets": {name: asdict(read_provenance(connection, n)) for name, n in datasets.items()},
     }
@@ -168,8 +171,10 @@ def _write(
         state_provenance(connection, name, provenance)
     replaced = plan["current"][plan["outcome"] == "changed"].tolist()
     written = write_revisions(connection, reading.kind, table[revised], replaced, change)
-    write_flags(connection, edits, plan["current"].to_dict() | written.to_dict(), change)
-    return change
+    write_flags(
+        connection, edits, plan["current"].to_dict() | written["revision_id"].to_dict(), change
+    )
+    return change, written
 
 
 def _flagged(connection: sa.Connection, change: int) -> int:
