@@ -34,7 +34,8 @@ def show(view: View) -> None:
     with left:
         study = values["study"] if pd.notna(values["study"]) else ""
         text.title(values["specimen"], beside=study, tags=[values["dataset"], specimen.kind])
-    _warn(view, specimen)
+    with st.container():  # So that a new warning does not move the page.
+        _warn(view, specimen)
 
     left, right = st.columns([5, 3], gap="medium")
     with right:

@@ -3,7 +3,9 @@
 It is the first page, so it draws with HTML alone: no chart or table library has to load.
 """
 
+from collections.abc import Mapping
 from html import escape
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -21,6 +23,11 @@ from ..store import Store
 from . import guidance
 
 _MOST_ROWS = 5
+# A leaderboard has some eighty columns, and pandas is slow to carry them through each step.
+_ON_A_CARD = (
+    *("model", "title", "n", "rank", "baseline", "standing", "unranked_code", "demerit_points"),
+    *("origin", "sensitive_to", "warning", "training", *(band.column for band in BANDS)),
+)
 
 
 def show(view: View) -> None:
@@ -88,7 +95,9 @@ def caveats_of(report: TrackReport) -> str:
 
 
 def _card(report: TrackReport) -> str:
-    board = with_standings(report.board)
+    board = with_standings(
+        report.board.filter(list(dict.fromkeys([*_ON_A_CARD, report.ranked_by])))
+    )
     # With no model to rank, those that predict every test are still worth seeing.
     is_listed = board["rank"].notna() | board["baseline"] | (not report.leaders)
     listed = board[is_listed & (board["n"] == max(report.n, 1))]
@@ -98,7 +107,7 @@ def _card(report: TrackReport) -> str:
     shown = featured(listed.assign(current_code=False), _MOST_ROWS, always=always)
     figures = list(dict.fromkeys([report.ranked_by, "demerit_points"]))
     rows = "".join(
-        _row(row, figures, row["model"] in report.leaders) for _, row in shown.iterrows()
+        _row(row, figures, row["model"] in report.leaders) for row in shown.to_dict("records")
     )
     heads = "".join(f"<b>{label_of(name)}</b>" for name in figures)
     head = f'<div class="head"><span></span><span></span><span>Tests by ratio</span>{heads}</div>'
@@ -111,7 +120,7 @@ def _card(report: TrackReport) -> str:
     )
 
 
-def _row(row: pd.Series, figures: list[str], leads: bool) -> str:
+def _row(row: Mapping[Any, Any], figures: list[str], leads: bool) -> str:
     bands = "".join(
         f'<i class="band-{n}" style="width:{share:.1f}%" title="{share:.0f} %"></i>'
         for n, band in enumerate(BANDS)

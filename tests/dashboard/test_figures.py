@@ -144,7 +144,7 @@ def test_a_figure_exports_at_its_width_in_grey_as_the_library_draws_it(visit, bu
     expected = bench.figure("scatter", selection, width=90, grey=True)
 
     def unnumbered(svg):
-        return re.sub(rb"clip\d+", b"", svg)
+        return re.sub(rb"clip\d+|view_\w+", b"", svg)
 
     assert unnumbered(page.files["scatter-90mm-grey.svg"]()) == unnumbered(expected.render("svg"))
     assert page.files["scatter-90mm-grey.pdf"]().startswith(b"%PDF")
