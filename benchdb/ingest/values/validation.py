@@ -104,6 +104,7 @@ def check_depths(parser: Parser) -> None:
                 )
                 parser.matcher.refuse(Message(cause, remedy, "columns"), column)
                 column.ask("every value is under half the height")
+                parser.table[name] = np.nan
 
 
 def check_identities(parser: Parser) -> None:
