@@ -27,7 +27,7 @@ _ROW_HEIGHT = 28
 _LETTER_WIDTH, _CELL_PADDING = 5.8, 20
 # In a window of 1366 px, less the sidebar and the column of colours.
 _PAGE_WIDTH = 1030
-_WIDTHS = {"left_out": 80, "message": 600, "disagreement": 330}
+_WIDTHS = {"left_out": 80, "message": 600}
 _OF_WORDS = ("model", "level", "standing", "remarks")
 _LEAST_TALLEST = 16
 _MOST_ROWS_SENT = 5000

@@ -27,7 +27,7 @@ def show(view: View) -> None:
     """Draw the page."""
     _heading(view)
     hidden = view.remember("hidden", hidden_models)
-    guidance.say_what_is_hidden(hidden, {"view": "overview", "table": "unranked"})
+    guidance.say_what_is_hidden(hidden, {"view": None, "table": "unranked"})
     guidance.warn_if_stale(view)
     downloads.cite(lambda: view.store.bench.bibtex(view.sample))
     has_published = not published.results(view).empty

@@ -76,7 +76,7 @@ def say_how_to_load(states: Mapping[str, str], models: Iterable[str]) -> None:
         )
 
 
-def say_what_is_hidden(hidden: Iterable[HiddenModels], others: Mapping[str, str]) -> None:
+def say_what_is_hidden(hidden: Iterable[HiddenModels], others: Mapping[str, str | None]) -> None:
     """Say how many models a selection hides and why, each time with the switch that shows them.
 
     Args:
@@ -92,7 +92,7 @@ def say_what_is_hidden(hidden: Iterable[HiddenModels], others: Mapping[str, str]
     with st.container():
         for each in hidden:
             label, values = switches[each.switch]
-            if not values or values.items() <= st.query_params.to_dict().items():
+            if all(st.query_params.get(k) == v for k, v in values.items()):
                 continue
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.notice(each.sentence, "warning" if each.by_a_default else "info")

@@ -32,7 +32,7 @@ from . import ratio_figures
 from .guidance import record
 
 _RANKINGS = {name: f"Rank by: {label_of(name)}" for name in RANKINGS}
-# What gives way to long names. The other tables have these columns too.
+# What gives way to long names. "All columns" still has them.
 _SPARE = ("median", "p95", "coverage", "total_cov", "total_mean", "log_std", "p05")
 
 

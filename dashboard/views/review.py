@@ -98,7 +98,10 @@ def duplicates(view: View) -> None:
     if table.empty:
         text.notice("None of the selected tests seems to be listed twice.", "success")
         return
-    columns = ["group", *_WHO, "measured", "counts", "left_out", "disagreement"]
+    # The values themselves would not fit a row. The specimen's page gives them.
+    differing = [len(said.split("; ")) if said else 0 for said in table["disagreement"]]
+    table = table.assign(values_that_differ=differing)
+    columns = ["group", *_WHO, "measured", "counts", "left_out", "values_that_differ"]
     columns += ["conversion"] * bool(table["conversion"].ne("").any())
     note = "A group counts once. Restore a row that is another test, or exclude the worse copy."
     title = count(table["group"].nunique(), "group") + " of likely duplicates"

@@ -183,3 +183,10 @@ def test_every_download_of_every_page_can_be_made(visit, bundled, where):
             assert name.endswith((".png", ".pdf")) or page.files[name](), name
             made.add(name)
     assert len([name for name in made if name.endswith(".svg")]) > 8
+
+
+def test_the_spellings_of_one_study_are_one_row(visit, bundled):
+    bench = Bench(bundled)
+    bench.merge_studies(["Dias and Barros 2005", "Dias and Barros 2006"])
+    page = visit(bundled, page="model", focus=MODEL, view="studies")
+    assert len(page.drawn("study", "mean")) == page.table("between")["studies"].iloc[0] == 3
