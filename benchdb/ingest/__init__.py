@@ -12,6 +12,5 @@ Steps 2 to 4 use `vocabulary`: see `vocabulary.header_matching` for what a heade
 `vocabulary.unit_parsing` for units. `options` holds the user's choices. `result`, `report`,
 `preview`, `problems` and `refusal` hold what is returned. `templates` and `export` write files.
 
-`roles` says what a row can be. `worksheet` shows the result of steps 1 to 4 as one editable table,
-and reads such a table again.
+`roles` says what a row can be. `worksheet` shows the result of steps 1 to 4 as one editable table.
 """

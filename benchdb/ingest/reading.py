@@ -9,6 +9,7 @@ from benchdb.errors import UsageError
 from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.layout.sheet import Sheet
+from benchdb.ingest.layout.stated_roles import origin_of
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, Problem, Unreadable
 from benchdb.ingest.refusal import Refused
@@ -17,10 +18,10 @@ from benchdb.ingest.source_to_sheet import Source, name_of, open_source
 from benchdb.ingest.values import validation
 from benchdb.ingest.values.cell_messages import Findings
 from benchdb.ingest.values.cleaning import clean_cells
+from benchdb.ingest.values.marked_cells import MarkedCells, literal_options
 from benchdb.ingest.values.parsing import Parser
 from benchdb.ingest.values.row_roles import decide_roles
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, vocabulary
-from benchdb.ingest.worksheet.taking_back import MarkedCells, literal_options, origin_of
 
 __all__ = ["Source", "inspect_tests", "read_tests"]
 

@@ -6,6 +6,9 @@ from benchdb.ingest.problems import Message
 
 TEST, CONTROL, SKIP = ROLES = ("test", "control", "skip")
 
+NO_CONTROL = "none"
+"""In ``control_specimen``: store the total shear, and derive no contribution of the FRP."""
+
 ROLE_QUESTION = "role-question"
 """The code of the problem that asks for a row's role."""
 

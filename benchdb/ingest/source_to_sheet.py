@@ -22,10 +22,10 @@ from benchdb.ingest.layout.row_types import classify_rows
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.side_blocks import set_blocks_apart
 from benchdb.ingest.layout.split_cells import split_columns, split_rows
+from benchdb.ingest.layout.stated_roles import with_stated_roles
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, Unreadable, count
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
-from benchdb.ingest.worksheet.taking_back import with_stated_roles
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Table]
 

@@ -12,14 +12,13 @@ from benchdb._util.table_text import markdown_text
 from benchdb.api.import_preview import models_to_try, ratios_in, with_needed_columns
 from benchdb.fields import Field
 from benchdb.ingest.cells import cell_text
+from benchdb.ingest.layout.stated_roles import LAST_COLUMNS, QUESTION, ROW, ROW_IS, WHY
 from benchdb.ingest.problems import located
-from benchdb.ingest.roles import CONTROL, ROLES, SKIP
+from benchdb.ingest.roles import CONTROL, NO_CONTROL, ROLES, SKIP
 from benchdb.ingest.templates import choices_of
-from benchdb.ingest.values.control_beams import NO_CONTROL
 from benchdb.ingest.vocabulary.header_matching import vocabulary
 from benchdb.ingest.worksheet.building import make_worksheet
 from benchdb.ingest.worksheet.table import Edit, Worksheet
-from benchdb.ingest.worksheet.taking_back import LAST_COLUMNS, QUESTION, ROW, ROW_IS, WHY
 
 from .. import text
 from ..store import Store

@@ -8,4 +8,6 @@ The modules act in this order:
 4. `row_types` and `summary_rows` note the rows that are not tests.
 5. `split_cells` splits cells that hold several values.
 6. `join_tables` joins several tables of a paper.
+
+For a worksheet, `stated_roles` replaces steps 3 to 6.
 """

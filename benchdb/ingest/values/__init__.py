@@ -8,6 +8,9 @@ The modules act in this order:
 4. `conversions` (with `formulas`) and `control_beams` derive missing fields.
 5. `validation` checks whole rows.
 
+`marks` records where a worksheet's cells came from, and `marked_cells` uses that to read them.
+`recomputing` derives values again after a correction.
+
 `cell_messages` collects what they report about cells. The spellings of units and their conversion
 are in `benchdb.ingest.vocabulary.unit_parsing`.
 """

@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchdb.ingest.cells import number_text
 from benchdb.ingest.problems import Message, RowFlag, listed, quoted
-from benchdb.ingest.roles import ANSWER_IN_WORKSHEET, CONTROL, SKIP
+from benchdb.ingest.roles import ANSWER_IN_WORKSHEET, CONTROL, NO_CONTROL, SKIP
 from benchdb.ingest.values.conversions import Derived, Failure
 from benchdb.ingest.vocabulary.unit_parsing import rounded
 
@@ -19,9 +19,6 @@ WHICH_CONTROL = "which-control"
 
 WRONG_CONTROL = "wrong-control"
 """The code of the failure that the control beam which a row names cannot be used."""
-
-NO_CONTROL = "none"
-"""In ``control_specimen``: store the total shear, and derive no contribution of the FRP."""
 
 _SECTION = (
     *("web_width_mm", "height_mm", "depth_mm", "flange_width_mm", "flange_thickness_mm"),

@@ -37,11 +37,11 @@ from benchdb.ingest.values.column_readers import (
 )
 from benchdb.ingest.values.control_beams import WHICH_CONTROL, WRONG_CONTROL, gains_over_controls
 from benchdb.ingest.values.conversions import Derived, Failure, derive
+from benchdb.ingest.values.marked_cells import MarkedCells
 from benchdb.ingest.values.number_parsing import BadCell, notations
 from benchdb.ingest.values.row_roles import gives_no_frp
 from benchdb.ingest.vocabulary.header_matching import LATER
 from benchdb.ingest.vocabulary.unit_parsing import catalogue_unit
-from benchdb.ingest.worksheet.taking_back import MarkedCells
 
 ORIGIN = "from_dataset"
 """The extra column that keeps each row's dataset when several are imported into one."""

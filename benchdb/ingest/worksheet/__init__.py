@@ -1,5 +1,5 @@
 """The worksheet: any source as one table in benchdb's own columns, to edit and then import.
 
 `building` makes the `table.Worksheet` from what the reader understood, and `workbook` writes it for
-Excel. `taking_back` reads it again without guessing. `marks` records what was derived or guessed.
+Excel. The usual reader takes it back, with `layout.stated_roles` and `values.marked_cells`.
 """

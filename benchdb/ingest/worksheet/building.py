@@ -11,6 +11,16 @@ from benchdb.ingest.cells import Cell, Cells, cell_text, is_no_value, is_numeric
 from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, Column
 from benchdb.ingest.columns.extra_columns import kept_columns, unused_name
 from benchdb.ingest.layout.row_types import OTHER_TABLE
+from benchdb.ingest.layout.stated_roles import (
+    CHECKSUM,
+    FIRST_COLUMNS,
+    LAST_COLUMNS,
+    PROBLEM,
+    QUESTION,
+    ROW,
+    ROW_IS,
+    stated_rows,
+)
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.problems import Message, Problem, describe, quoted
 from benchdb.ingest.reading import Parsed, parse
@@ -25,21 +35,11 @@ from benchdb.ingest.roles import (
 )
 from benchdb.ingest.source_to_sheet import Source
 from benchdb.ingest.values.cell_formats import STRUCK
+from benchdb.ingest.values.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, encode
 from benchdb.ingest.values.number_parsing import BadCell
 from benchdb.ingest.values.validation import results_of
 from benchdb.ingest.vocabulary.unit_parsing import Unit
-from benchdb.ingest.worksheet.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, encode
 from benchdb.ingest.worksheet.table import Place, Worksheet
-from benchdb.ingest.worksheet.taking_back import (
-    CHECKSUM,
-    FIRST_COLUMNS,
-    LAST_COLUMNS,
-    PROBLEM,
-    QUESTION,
-    ROW,
-    ROW_IS,
-    stated_rows,
-)
 
 _TEST = RowNote(TEST, "")
 _OPEN = ("ambiguous", "needs unit")

@@ -13,12 +13,13 @@ from benchdb.errors import UsageError
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.columns.extra_columns import unused_name
 from benchdb.ingest.layout.sheet import Sheet
+from benchdb.ingest.layout.stated_roles import PROBLEM, QUESTION, ROW, ROW_IS, WHY
 from benchdb.ingest.problems import Message, Problem, count, describe, quoted
 from benchdb.ingest.result import Reading
 from benchdb.ingest.roles import CONTROL, SKIP, TEST, is_cleared_for_controls
+from benchdb.ingest.values.marks import Mark
 from benchdb.ingest.vocabulary.header_matching import vocabulary
-from benchdb.ingest.worksheet.marks import Mark
-from benchdb.ingest.worksheet.taking_back import PROBLEM, QUESTION, ROW, ROW_IS, WHY
+from benchdb.ingest.worksheet.workbook import to_workbook
 
 Place = tuple[int, str]
 """A cell of a worksheet: its row's position from 0, and its column."""
@@ -153,9 +154,17 @@ class Worksheet:
         A workbook has drop-down lists, and shows the marks as colours and notes.
         """
         if style == "xlsx":
-            from benchdb.ingest.worksheet.workbook import to_workbook
-
-            return to_workbook(self)
+            notes = {
+                place: mark.note for place, mark in self.marks.items() if place[1] in self.table
+            }
+            return to_workbook(
+                self.table,
+                vocabulary(self.reading.kind).fields,
+                colours=self._colours(),
+                notes=notes | {place: problem.cause for place, problem in self.problems.items()},
+                column_notes=self.column_notes,
+                choices=self.choices,
+            )
         if style not in ("csv", "tsv"):
             raise UsageError("A worksheet's name ends in .xlsx, .csv or .tsv.")
         return to_bytes(self.table, style)
@@ -163,3 +172,11 @@ class Worksheet:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the worksheet to an .xlsx, .csv or .tsv file, which `Bench.ingest` takes back."""
         write_atomically(path, self.to_bytes(style_of(path)))
+
+    def _colours(self) -> dict[Place, str]:
+        table = self.table
+        blanks = {name: self.rows_for(name) & table[name].isna() for name in self.needed}
+        colours = {(row, name): "needed" for name in blanks for row in table.index[blanks[name]]}
+        colours |= dict.fromkeys(self.marks, "marked")
+        asked = [(row, name) for row in self.open_rows for name in (ROW_IS, WHY)]
+        return colours | dict.fromkeys([*self.problems, *asked], "open")
