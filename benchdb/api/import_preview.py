@@ -100,8 +100,9 @@ def with_needed_columns(db: Database, registry: Registry, worksheet: Worksheet) 
     sample = tests.iloc[_sample_rows(len(tests))]
     missing = missing_columns(registry, known_tracks(db), kind, sample, assumed=True)
     always = (name for name in _ALWAYS_ASKED if name in tests and tests[name].isna().any())
-    # The worksheet knows better whether the result lacks, or only what it is derived from.
-    return worksheet.needing(name for name in (*missing, *always) if name != MEASURED[kind])
+    # The worksheet knows better whether these lack, or only what they are derived from.
+    derived = {MEASURED[kind], *["frp_thickness_mm"] * ("ply_thickness_mm" in worksheet.needed)}
+    return worksheet.needing(name for name in (*missing, *always) if name not in derived)
 
 
 def missing_columns(

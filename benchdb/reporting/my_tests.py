@@ -241,20 +241,21 @@ class MyTests:
         return notes
 
     def advice(self, *, plain: bool = False) -> list[str]:
-        """Return a sentence for each row of `needs`. ``plain`` is as for `limits`."""
+        """Return sentences on the rows of `needs`. ``plain`` is as for `limits`."""
         titles = {track.id: track.title for track in self.sample.scores.tracks}
-        notes = []
+        inputs = defaultdict(list)
         for row in self.needs.to_dict("records"):
             models = self._listed(row["models"], plain)
             tracks = " or ".join(titles[track] if plain else track for track in row["tracks"])
             purpose = {
-                "score": f"it is needed by {models}",
-                "track": f"it is needed for the track {tracks}",
+                "score": f"needed by {models}",
+                "track": f"needed for the track {tracks}",
                 "assumption": f"the results of {models} depend on an assumed value",
             }[row["effect"]]
-            name = row["label" if plain else "input"]
-            notes.append(f"Give {name} for {_some(row['specimens'])}: {purpose}.")
-        return notes
+            inputs[_some(row["specimens"]), purpose].append(row["label" if plain else "input"])
+        return [
+            f"Give {', '.join(names)} for {who}: {why}." for (who, why), names in inputs.items()
+        ]
 
     def notes(self, *, plain: bool = False) -> list[str]:
         """Return what must stand beside the figures of `models`. ``plain`` is as for `limits`."""

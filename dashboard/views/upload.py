@@ -168,7 +168,9 @@ def _finish(
         report = None
         with summary:
             if is_open:
-                text.small("First answer the yellow questions, and mend or skip the rows in red.")
+                text.small(
+                    "Before the import, answer any open question, and mend or skip refused rows."
+                )
             else:
                 report = _dry_run(store, edited, name, ingest)
         st.button(

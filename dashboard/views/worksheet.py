@@ -89,7 +89,7 @@ def edit(
     _ask_roles(sheet, draft)
     with (bar := st.container(horizontal=True, vertical_alignment="center")):
         text.heading(str(sheet).rstrip("."))
-        beside = st.toggle("Show the source", True, key=f"source-{key}")
+        beside = st.toggle("Show the source", show_source is not None, key=f"source-{key}")
     filling = st.container(gap="xsmall")
     left, right = st.columns([1, 2]) if beside else (None, st.container())
     with right:
@@ -176,10 +176,12 @@ def _fill(sheet: Worksheet, draft: _Draft, key: str) -> None:
         )
         value_key = f"value-{step}-{name}"
 
-        def fill() -> None:
-            draft.add(Edit(name, st.session_state[value_key], sorted(draft.chosen) or None))
+        rows, which = _rows_to_fill(sheet, name, draft.chosen)
+        label = f"Value for {which}"
 
-        label = "Value for the ticked rows" if draft.chosen else "Value for every row"
+        def fill() -> None:
+            draft.add(Edit(name, st.session_state[value_key], rows))
+
         how: dict[str, Any] = {"key": value_key, "on_change": fill, "width": 240}
         if words := ROLES if name == ROW_IS else _words(known.fields[name], sheet):
             is_free = name != ROW_IS and known.fields[name].type == "text"
@@ -191,6 +193,16 @@ def _fill(sheet: Worksheet, draft: _Draft, key: str) -> None:
         st.button("Undo edit", on_click=draft.undo, disabled=not draft.edits, type="tertiary")
     if name != ROW_IS:
         text.small(known.fields[name].description)
+
+
+def _rows_to_fill(sheet: Worksheet, name: str, chosen: set[int]) -> tuple[list[int] | None, str]:
+    """Return the rows that a value goes to, and words for them. Blanks alone are filled first."""
+    if chosen:
+        return sorted(chosen), "the ticked rows"
+    blank = sheet.table[name][sheet.rows_for(name)].isna() if name in sheet.table else None
+    if blank is not None and blank.any() and not blank.all():
+        return [*blank.index[blank]], "the blank cells"
+    return None, "every row"
 
 
 def _words(column: Field, sheet: Worksheet) -> list[str]:
@@ -306,7 +318,7 @@ def _column(name: str, of: Field | None, cells: pd.Series, about: str, sheet: Wo
     # An editable column has an icon before its title.
     longest = max(len(title) + 4, int(cells.str.len().max()))
     how: dict[str, Any] = {
-        "width": min(max(24 + round(5.8 * longest), 56), 200),
+        "width": min(max(24 + round(5.8 * longest), 56), 130 if name == "specimen" else 200),
         # Help is read as Markdown, and ``about`` quotes the user's header.
         "help": markdown_text(f"{of.title}. {of.description} {about}" if of else "Kept as text."),
         "pinned": name == "specimen",
@@ -326,7 +338,7 @@ def _remarks(sheet: Worksheet, draft: _Draft) -> None:
         f"The first {_MOST_ROWS:,} rows are shown." * (len(sheet.table) > _MOST_ROWS),
     )
     fields = vocabulary(sheet.reading.kind).fields
-    if lines := sheet.row_problems():
+    if lines := sheet.row_problems([*sheet.table[ROW]]):
         more = [f"and {len(lines) - _MOST_NAMED:,} more."] * (len(lines) > _MOST_NAMED)
         text.notice("\n".join([*map(in_page_words, lines[:_MOST_NAMED]), *more]), "error")
         skip = Edit(ROW_IS, SKIP, sorted({row for row, _ in sheet.problems}))

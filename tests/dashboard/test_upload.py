@@ -25,7 +25,7 @@ def test_a_code_is_explained_and_a_column_filled_and_undone(visit, bundled):
     for words in ("No test repeats", "takes 1 test.", "where known: Technique", "Not used: 'How'"):
         assert words in page.text
     assert page.table("row_is")[":ratio"].notna().tolist() == [True, False]
-    page.set("selectbox", "Value for every row", "EB")
+    page.set("selectbox", "Value for the blank cells", "EB")
     assert page.table("row_is")[":ratio"].notna().all() and "takes 2 tests." in page.text
     assert "takes 1 test." in page.press("Undo edit").text
     assert page.press("Import and score").url["dataset"] == ["made-up"]

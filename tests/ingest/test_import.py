@@ -90,7 +90,7 @@ def test_skipping_does_not_pass_over_a_doubt_about_a_column(db):
 
 
 def test_a_failure_while_writing_leaves_nothing(db, monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("benchdb.ingest.pipeline.screen", fail)

@@ -227,3 +227,30 @@ def test_no_change_to_a_file_changes_another_value_or_whether_a_row_counts(chang
             assert after.keys() == {row["Note"] for row in changed if pd.notna(row.get("Note"))}
             assert {note: after[note] for note in before} == before, seed
     assert compared >= 8
+
+
+def test_a_table_of_materials_is_joined_by_its_words_and_gives_a_control_nothing():
+    rows = [["A0", "-", "-", "20"], ["A1", "CFRP", "2", "31"], ["A2", "GFRP", "2", "27"]]
+    beams = table(["Beam", "FRP", "Layers", "Mu (kNm)"], *rows)
+    head, carbon = ["Material", "tply (mm)", "Ef (GPa)"], ["CFRP", "0.17", "230"]
+    both = table(head, carbon, ["GFRP", "0.35", "72"], number=2)
+    assert values(look([beams, both]), "frp_modulus_gpa") == [0, 230, 72]
+    assert values(look([beams, table(head, carbon, number=2)]), "frp_modulus_gpa") == [0, 230, 0]
+
+    beams = table(["Beam", "wf (mm)", "Layers", "Mu (kNm)"], rows[0], ["A1", "50", "2", "31"])
+    reading = look([beams, table(head, carbon, number=2)], constants={"technique": "EB"})
+    assert values(reading, "technique") == ["none", "EB"]
+    assert values(reading, "frp_modulus_gpa") == [0, 230]
+
+
+def test_a_dash_in_the_only_frp_column_is_asked_about_before_a_constant_gives_frp(read):
+    content = "Beam,Layers,Mu (kNm)\nA0,-,20\nA1,2,31\n"
+    assert len(read(content, "flexure").table) == 2
+    assert "Is it a control beam" in read.why(content, "flexure", constants={"technique": "EB"})
+
+
+def test_one_of_two_loads_is_asked_about(read):
+    content = "Beam,P (kN),2P (kN),shear_span_mm,loading\nA,40,80,800,4-point\n"
+    assert "only one of two loads" in read.why(content, "flexure")
+    total = {"2P (kN)": "failure_load_kn", "P (kN)": "extra"}
+    assert read.row(content, "flexure", columns=total)["moment_knm"] == 32

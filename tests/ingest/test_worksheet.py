@@ -125,7 +125,8 @@ def test_a_correction_recomputes_what_a_worksheet_derived(bench, sheet):
 
 def test_a_derived_value_stays_if_the_user_removes_its_input(bench, sheet):
     table = sheet.table.drop(columns="cube_strength_mpa")
-    assert stored(bench, table, "fc_mpa")[0] == [[34]] * 3
+    found, report = stored(bench, table, "fc_mpa")
+    assert found == [[34]] * 3 and "'fc_mpa': stored as it stands" in " ".join(report.notices)
 
 
 def test_nothing_is_guessed_and_a_filled_column_gives_a_control_no_frp(bench, sheet):
@@ -216,3 +217,22 @@ def test_the_beams_of_dias_and_barros_reach_their_track_through_one_worksheet(be
     # The V_f that Bianco, Barros and Monti (2006) print for these beams.
     assert beams["frp_shear_kn"][3:].tolist() == pytest.approx([25.2, 41.4, 54.6])
     assert beams["source"][3].startswith("Table 1, page 4; Table 2, page 4; SHA-256 abab")
+
+
+def test_an_unknown_column_keeps_its_unit_if_renamed_and_its_text_if_not(bench, read):
+    file = read.file("Beam,Vf (kN),Rounding (in),Sag (in)\nA,12,0.5,3\n")
+    table = bench.worksheet(file, kind="shear").table
+    table = table.rename(columns={"Rounding (in)": "corner_radius_mm"}).assign(**{"Ef (GPa)": 230})
+    found, report = stored(bench, table, "corner_radius_mm", "Sag (in)")
+    assert found == [[12.7, "3"]]
+    assert "rename it to frp_modulus_gpa" in " ".join(report.notices)
+
+
+def test_a_beam_moved_to_another_series_takes_the_control_of_that_series(bench, read):
+    rows = "A0,none,A,60\nA1,EB,A,90\nB0,none,B,80\nB1,EB,B,70\n"
+    sheet = bench.worksheet(read.file(f"Beam,technique,Series,Vu (kN)\n{rows}"), kind="shear")
+    assert sheet.table["why"][3] == "It has no V_f: it carried less than its control beam."
+    assert "control_specimen" not in sheet.needed
+    moved = bench.worksheet(sheet.edited([Edit("Series", "B", [1])]), kind="shear")
+    assert moved.table.loc[1, ["control_specimen", "frp_shear_kn"]].tolist() == ["B0", 10]
+    assert stored(bench, moved.table, "frp_shear_kn")[0][1] == [10]

@@ -37,6 +37,7 @@ class Column:
         is_prediction: Whether it is kept as an extra because it holds a model's results.
         guess: A sentence on what else it may mean, if it is read although nothing in the file
             decides between its meanings. Empty if the user mapped it.
+        is_shared: Whether a table of series or materials gave it, and not the specimen's own row.
         given: The cells before annotations were removed and codes were translated.
     """
 
@@ -54,6 +55,7 @@ class Column:
     is_prediction: bool = False
     guess: str = ""
     spelling: str = ""
+    is_shared: bool = False
     given: Cells = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:

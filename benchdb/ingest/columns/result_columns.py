@@ -4,7 +4,7 @@ from benchdb.ingest.columns.column import Column
 from benchdb.ingest.columns.neighbours import Neighbours
 from benchdb.ingest.problems import quoted
 from benchdb.ingest.vocabulary import symbols
-from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary
+from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary, split_unit
 
 
 def check_results(file: Neighbours) -> None:
@@ -30,10 +30,15 @@ def check_results(file: Neighbours) -> None:
 
 
 def check_load_and_shear(file: Neighbours) -> None:
-    """Ask which gives a beam's moment, if its load and its shear force are not of one failure."""
+    """Ask about a load that may be half of the total, or that does not fit the shear force."""
     read = {column.field: column for column in file.columns}
     load, shear = read.get("failure_load_kn"), read.get("failure_shear_kn")
-    if load and shear and load.rank > 0 and not file.is_idle(load):
+    for column in file.columns:
+        is_result = column.field in file.known.results and column.rank > 0
+        symbol = split_unit(column.header.name)[0]
+        if is_result and not file.is_idle(column) and (double := file.find(column, f"2{symbol}")):
+            column.ask(f"beside {quoted(double)} it may be only one of two loads")
+    if load and load.field and shear and load.rank > 0 and not file.is_idle(load):
         # By statics the total load is once to twice the shear. The margin is for self-weight.
         ratio = file.numbers_in(load) / file.numbers_in(shear)
         if ((ratio < 0.9) | (ratio > 2.2)).any():

@@ -37,7 +37,7 @@ def is_lookup(sheet: Sheet, others: list[Sheet], known: Vocabulary, options: Rea
         theirs = [_key(text) for text in other.columns[index].each(cell_text) if text]
         if first.intersection(theirs) and (names is not None or len(set(theirs)) == len(theirs)):
             return False
-    shares = any(_shared_columns(sheet, other, known, options) for other in others)
+    shares = any(_shared_columns(other, sheet, known, options) for other in others)
     return shares or (bool(others) and len(sheet.row_numbers) == 1)
 
 
@@ -90,7 +90,7 @@ def join_sheets(
         twins = (
             n
             for n, other in enumerate(left.headers)
-            if (_same_header(other, header) or own == fields[n] in (("study",), ("source",)))
+            if (_same_header(other, header) or _same_words(own, fields[n], known))
             and (own == ("source",) or all(map(_agree, columns[n], items)))
         )
         if (twin := next(twins, None)) is None:
@@ -109,6 +109,8 @@ def join_sheets(
         row_numbers=np.array(numbers, dtype=int),
         notices=notices,
         notes=notes,
+        shared=left.shared
+        | ({h.position for h in headers[len(left.headers) :]} if indexes[1] is None else set()),
         problems=left.problems + right.problems,
     )
 
@@ -185,10 +187,29 @@ def _shared_columns(
         (one, other)
         for other, header in enumerate(right.headers)
         for one, own in enumerate(left.headers)
-        if (_same_header(own, header) or ours[one] == theirs[other] == ("study",))
+        if (
+            _same_header(own, header)
+            or _same_words(ours[one], theirs[other], known)
+            or (
+                other == right.first_in_use()
+                and _holds_keys(left.columns[one], right.columns[other])
+            )
+        )
         and theirs[other] != ("source",)
         and known.results.isdisjoint(theirs[other])
     ]
+
+
+def _same_words(one: tuple[str, ...], other: tuple[str, ...], known: Vocabulary) -> bool:
+    """Return whether two columns are the same field of names or categories."""
+    return len(one) == 1 and one == other and one[0] in known.fields.keys() - known.numbers
+
+
+def _holds_keys(column: Cells, keys: Cells) -> bool:
+    """Return whether a column uses most of the words in a first column, such as CFRP and GFRP."""
+    texts = (cell_text(cell) for cell in keys.values if not is_numeric(cell))
+    words = {_key(text) for text in texts if not is_no_value(text)}
+    return 2 * len(words.intersection(_key(cell_text(cell)) for cell in column.values)) > len(words)
 
 
 def _same_header(one: Header, other: Header) -> bool:

@@ -26,6 +26,7 @@ class Sheet:
         misshapen: By row number, what is wrong with the number of cells in a delimited row.
         notes: By row index, the role of each row that is not plainly a test.
         guesses: By position counted from 1, a sentence on a column that the layout has added.
+        shared: The positions of the columns that a table of series or materials gave.
         unread: By position counted from 1, why a column is left out unless an option maps it.
     """
 
@@ -43,6 +44,7 @@ class Sheet:
     hidden_columns: list[range] = field(default_factory=list)
     notes: dict[int, RowNote] = field(default_factory=dict)
     guesses: dict[int, str] = field(default_factory=dict)
+    shared: set[int] = field(default_factory=set)
 
     @property
     def is_export(self) -> bool:

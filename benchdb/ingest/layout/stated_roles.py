@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from benchdb.ingest.cells import Cells, cell_text, clean_name, is_no_value
+from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.problems import Problem, located, name_rows, quoted
 from benchdb.ingest.roles import CONTROL, ROLES, SKIP, TEST, RowNote, is_cleared_for_controls
+from benchdb.ingest.vocabulary.header_matching import split_unit
 
 FIRST_COLUMNS = ROW, ROW_IS, WHY = "row", "row_is", "why"
 LAST_COLUMNS = MARKS, READ_FROM = "marks", "read_from"
@@ -52,7 +54,16 @@ def with_stated_roles(sheet: Sheet, *, is_file: bool) -> Sheet:
     if (skipped := sheet.skipped).any():
         numbers = sheet.row_numbers[skipped].tolist()
         sheet.notices.append(f"Left out {name_rows(numbers)}: the worksheet says {SKIP}.")
+    sheet.columns = list(map(_without_unit, sheet.headers, sheet.columns))
     return _without_frp(sheet, np.array([role.casefold() == CONTROL for role in roles], dtype=bool))
+
+
+def _without_unit(header: Header, cells: Cells) -> Cells:
+    """Remove from the cells the unit that their header states. A worksheet writes it in both."""
+    if not (unit := split_unit(header.name)[1]):
+        return cells
+    texts = ((code, cell) for code, cell in enumerate(cells.values) if isinstance(cell, str))
+    return cells.changed({code: text.removesuffix(f" {unit.symbol}") for code, text in texts})
 
 
 def _without_frp(sheet: Sheet, controls: np.ndarray) -> Sheet:

@@ -23,6 +23,7 @@ def clean_cells(sheet: Sheet, matcher: Matcher) -> Findings:
     findings = Findings(matcher, sheet.row_numbers)
     columns = [column for column in matcher.columns if column.status != "ignored"]
     for column in columns:
+        column.is_shared = column.header.position in sheet.shared
         if column.field and column.header.position in sheet.guesses:
             column.guess = sheet.guesses[column.header.position]
     for column in () if sheet.is_literal else columns:

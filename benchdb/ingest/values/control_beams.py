@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,11 @@ Record = dict[str, Any]
 
 
 def gains_over_controls(
-    table: pd.DataFrame, extras: Mapping[str, np.ndarray], datasets: pd.Series, roles: np.ndarray
+    table: pd.DataFrame,
+    extras: Mapping[str, np.ndarray],
+    datasets: pd.Series,
+    roles: np.ndarray,
+    proposed: Container[int] = (),
 ) -> tuple[list[Derived], list[Failure]]:
     """Fill blanks of ``frp_shear_kn`` in ``table``, where a beam has exactly one control beam.
 
@@ -44,6 +48,7 @@ def gains_over_controls(
     Args:
         extras: The extra columns. Some of them tell the series of a study apart.
         roles: The role of each row. A row to skip cannot serve as a control beam.
+        proposed: The rows whose named control beam gives way to the only one that fits them.
 
     Returns:
         The values that were derived, and the reasons where none could be.
@@ -77,15 +82,16 @@ def gains_over_controls(
         beam = records[row]
         study, name = (beam["dataset"], beam["study"]), beam["control_specimen"]
         found = (
-            [by_name.get((*study, name))]
-            if name
-            else _alike(beam, controls[study], concretes[study])
+            [] if name and row not in proposed else _alike(beam, controls[study], concretes[study])
         )
+        if name and not (len(found) == 1 and (*study, name) in by_name):
+            found = [by_name.get((*study, name))]
+        if len(found) == 1 and found[0]:
+            chosen[row] = found[0]["specimen"]
         if reason := _why_not_derived(beam, found, controls[study]):
             failures.append(Failure(row, "total_shear_kn", "frp_shear_kn", reason, set()))
         elif found and (control := found[0]):
             gains[row] = rounded(beam["total_shear_kn"] - control["total_shear_kn"])
-            chosen[row] = control["specimen"]
             flags = _flags(row, beam, control)
             derived += [Derived(f, {"control_specimen"}, f.severity == "info") for f in flags]
     table["frp_shear_kn"], table["control_specimen"] = gains, pd.array(chosen, dtype="str")

@@ -35,6 +35,13 @@ def literal_options(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> Re
             # A user who answers a question by renaming a column leaves its blank twin in place.
             is_read = name in (*known.fields, DATASET) and given[index]
             columns[f"#{header.position}"] = name if is_read else KEEP
+    read = set(columns.values())
+    for header, is_given in zip(sheet.headers, given, strict=True):
+        meant = [name for name in header.meaning(known).fields if name not in known.stand_ins]
+        is_kept = columns.get(f"#{header.position}") == KEEP and not options.columns
+        if is_given and is_kept and meant and read.isdisjoint(meant):
+            advice = f"To use it, rename it to {' or '.join(meant)}, and check its unit."
+            sheet.notices.append(f"{quoted(header.title)} is only kept. {advice}")
     marks = by_column(sheet.column(MARKS) or Cells.repeating("", 0))[0].get("fc_mpa", {})
     factors = (_cube_factor(mark) for mark in marks.values() if mark.code == "from-cube")
     factor = next(filter(None, factors), None)
@@ -55,6 +62,10 @@ def _number(quantity: str | None) -> float:
 def _is_over_a_control(mark: Mark) -> bool:
     """Return whether a V_f was derived from another row, and not from ``control_shear_kn``."""
     return mark.code == "from-control" and not mark.inputs
+
+
+def _has_inputs(mark: Mark) -> bool:
+    return bool(mark.inputs) or _is_over_a_control(mark)
 
 
 class MarkedCells:
@@ -139,14 +150,11 @@ class MarkedCells:
             for row, mark in marks.items():
                 if mark.code not in (GUESS, CHOSEN, UNREAD) and (row, name) not in blank:
                     self._keep_flag(table, row, name, mark)
-        alone = [
-            n
-            for n, mark in self.kept["frp_shear_kn"].items()
-            if _is_over_a_control(mark) and (n, "frp_shear_kn") not in blank
-        ]
-        if numbers := self._sheet.row_numbers[alone].tolist():
-            text = "stored as it stands, although its control beam is not among the rows."
-            self._matcher.notices.append(located(text, numbers, "frp_shear_kn", capital=True))
+        for name, marks in self.kept.items():
+            alone = [n for n, mark in marks.items() if _has_inputs(mark) and (n, name) not in blank]
+            if numbers := self._sheet.row_numbers[alone].tolist():
+                text = "stored as it stands, although what it was derived from is gone or skipped."
+                self._matcher.notices.append(located(text, numbers, name, capital=True))
         self._report_changes(table)
         self._unlist_assumed(table, blank)
         return [each for each in derived if (each.flag.row, each.flag.field) not in blank]

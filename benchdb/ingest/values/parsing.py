@@ -164,11 +164,14 @@ class Parser:
         """Fill the blanks of ``table`` that other cells can give."""
         derived, failures = derive(self.table, self.known, self.options.cube_factor)
         if self.kind == "shear" and not self.matcher.is_export:
-            unnamed = self.table["control_specimen"].isna()
+            before = self.table["control_specimen"]
             roles = np.where(self.struck, SKIP, self._roles)
-            gains, unknown = gains_over_controls(self.table, self.extras, self.datasets, roles)
-            chosen = unnamed & self.table["control_specimen"].notna()
-            self.chosen_controls = np.flatnonzero(chosen).tolist()
+            proposed = self.marked.kept["control_specimen"] if self.marked else ()
+            gains, unknown = gains_over_controls(
+                self.table, self.extras, self.datasets, roles, proposed
+            )
+            after = self.table["control_specimen"]
+            self.chosen_controls = np.flatnonzero(after.notna() & (after != before)).tolist()
             derived, failures = derived + gains, failures + unknown
         return self.marked.settle(self.table, derived) if self.marked else derived, failures
 
@@ -226,8 +229,8 @@ class Parser:
         """Narrow ``needed`` by the cells in which a control beam says that it has no FRP."""
         if not (self._controls.any() and describes_frp(each.name)):
             return needed
-        if needed is not None:
-            return np.asarray(needed & ~self._controls)
+        if needed is not None or column.is_shared:
+            return np.asarray(~self._controls & (True if needed is None else needed))
         return np.asarray(~(self._controls & column.cells.each(gives_no_frp, bool)))
 
     def _column(self, each: Field, column: Column, needed: np.ndarray | None) -> np.ndarray:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchdb.ingest.cells import Cell, cell_text, clean_name, is_no_value
+from benchdb.ingest.columns.column import Column
 from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.problems import Problem, listed, located
@@ -98,17 +99,28 @@ class _Evidence:
 
     def __init__(self, matcher: Matcher, size: int) -> None:
         self.matcher, self.size, self.constants = matcher, size, matcher.options.constants
-        self.frp = [c.field for c in matcher.columns if c.field and describes_frp(c.field)]
+        # A column that is still in question counts if it is most likely the FRP's.
+        of_frp = [c for c in matcher.columns if c.candidates and describes_frp(c.candidates[0])]
+        # A table of series or materials says little about a single beam.
+        self.frp = [column for column in of_frp if not column.is_shared] or of_frp
+        self.is_given_frp = any(column.is_shared for column in of_frp) or any(
+            name == "technique" or describes_frp(name) for name in self.constants
+        )
         self.may_lack_frp = ~self.technique_is("EB", "NSM")
 
     @cached_property
     def _values(self) -> np.ndarray:
         """The number of FRP columns in which each row has a value."""
-        return sum((self._has([name]) for name in self.frp), np.zeros(self.size, dtype=int))
+        return sum((self._has([column]) for column in self.frp), np.zeros(self.size, dtype=int))
 
     @cached_property
     def _has_frp(self) -> np.ndarray:
         return np.asarray((self._values > 0) | ~self.may_lack_frp | self._has(["frp_shear_kn"]))
+
+    @cached_property
+    def _dashes(self) -> np.ndarray:
+        """The rows in which no FRP cell is simply blank."""
+        return ~self._where(self.frp, lambda text: not text)
 
     def stated(self) -> Findings:
         """Return the rows that the file or the user calls unstrengthened, or names as controls."""
@@ -132,16 +144,21 @@ class _Evidence:
             return []
         has_frp, values, evident = self._has_frp, self._values, self._lacks_only_frp()
         certain = np.any([evident, *(rows for rows, _ in stated)], axis=0)
+        only_shared = all(column.is_shared for column in self.frp) and self.may_lack_frp
         undecided = ~has_frp & ~certain
-        named = undecided & self._where(["specimen"], _CONTROL_NAME.search)
+        named = (undecided | (only_shared & ~certain & ~self._has(["frp_shear_kn"]))) & self._where(
+            ["specimen"], _CONTROL_NAME.search
+        )
         bare = undecided & self._in_study(values > 0)
         results = self._has(["total_shear_kn", "failure_load_kn"])
         needed = results & self._in_study(
             (results & ~certain & ~named & ~self._has(["frp_shear_kn", "control_shear_kn"]))
             & (self.matcher.known.kind == "shear" and "control_shear_kn" not in self.constants)
         )
-        given_frp = any(name == "technique" or describes_frp(name) for name in self.constants)
-        unsure = named & (needed | given_frp | ask_always)
+        unsure = named & (needed | self.is_given_frp | ask_always)
+        # A constant for the very column that is blank shows that the user expects FRP there.
+        is_filled = any(column.field in self.constants for column in self.frp)
+        unsure |= bare & self._dashes & ((self.is_given_frp and not is_filled) or ask_always)
         unsure |= bare & needed & ~self._in_study(certain | named)
         question = "the file gives it no FRP. Is it a control beam, or a strengthened one?"
         return [
@@ -166,8 +183,7 @@ class _Evidence:
             given = self._has([name])
             rows &= given | self._in_study(has_frp & ~given)
         shares = pd.Series(has_frp).groupby(self._studies).transform("mean").to_numpy()
-        dashes = ~self._where(self.frp, lambda text: not text)
-        return np.asarray(rows & ((shares >= 0.5) | dashes))
+        return np.asarray(rows & ((shares >= 0.5) | self._dashes))
 
     @cached_property
     def _studies(self) -> np.ndarray:
@@ -185,12 +201,13 @@ class _Evidence:
             return column.cells.each(lambda cell: clean_name(cell_text(cell)) or shared)
         return np.full(self.size, shared, dtype=object)
 
-    def _has(self, names: Iterable[str]) -> np.ndarray:
+    def _has(self, names: Iterable[str | Column]) -> np.ndarray:
         return self._where(names, lambda text: not gives_no_frp(text))
 
-    def _where(self, names: Iterable[str], holds: Callable[[str], object]) -> np.ndarray:
-        """Return the rows in which ``holds`` is true of the cell of any of these fields."""
+    def _where(self, names: Iterable[str | Column], holds: Callable[[str], object]) -> np.ndarray:
+        """Return the rows in which ``holds`` is true of the cell of any of these columns."""
         rows = np.zeros(self.size, dtype=bool)
-        for column in filter(None, map(self.matcher.of, names)):
+        columns = (self.matcher.of(name) if isinstance(name, str) else name for name in names)
+        for column in filter(None, columns):
             rows |= column.cells.each(lambda cell: bool(holds(cell_text(cell))), bool)
         return rows

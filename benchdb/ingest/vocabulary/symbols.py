@@ -107,9 +107,11 @@ HINTS: Symbols = {
         "εu, εfk, εfuk, ultimate strain, elongation": "rupture_strain",
         "t0, t1, nominal thickness, design thickness": "ply_thickness_mm frp_thickness_mm",
         "w": "frp_width_mm",
-        "试件编号, 试件, 编号": "specimen",
+        "试件编号, 试件, 编号, Probe": "specimen",
+        "FRP, material": "frp_material",
         "破坏模式, 破坏形态": "failure_mode",
     },
+    "bond": {"total load": "load_kn"},
     "beam": {
         "d1, as": "steel_offset_mm",
         "ds": "depth_mm bar_diameter_mm",
@@ -127,6 +129,7 @@ HINTS: Symbols = {
         "F": "failure_load_kn",
     },
     "shear": {
+        "config": "scheme",
         "R, radius": "corner_radius_mm",
         "ρw, ρt": "web_steel_ratio tension_steel_ratio",
         "Af": "frp_shear_area_mm2",

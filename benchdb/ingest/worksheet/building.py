@@ -38,6 +38,7 @@ from benchdb.ingest.values.cell_formats import STRUCK
 from benchdb.ingest.values.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, encode
 from benchdb.ingest.values.number_parsing import BadCell
 from benchdb.ingest.values.validation import results_of
+from benchdb.ingest.vocabulary.header_matching import split_unit
 from benchdb.ingest.vocabulary.unit_parsing import Unit
 from benchdb.ingest.worksheet.table import Place, Worksheet
 
@@ -175,10 +176,14 @@ class _Builder:
             try:
                 value = self.parser.readers[column](cell)
             except BadCell:
-                return _with_unit(cell, column, self.known.unit_of(column.field or ""))
+                return self._as_given(cell, column)
             return None if pd.isna(value) else value
 
         return cells.each(read)
+
+    def _as_given(self, cell: Cell, column: Column) -> str:
+        is_converted = column.unit != self.known.unit_of(column.field or "")
+        return _with_unit(cell, column.unit if is_converted else None)
 
     def _skipped_cells(self, column: Column) -> Cells:
         """Return a column's cells in the skipped rows. A heading is shown once, not in each."""
@@ -202,6 +207,7 @@ class _Builder:
             self._add_text(name := unused_name(name, self.cells), column)
             if choices := column.candidates if column.status in _OPEN else column.suggestions:
                 self._offer(name, column, choices)
+            self._add_unit(name, column)
 
     def _add_text(self, name: str, column: Column) -> None:
         cells = np.full(self.size, None, dtype=object)
@@ -209,12 +215,19 @@ class _Builder:
         cells[self.skipped] = self._skipped_cells(column).each(lambda c: cell_text(c) or None)
         self.cells[name], self.names[column] = cells, name
 
+    def _add_unit(self, name: str, column: Column) -> None:
+        """Write a foreign unit beside each number, so that it survives renaming or copying."""
+        unit = column.unit or split_unit(column.title)[1]
+        fields = self.choices.get(name, self.known.numbers)
+        own = {
+            self.known.unit_of(field) for field in fields if unit and self.known.takes(field, unit)
+        }
+        if own and unit not in own:
+            self.cells[name][:] = [cell and _with_unit(cell, unit) for cell in self.cells[name]]
+
     def _offer(self, name: str, column: Column, choices: tuple[str, ...]) -> None:
-        """Let the user answer by renaming a column. Its numbers then need to carry their unit."""
+        """Let the user say what a column is by renaming it."""
         self.choices[name] = choices
-        own = self.known.unit_of(choices[0])
-        if column.status in _OPEN or column.unit != own:
-            self.cells[name][:] = [c and _with_unit(c, column, own) for c in self.cells[name]]
         doubtful = (code for code, each in column.given.formats.items() if each.doubt)
         for row in self.parsed[column.given.rows_of(doubtful)].tolist():
             self.cells[name][row] = TO_CHECK + (self.cells[name][row] or "")
@@ -238,6 +251,8 @@ class _Builder:
                 given = tuple(n for n in read if self.cells[n][rows[flag.row]] is not None)
                 place = rows[flag.row], flag.field or ROW
                 self._mark(*place, flag.code, flag.message, flag.original, given)
+        for name, marks in self.parser.marked.kept.items() if self.parser.marked else ():
+            self.marks |= {(rows[row], name): mark for row, mark in marks.items()}
         for row in self.parser.chosen_controls:
             why = "The only control beam with its section, stirrups, series and concrete."
             self._mark(rows[row], "control_specimen", CHOSEN, why)
@@ -250,8 +265,6 @@ class _Builder:
                     "A control beam has no FRP.",
                     self.cells["specimen"][row],
                 )
-        for name, marks in self.parser.marked.kept.items() if self.parser.marked else ():
-            self.marks |= {(rows[row], name): mark for row, mark in marks.items()}
 
     def _mark(self, row: int, name: str, *about: Any) -> None:
         if (value := "" if name == ROW else self.cells[name][row]) is not None:
@@ -272,7 +285,7 @@ class _Builder:
                     problems.setdefault(place, Message.of(problem.message))
         for (row, name), why in self.parser.unread_cells.items():
             if (column := self.matcher.of(name)) in self.names and column:
-                cell = _with_unit(column.given[row], column, self.known.unit_of(name))
+                cell = self._as_given(column.given[row], column)
                 self._ask_for_check(int(self.parsed[row]), name, cell, Message.of(why).cause)
         # These cells may stand in the wrong columns.
         shifted = {n: why for r, why in self.sheet.misshapen.items() for n in positions.get(r, ())}
@@ -300,6 +313,9 @@ class _Builder:
         for (row, name), problem in problems.items():
             place = f"{name}: " if name != ROW_IS else ""
             reasons[row] = f"{reasons[row]} {PROBLEM}{place}{problem.cause}".strip()
+        for (row, name), why in self.parser.underived.items():
+            if name == "frp_shear_kn" and not reasons[self.parsed[row]]:
+                reasons[self.parsed[row]] = f"It has no V_f: {Message.of(why).cause}"
         by_row: list[dict[str, Mark]] = [{} for _ in notes]
         for (row, name), mark in self.marks.items():
             by_row[row][name] = mark
@@ -318,6 +334,8 @@ class _Builder:
         tests = self.values[self.values["technique"] != "none"]
         if self.known.kind == "shear" and tests["frp_shear_kn"].isna().any():
             lacking.append("control_specimen")
+        if (tests["plies"].notna() & tests["frp_thickness_mm"].isna()).any():
+            lacking.append("ply_thickness_mm")
         has_result = tests[[*self.known.results]].notna().any(axis="columns")
         lacking = ["specimen", *results_of(self.known.kind) * (not has_result.all()), *lacking]
         return [name for name in lacking if tests[name].isna().any()]
@@ -331,15 +349,11 @@ def _has_value(cell: Cell) -> bool:
     return not is_no_value(cell_text(cell))
 
 
-def _with_unit(cell: Cell, column: Column, own: Unit | None) -> str:
-    """Return a cell as text, with its column's unit if that is not the unit ``own``."""
+def _with_unit(cell: Cell, unit: Unit | None) -> str:
+    """Return a cell as text, with this unit if it is a bare number."""
     text = cell_text(cell)
-    is_bare = text[-1:].isdecimal() and is_numeric(text)
-    return (
-        f"{text} {column.unit.symbol}".strip()
-        if is_bare and column.unit and column.unit != own
-        else text
-    )
+    is_bare = text[-1:].isdecimal() and is_numeric(text.removeprefix(TO_CHECK))
+    return f"{text} {unit.symbol}".strip() if unit and is_bare else text
 
 
 def _origin(column: Column) -> str:

@@ -13,7 +13,7 @@ from benchdb.errors import UsageError
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.columns.extra_columns import unused_name
 from benchdb.ingest.layout.sheet import Sheet
-from benchdb.ingest.layout.stated_roles import PROBLEM, QUESTION, ROW, ROW_IS, WHY
+from benchdb.ingest.layout.stated_roles import PROBLEM, QUESTION, ROW_IS, WHY
 from benchdb.ingest.problems import Message, Problem, count, describe, quoted
 from benchdb.ingest.result import Reading
 from benchdb.ingest.roles import CONTROL, SKIP, TEST, is_cleared_for_controls
@@ -103,23 +103,22 @@ class Worksheet:
                 table.loc[table.index if rows is None else rows, WHY] = ""
         return table
 
-    def row_problems(self) -> list[Message]:
-        """Return a line for each problem of the cells, with its rows and its column."""
-        numbers = self.table[ROW]
+    def row_problems(self, numbers: Sequence[int]) -> list[Message]:
+        """Return a line for each problem of the cells. ``numbers`` says what to call each row."""
         return describe(
             Problem(why.cause, numbers[n], name) for (n, name), why in self.problems.items()
         )
 
     def to_do(self) -> list[str]:
-        """Return a line for each thing that the user should do in the worksheet's file."""
+        """Return a line for each thing to do in the saved file, with that file's row numbers."""
         table = self.table
         lines = [f"Column {quoted(name)}: {self.column_notes[name]}" for name in self.choices]
         lines += self.questions
         rows = [
-            Problem(table[WHY][n].partition(PROBLEM)[0].strip(), table[ROW][n], ROW_IS)
+            Problem(table[WHY][n].partition(PROBLEM)[0].strip(), n + 2, ROW_IS)
             for n in self.open_rows
         ]
-        lines += [*describe(rows), *self.row_problems()]
+        lines += [*describe(rows), *self.row_problems(range(2, len(table) + 2))]
         return (
             [*lines, f"Fill in, where known: {', '.join(self.needed)}."] if self.needed else lines
         )
