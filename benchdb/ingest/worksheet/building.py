@@ -232,10 +232,10 @@ class _Builder:
         for row in self.parsed[column.given.rows_of(doubtful)].tolist():
             self.cells[name][row] = TO_CHECK + (self.cells[name][row] or "")
         titles = " or ".join(self.known.fields[choice].title for choice in choices)
-        self.column_notes[name] = (
-            f"Not read. If it is {titles}, rename this column to {' or '.join(choices)}. A number "
-            "with no unit beside it is then in that field's unit."
-        )
+        note = f"Not read. If it is {titles}, rename this column to {' or '.join(choices)}."
+        if column.unit is None and self.known.unit_of(choices[0]):
+            note += " Its unit is unknown, so first convert its numbers to that field's unit."
+        self.column_notes[name] = note
 
     def _mark_values(self) -> None:
         """Mark the cells that were guessed, cleaned or derived. A cell keeps its last mark."""
