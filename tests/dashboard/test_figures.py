@@ -138,7 +138,7 @@ def test_a_specimen_and_a_planned_one(visit, bundled):
 
 def test_a_figure_exports_at_its_width_in_grey_as_the_library_draws_it(visit, bundled):
     page = visit(bundled, track="nsm-shear", chart="scatter", draw=MODEL)
-    page.set("selectbox", "Printed width", "90").set("checkbox", "Grey", True)
+    page.set("selectbox", "Printed width", "90").set("checkbox", "Grey", True).run()
     bench = Bench(bundled)
     selection = bench.selection(track="nsm-shear", models=[MODEL])
     expected = bench.figure("scatter", selection, width=90, grey=True)

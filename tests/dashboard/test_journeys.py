@@ -129,8 +129,9 @@ def test_upload_score_and_see_the_ranking_change(open_page, tmp_path):
     )
     page.get_by_role("button", name="Import and score").click()
     expect(page.get_by_text("made-up.csv into made-up: 150 added")).to_be_visible()
+    expect(title(page)).to_have_text("made-up")
 
-    page.get_by_role("radio", name="Compare").click()
+    page = open_page("model=bianco2006-pm&model=bianco2006-dm&chart=scatter")
     expect(ranking(page)).to_have_text([DM, PM])
 
 
