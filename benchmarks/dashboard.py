@@ -9,6 +9,7 @@ Chromium at hand it also times the click in a browser, until the new page is pai
 import os
 import sys
 import tempfile
+from contextlib import ExitStack
 from importlib import resources
 from pathlib import Path
 from statistics import median
@@ -64,13 +65,21 @@ def on_the_server(url):
     return seconds
 
 
-def in_a_browser(url, **options):
-    with dashboard(url, **options) as address, new_tab() as page:
-        page.goto(f"{address}/?page=compare&kind=shear")
-        page.locator(".marks").last.wait_for()
-        page.locator("[data-test-script-state=notRunning]").wait_for()
-        page.wait_for_timeout(2000)
-        return [page.evaluate(CLICK_TO_PAINT, [label, SWITCHES[label]]) for label in CLICKS]
+def in_a_browser(servers):
+    """Each server's seconds. They take turns, so that a busy minute slows them all alike."""
+    with ExitStack() as stack:
+        browser, pages = stack.enter_context(new_tab()).context.browser, {}
+        for label, server in servers.items():
+            page = pages[label] = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.goto(f"{stack.enter_context(server)}/?page=compare&kind=shear")
+            page.locator(".marks").last.wait_for(timeout=120_000)
+            page.locator("[data-test-script-state=notRunning]").wait_for()
+            page.wait_for_timeout(2000)
+        seconds = {label: [] for label in pages}
+        for switch in CLICKS:
+            for label, page in pages.items():
+                seconds[label].append(page.evaluate(CLICK_TO_PAINT, [switch, SWITCHES[switch]]))
+        return seconds
 
 
 def main(count=30_000, checkout=None):
@@ -85,10 +94,11 @@ def main(count=30_000, checkout=None):
         baseline, _ = best_of(3, lambda: report(db, stats.Selection("shear")))
         print(f"{'baseline: report, read afresh':34}{baseline:7.3f} s")
         timings = {"filter change, on the server": on_the_server(db.url)}
+        servers = {"filter change, click to paint": dashboard(db.url)}
+        if checkout:
+            servers["the other checkout's"] = dashboard(db.url, **run_from(checkout))
         if CHROMIUM:
-            timings["filter change, click to paint"] = in_a_browser(db.url)
-        if CHROMIUM and checkout:
-            timings["the other checkout's"] = in_a_browser(db.url, **run_from(checkout))
+            timings |= in_a_browser(servers)
         for label, seconds in timings.items():
             print(
                 f"{label:34}{median(seconds):7.3f} s {median(seconds) / baseline:6.2f} x baseline"
