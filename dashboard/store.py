@@ -12,8 +12,6 @@ from benchdb.fields import KINDS
 from benchdb.reporting import charts
 from benchdb.reporting.track_report import TrackReport, assess_all
 from benchdb.scoring.registry.registry import Registry
-from benchdb.sources.bundled import BUNDLED
-from benchdb.sources.catalogue import SOURCES
 from benchdb.stats import Scores
 
 T = TypeVar("T")
@@ -76,6 +74,10 @@ class Store:
         """Whether each dataset, by name and kind, is the lab's own. Own and new ones lead."""
 
         def read() -> dict[tuple[str, str], bool]:
+            # Here, as they bring in all the file readers, which the first page does not need.
+            from benchdb.sources.bundled import BUNDLED
+            from benchdb.sources.catalogue import SOURCES
+
             key = ["dataset", "kind"]
             latest = self.bench.imports().groupby(key)["import"].max()
             held = self.bench.datasets()[key].itertuples(index=False, name=None)
