@@ -347,7 +347,7 @@ NAMES = {
         "account": "sources.reports",
         "check_model": "authoring.conformance",
         "connect": "api.bench",
-        "count": "ingest.problems",
+        "count": "_util.plurals",
         "count_flags": "quality.review",
         "describe": "ingest.problems",
         "describe_model": "scoring.registry.listing:describe",

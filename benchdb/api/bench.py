@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from benchdb.api.what_if import WhatIf
     from benchdb.authoring.explanation import Explanation
     from benchdb.errors import BenchdbError
+    from benchdb.fields import Field
     from benchdb.ingest.options import ReadOptions
     from benchdb.ingest.problems import RowFlag
     from benchdb.ingest.report import ImportReport
@@ -783,6 +784,25 @@ class Bench:
 
         stored = self.specimen(specimen, dataset=dataset, study=study, kind=kind)
         return correct_specimen(self.db, stored, values, reason)
+
+    def stand_ins(self, specimen: str | int) -> dict[Field, Any]:
+        """Return what a specimen's source gave in place of a column, such as a load for a shear.
+
+        `correct` accepts these too, and recomputes what is derived from them.
+
+        Args:
+            specimen: Its name, or its ``specimen_id``.
+
+        Returns:
+            The values by field. A field has a ``name``, a ``label`` and a ``unit``.
+
+        Example:
+            >>> bench.stand_ins("2S_5LV")
+            {}
+        """
+        from benchdb.api.curation import stand_ins_of
+
+        return stand_ins_of(self.db, self.specimen(specimen))
 
     def check(
         self,

@@ -16,6 +16,7 @@ from benchdb.quality.curation.corrections import correct
 from benchdb.quality.curation.exchange_export import export_entries
 from benchdb.quality.curation.exchange_file import LARGEST_FILE, read_entries, write_entries
 from benchdb.quality.curation.exchange_import import apply_entries
+from benchdb.quality.curation.stored import identity, load_affected
 from benchdb.quality.curation.study_groups import list_members, programme_named
 from benchdb.quality.curation.values import plain
 from benchdb.quality.exclusions import find_specimen
@@ -102,6 +103,20 @@ def correct_specimen(
     """Parse the new values, store them as a correction, and return the number of the change."""
     parsed = {name: _parse_value(stored.kind, name, value) for name, value in values.items()}
     return correct(db, stored.id, parsed, reason, formulas=_formulas())
+
+
+def stand_ins_of(db: Database, stored: SpecimenHistory) -> dict[Field, Any]:
+    """Return the stand-ins from which a specimen's values are derived. See `Bench.stand_ins`."""
+    formulas = _formulas()
+    with db.read() as connection:
+        test = load_affected(connection, stored.kind, [identity(stored.values)], formulas)[
+            stored.id
+        ]
+    fields = formulas.stand_ins(stored.kind)
+    values = formulas.stand_in_values(stored.kind, test)
+    if "control_specimen" in values:  # its shear is corrected on the control beam itself
+        del values["control_shear_kn"]
+    return {fields[name]: value for name, value in values.items() if name in fields}
 
 
 def export_corrections(db: Database, file: File | None, datasets: Sequence[str]) -> bytes:

@@ -98,7 +98,7 @@ class Explanation:
         ]
         settings = ", ".join(f"{name} = {_shown(value)}" for name, value in model.values.items())
         found = [
-            Section("Result", [*self._result(), *self.remarks]),
+            Section("Prediction", [*self._result(), *self.remarks]),
             Section("Inputs", header=("Input", "Symbol", "Value", "Unit", "Origin"), rows=inputs),
             Section("Steps", header=("Step", "Symbol", "Value", "Unit", "Eq."), rows=steps),
             Section("Assumptions", [*self.assumptions, *model.assumptions]),

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.fields import MEASURED, Field
-from benchdb.ingest.problems import count, quoted, shell_word
+from benchdb.ingest.problems import quoted, shell_word
 
 _MOST_NAMED = 20  # rows merged within the file; `Outlook.repeats` has all
 

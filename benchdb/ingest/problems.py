@@ -119,11 +119,6 @@ def describe(problems: Iterable[Problem]) -> list[Message]:
     return lines
 
 
-def count(number: int, noun: str) -> str:
-    """Return a number with its noun, such as "1 row" or "1,200 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def name_rows(rows: list[int]) -> str:
     """Return row numbers as text, such as "row 4" or "rows 4, 7"."""
     more = f" and {len(rows) - _ROWS_SHOWN:,} more" if len(rows) > _ROWS_SHOWN else ""

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from benchdb._util.plurals import count
 from benchdb.errors import BenchdbError
-from benchdb.ingest.problems import Problem, count, describe
+from benchdb.ingest.problems import Problem, describe
 
 if TYPE_CHECKING:
     from benchdb.ingest.report import ImportReport

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.ingest.preview import Outlook
-from benchdb.ingest.problems import Problem, count, name_rows
+from benchdb.ingest.problems import Problem, name_rows
 from benchdb.ingest.result import Reading
 from benchdb.ingest.store.compare import KEY, describe_differences
 from benchdb.ingest.store.row_flags import FlagEdits

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.errors import UsageError
 from benchdb.ingest.cells import Cells, cell_text, clean_name
 from benchdb.ingest.documents.reading import is_document, read_document
@@ -24,7 +25,7 @@ from benchdb.ingest.layout.side_blocks import set_blocks_apart
 from benchdb.ingest.layout.split_cells import split_columns, split_rows
 from benchdb.ingest.layout.stated_roles import with_stated_roles
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Message, Unreadable, count
+from benchdb.ingest.problems import Message, Unreadable
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Table]

@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.adapter.learner import HELD_OUT, SELF_DECLARED
 from benchdb.fields import CATALOGUE
 from benchdb.reporting.hidden_models import HiddenModels, hidden_models
 from benchdb.reporting.notes import stale_notes
-from benchdb.reporting.wording import counted_as, in_words
+from benchdb.reporting.wording import in_words
 from benchdb.stats.demerit_points import BANDS, band_of
 from benchdb.stats.highlight import SIDE_COLUMNS, SIDES, Highlight, tracks_for
 from benchdb.stats.leaderboards import leaderboard
@@ -205,9 +206,9 @@ class MyTests:
         """Which tests are compared with which, and which of the dataset's are not."""
         own, rest = map(self.highlight.count, SIDES)
         where = f"on the track {self.track.title}" if self.track else "in this selection"
-        others = counted_as(rest, "other test") if rest else "no other test"
+        others = count(rest, "other test") if rest else "no other test"
         text = (
-            f"{self.dataset} has {counted_as(own, 'test')} {where}, beside {others}."
+            f"{self.dataset} has {count(own, 'test')} {where}, beside {others}."
             if own
             else f"{self.dataset} has no test {where}."
         )
@@ -233,7 +234,7 @@ class MyTests:
                 why = in_words(str(reason), self.sample.scores.titles) if plain else reason
                 notes.append(f"{lead} {self._listed(rows['model'], plain)}, for {names}: {why}.")
         if outside := [
-            f"{row['label']} {row['own']} in {counted_as(row['tests'], 'test')}, against "
+            f"{row['label']} {row['own']} in {count(row['tests'], 'test')}, against "
             f"{row['rest']} in {row['rest_n']:,}"
             for row in self.beyond.to_dict("records")
         ]:
@@ -370,4 +371,4 @@ def _remarks(row: dict[object, object]) -> Iterator[str]:
 def _some(names: Iterable[str]) -> str:
     """Name a few specimens, or count many."""
     every = list(names)
-    return ", ".join(every) if len(every) <= _MOST_NAMED else counted_as(len(every), "test")
+    return ", ".join(every) if len(every) <= _MOST_NAMED else count(len(every), "test")

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.adapter.learner import NOT_DECLARED
-from benchdb.reporting.wording import counted_as
 from benchdb.stats.ranking import FEWEST_RANKED, Unranked
 from benchdb.stats.selection.description import how_to_score
 from benchdb.stats.selection.rules import WITHIN_CAPACITY
@@ -28,9 +28,9 @@ _STALE = {
 def caption_of(sample: Sample, dataset: str | None = None) -> str:
     """Return the caption of a leaderboard in a paper, or of one that highlights a dataset."""
     tests = f"the track “{sample.track.title}”" if sample.track else f"{sample.scores.kind} tests"
-    count = counted_as(int((~np.isnan(sample.measured)).sum()), "test")
+    number = count(int((~np.isnan(sample.measured)).sum()), "test")
     side = f", for {dataset} (own) and the other tests (rest)" if dataset else ""
-    return f"Statistics of measured / predicted on {tests} ({count}){side}."
+    return f"Statistics of measured / predicted on {tests} ({number}){side}."
 
 
 def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
@@ -51,10 +51,10 @@ def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
     waiting: dict[int, list[str]] = {}
     for name in (name for name in relied_on if name not in submitted):
         waiting.setdefault(sample.waiting(name), []).append(name)
-    for count, names in waiting.items():
-        if count:
+    for number, names in waiting.items():
+        if number:
             who = "any model" if len(names) == len(relied_on) > 1 else listed(names)
-            notes.append(f"Stale, with new or edited tests ({count:,}) not yet scored by {who}.")
+            notes.append(f"Stale, with new or edited tests ({number:,}) not yet scored by {who}.")
     unscored = [name for name, state in scores.states.items() if state == "never scored"]
     if unscored and not sample.selection.models:
         which = f"{len(unscored)} of the models" if plain else listed(unscored)
@@ -63,10 +63,10 @@ def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
     if notes and curable and scores.run is None:
         notes[-1] += f" {how_to_score(plain)}, naming any costly model."
     return notes + [
-        f"Stale, with tests ({count:,}) that {listed([name])} has no prediction for as they now "
+        f"Stale, with tests ({number:,}) that {listed([name])} has no prediction for as they now "
         "stand: submit its predictions again."
         for name in submitted
-        if (count := sample.waiting(name))
+        if (number := sample.waiting(name))
     ]
 
 
@@ -163,7 +163,7 @@ def zero_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
             "A prediction of zero counts in n, and in the points as extremely conservative; it is "
             "not in the mean, scatter or percentiles."
         ]
-    listed = "; ".join(f"{name} ({count:,})" for name, count in counts[counts > 0].items())
+    listed = "; ".join(f"{name} ({number:,})" for name, number in counts[counts > 0].items())
     return [
         "Predictions of zero count in the points and log error, but not in the mean, scatter or "
         f"percentiles: {listed}."

@@ -14,7 +14,7 @@ Titles = Mapping[str, str]
 """What to call each model, by id."""
 
 # What stands in quotes is a user's own text.
-_NAME = re.compile(r"\"[^\"]*\"|“[^”]*”|[\w.-]*\w")
+_NAME = re.compile(r"\"[^\"]*\"|“[^”]*”|[\w.-]*\w(?::\w[\w.-]*\w)?")
 _ON_A_PAGE = {NOT_SCORED: "not scored yet"}
 _MODELS = ("model", "rival", "leader")
 _REASONS = (
@@ -42,11 +42,6 @@ def in_words(text: str, titles: Titles) -> str:
         return name if name.isalpha() else titles.get(name, name)
 
     return _NAME.sub(word, _ON_A_PAGE.get(text, text))
-
-
-def counted_as(number: int, noun: str) -> str:
-    """Return a number with its noun, as "1 test" or "1,200 tests"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def reservations(row: Mapping[Any, Any]) -> list[str]:

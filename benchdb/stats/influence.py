@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-from benchdb.quality.curation.records import count
+from benchdb._util.plurals import count
 from benchdb.stats.metrics import METRICS
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.significance import TIE

@@ -69,6 +69,9 @@ def show(store: Store, specimen: SpecimenHistory) -> None:
 def correction(bench: Bench, specimen: SpecimenHistory) -> None:
     """A form to correct some of a specimen's values, and to undo that."""
     fields = {f.name: f for f in fields_of(specimen.kind) if f.name not in (*IDENTITY, "assumed")}
+    stand_ins = bench.stand_ins(specimen.id)
+    fields |= {field.name: field for field in stand_ins}
+    stored = specimen.values | {field.name: value for field, value in stand_ins.items()}
     order = sorted(fields, key=lambda name: (name != MEASURED[specimen.kind], fields[name].label))
     key = f"correct-{specimen.values['revision_id']}"
     names = st.multiselect(
@@ -79,7 +82,7 @@ def correction(bench: Bench, specimen: SpecimenHistory) -> None:
         select_all=False,
         key=key,
     )
-    shown = {name: _as_typed(fields[name], specimen.values[name]) for name in names}
+    shown = {name: _as_typed(fields[name], stored[name]) for name in names}
 
     def submit() -> None:
         state = st.session_state

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 import streamlit as st
 
+from benchdb._util.plurals import count
 from benchdb.api import papers
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import count
 from benchdb.ingest.result import Reading
 
 from .. import text

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from benchdb._util.plurals import count
 from benchdb._util.progress import Progress
 from benchdb._util.table_files import to_bytes
 from benchdb.api.bench import Bench
 from benchdb.fields import MEASURED, fields_of
-from benchdb.ingest.problems import count
 
 from .. import access, blocks, text, work
 from ..filters import View

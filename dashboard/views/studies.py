@@ -5,8 +5,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from benchdb._util.plurals import count
 from benchdb.api.bench import Bench
-from benchdb.ingest.problems import count
 
 from .. import access, address, blocks, text
 from ..filters import View

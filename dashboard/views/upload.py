@@ -10,13 +10,13 @@ from typing import cast
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from benchdb._util.plurals import count
 from benchdb._util.progress import Progress
 from benchdb.api import papers
 from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
 from benchdb.errors import UsageError
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import count
 from benchdb.ingest.reading import Source, inspect_tests
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.report import ImportReport

@@ -78,6 +78,28 @@ def test_the_specimen_page_checks_corrects_and_undoes(visit, bundled):
     assert "Checked against its original" in page.press("Undo the last correction").text
 
 
+def test_the_specimen_page_corrects_a_load_and_the_shears_follow(visit, bundled):
+    bench = Bench(bundled)
+    made_up = {
+        "specimen": ["R", "S"],
+        "technique": ["none", "EB"],
+        "failure_load_kn": [200.0, 300.0],
+        "loading": "4-point",
+    }
+    bench.ingest(pd.DataFrame(made_up), kind="shear", dataset="made-up")
+    number = find_specimen(bundled, "S")
+    titles = {field.name: field.title for field in bench.stand_ins(number)}
+    assert sorted(titles) == ["control_specimen", "failure_load_kn", "loading", "span_mm"]
+
+    page = visit(bundled, page="specimen", specimen=str(number))
+    page.set("multiselect", "Correct a value", ["failure_load_kn"])
+    page.widget("text_input", titles["failure_load_kn"]).set_value("320")
+    page.widget("text_input", "Reason for the correction").set_value("Table 2")
+    page.press("Correct and score")
+    values = bench.specimen(number).values
+    assert (values["total_shear_kn"], values["frp_shear_kn"]) == (160, 60)
+
+
 def test_the_review_pages_part_spellings_and_apply_a_file(visit, bundled):
     bench = Bench(bundled)
     bench.merge_studies(["Dias and Barros 2005", "Dias and Barros 2006"])

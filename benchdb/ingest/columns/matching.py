@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from benchdb._util.plurals import count
 from benchdb.errors import did_you_mean
 from benchdb.ingest.columns import ambiguous
 from benchdb.ingest.columns.column import DATASET, EXTRA_PREFIX, LEFT_OUT_COLUMNS, REFUSAL, Column
@@ -9,7 +10,7 @@ from benchdb.ingest.columns.neighbours import Neighbours
 from benchdb.ingest.columns.result_columns import check_load_and_shear, check_results, choose_result
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.options import IGNORE, KEEP, ReadOptions
-from benchdb.ingest.problems import Message, Problem, count, quoted
+from benchdb.ingest.problems import Message, Problem, quoted
 from benchdb.ingest.vocabulary.header_matching import LATER, Vocabulary
 from benchdb.ingest.vocabulary.unit_parsing import find_unit
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from benchdb._util.plurals import count
 from benchdb.ingest.cells import (
     PLAIN,
     Cell,
@@ -25,7 +26,7 @@ from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.transpose import is_transposed, transpose
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Unreadable, count, name_rows, quoted
+from benchdb.ingest.problems import Unreadable, name_rows, quoted
 from benchdb.ingest.vocabulary.header_matching import Vocabulary, header_key
 from benchdb.ingest.vocabulary.symbols import says_measured, says_predicted
 from benchdb.ingest.vocabulary.unit_parsing import find_unit

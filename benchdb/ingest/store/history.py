@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
+from benchdb._util.plurals import count
 from benchdb.errors import BenchdbError
-from benchdb.ingest.problems import RowFlag, count
+from benchdb.ingest.problems import RowFlag
 from benchdb.ingest.store.row_flags import insert_flags
 from benchdb.quality.screening import screen
 from benchdb.storage.changes import record_change

@@ -6,12 +6,13 @@ from math import pi
 import numpy as np
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.fields import Field
 from benchdb.ingest.cells import Cell, Cells, cell_text, is_no_value
 from benchdb.ingest.columns.column import Column
 from benchdb.ingest.columns.matching import Matcher
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Message, RowFlag, count, listed, quoted, shell_word
+from benchdb.ingest.problems import Message, RowFlag, listed, quoted, shell_word
 from benchdb.ingest.values.column_readers import NumberReader, read_cells
 from benchdb.ingest.values.number_parsing import Notation
 from benchdb.ingest.vocabulary.category_names import (

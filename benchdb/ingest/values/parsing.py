@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.errors import did_you_mean
 from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
 from benchdb.ingest.cells import Cell, Cells, cell_text, clean_name, to_cell
@@ -16,7 +17,7 @@ from benchdb.ingest.columns.column import DATASET, Column
 from benchdb.ingest.columns.extra_columns import kept_columns, unused_name, with_points
 from benchdb.ingest.columns.matching import Matcher, wrong_option
 from benchdb.ingest.formats import limits
-from benchdb.ingest.problems import Message, Problem, count, located, quoted
+from benchdb.ingest.problems import Message, Problem, located, quoted
 from benchdb.ingest.roles import (
     CONTROL,
     SKIP,

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb.fields import MEASURED
 from benchdb.ingest.columns.column import DATASET
 from benchdb.ingest.options import KEEP
-from benchdb.ingest.problems import REPEATED_SPECIMEN, Message, count, name_rows, quoted
+from benchdb.ingest.problems import REPEATED_SPECIMEN, Message, name_rows, quoted
 from benchdb.ingest.values.parsing import Parser
 
 _CANNOT_EXCEED = (

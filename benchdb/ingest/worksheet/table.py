@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from benchdb._util.plurals import count
 from benchdb._util.table_files import style_of, to_bytes, write_atomically
 from benchdb.errors import UsageError
 from benchdb.ingest.cells import cell_text
 from benchdb.ingest.columns.extra_columns import unused_name
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.stated_roles import PROBLEM, QUESTION, ROW_IS, WHY
-from benchdb.ingest.problems import Message, Problem, count, describe, quoted
+from benchdb.ingest.problems import Message, Problem, describe, quoted
 from benchdb.ingest.result import Reading
 from benchdb.ingest.roles import CONTROL, SKIP, TEST, is_cleared_for_controls
 from benchdb.ingest.values.marks import Mark

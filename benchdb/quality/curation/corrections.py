@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
+from benchdb._util.plurals import count
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.fields import IDENTITY, fields_of
 from benchdb.quality.curation.derived import (
@@ -22,7 +23,6 @@ from benchdb.quality.curation.derived import (
     with_edits,
 )
 from benchdb.quality.curation.records import (
-    count,
     describe,
     end_rows,
     one_line,

@@ -8,12 +8,13 @@ from typing import Any, TypeAlias
 import pandas as pd
 import sqlalchemy as sa
 
+from benchdb._util.plurals import count
 from benchdb.fields import KINDS
 from benchdb.quality.curation.derived import NO_FORMULAS, Formulas
 from benchdb.quality.curation.exchange_corrections import HELD, NEW, Outcome, TheirCorrections
 from benchdb.quality.curation.exchange_export import load_with_edits
 from benchdb.quality.curation.exchange_file import Entry, digest
-from benchdb.quality.curation.records import count, one_line, replace_rows
+from benchdb.quality.curation.records import one_line, replace_rows
 from benchdb.quality.curation.stored import Correction, identity
 from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screen

@@ -103,8 +103,3 @@ def describe(specimen: Any) -> str:
     """Name a specimen for a message, such as "B2 (id 12, Chan 2001, in yang-flexure)"."""
     study = "" if pd.isna(specimen["study"]) else f"{specimen['study']}, "
     return f"{specimen['specimen']} (id {specimen['specimen_id']}, {study}in {specimen['dataset']})"
-
-
-def count(number: int, noun: str) -> str:
-    """Format a number with its noun, such as "1 test" or "1,200 tests"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

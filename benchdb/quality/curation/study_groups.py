@@ -10,9 +10,10 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 import sqlalchemy as sa
 
+from benchdb._util.plurals import count
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
 from benchdb.fields import KINDS
-from benchdb.quality.curation.records import count, one_line, replace_rows
+from benchdb.quality.curation.records import one_line, replace_rows
 from benchdb.quality.inclusion import programmes
 from benchdb.quality.review import load_with_standing, require_datasets
 from benchdb.quality.screening import compute_screening, outdated_kinds, screen

@@ -31,9 +31,16 @@ def to_spec(chart: Figure, titles: Titles | None = None) -> dict[str, Any]:
     spec = _with_named_data(chart, datasets).to_dict(validate=False, context={"top_level": False})
     if titles:
         spec = _titled(spec, titles)
-        names = {column: dict(titles) for column in ("model", "row")}
-        datasets = {name: table.replace(names) for name, table in datasets.items()}
+        datasets = {name: _with_titles(table, titles) for name, table in datasets.items()}
     return {**spec, "datasets": datasets}
+
+
+def _with_titles(table: pd.DataFrame, titles: Titles) -> pd.DataFrame:
+    named = {}
+    for column in {"model", "row"} & set(table.columns):
+        cells = table[column]
+        named[column] = cells.map({cell: titles.get(cell, cell) for cell in cells.unique()})
+    return table.assign(**named)
 
 
 def _titled(part: Any, titles: Titles) -> Any:
