@@ -4,6 +4,7 @@ Streamlit reads Markdown in its headings, captions, alerts and most labels, so t
 our own constants. Names, notes, reasons, errors and URL parameters go through these functions.
 """
 
+import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -92,8 +93,8 @@ class Symbol(str):
 def _marked_up(cell: str) -> str:
     if not isinstance(cell, Symbol):
         return escape(cell)
-    base, _, index = escape(cell).partition("_")
-    return f"<i>{base}</i><sub>{index}</sub>"
+    marked = re.sub(r"_([^\s/·×()]+)", r"</i><sub>\1</sub><i>", escape(cell))
+    return f"<i>{marked}</i>".replace("<i></i>", "")
 
 
 def figures(items: Iterable[tuple[str, str, str]]) -> None:

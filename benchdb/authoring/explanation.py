@@ -199,9 +199,11 @@ def _meaning(step: Any) -> str:
     if not step.governs:
         return str(step.meaning)
     others = ", ".join(
-        f"{name} {number(limit)}" for name, limit in step.limits.items() if name != step.governs
+        f"{name} gives {number(limit)}"
+        for name, limit in step.limits.items()
+        if name != step.governs
     )
-    return f"{step.meaning or 'least'}: {step.governs} governs, before {others}"
+    return f"{step.meaning or 'least'}: {step.governs} governs ({others})"
 
 
 def _about(model: Model) -> list[str]:

@@ -47,6 +47,7 @@ def _ratios(mine: "MyTests") -> str:
     import pandas as pd
 
     from benchdb._util.table_text import render
+    from benchdb.reporting.my_tests import RATIO_MARKS, ratio_text
 
     ratios = mine.ratios[mine.ratios["model"].isin(mine.models["model"])]
     controls = mine.specimens["specimen_id"][mine.highlight.controls]
@@ -56,10 +57,9 @@ def _ratios(mine: "MyTests") -> str:
         return "`benchdb ratios` with --dataset and --include-extrapolated lists each ratio.\n"
     if ratios.empty:
         return "No model has a ratio for these tests.\n"
-    marks = (ratios["status"] == "extrapolated").map({True: " e", False: ""})
-    cells = ratios["ratio"].map("{:.2f}".format).replace("nan", "∞") + marks
+    cells = list(map(ratio_text, ratios.to_dict("records")))
     wide = ratios.assign(cell=cells).pivot(index="model", columns="specimen_id", values="cell")
-    wide = wide.reindex(index=ratios["model"].unique(), columns=names.index)
+    wide = wide.reindex(index=ratios["model"].unique(), columns=names.index).fillna("–")
     table = pd.concat([wide.index.to_series(), wide], axis="columns")
-    notes = ["Measured / predicted" + ("; e is extrapolated." if marks.any() else ".")]
+    notes = [f"Measured / predicted. {RATIO_MARKS}"]
     return render(table.set_axis(["Model", *names], axis="columns"), Format.TABLE, notes=notes)

@@ -9,12 +9,14 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
+from benchdb.fields import MEASURED
 from benchdb.quality.curation.records import describe, replace_rows, require_specimens
 from benchdb.quality.review import SPECIMEN_COLUMNS, list_standing
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
 from benchdb.storage.rows import is_current_row, read_frame
+from benchdb.storage.specimens import load_specimens
 
 
 def exclude(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int:
@@ -143,8 +145,13 @@ def explain_standing(db: Database, specimen_ids: Sequence[int]) -> list[str]:
     with db.read() as connection:
         query = sa.select(revisions.c.specimen_id).join(members).where(is_current_row(members))
         grouped = set(connection.scalars(query))
+        asked = tests[tests["specimen_id"].isin(specimen_ids)]
+        unmeasured: set[int] = set()
+        for kind in asked["kind"].unique():
+            results = load_specimens(connection, kind, columns=[MEASURED[kind]])
+            unmeasured.update(results["specimen_id"][results[MEASURED[kind]].isna()])
     lines = []
-    for _, test in tests[tests["specimen_id"].isin(specimen_ids)].iterrows():
+    for _, test in asked.iterrows():
         group = test["duplicate_group"]
         other = counted.loc[group] if group in counted.index else test
         if other["specimen_id"] != test["specimen_id"]:
@@ -152,6 +159,8 @@ def explain_standing(db: Database, specimen_ids: Sequence[int]) -> list[str]:
             state += f" the same test counts as {describe(other)}"
         elif test["left_out"]:
             state = "is left out"
+        elif test["specimen_id"] in unmeasured:
+            state = "has no result to compare with a model"
         elif pd.isna(group) and test["specimen_id"] in grouped:
             state = "counts as a test of its own, beside the row that it was taken to repeat"
         else:

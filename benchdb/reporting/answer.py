@@ -258,6 +258,8 @@ class Answer:
         if fewest["demerit_points"] < min(row["demerit_points"], POINTS_FOR_NOTHING):
             points = f"{fewest['demerit_points']:.0f}"
             yield _Caveat(f"{self._name(fewest['model'])} has the fewest points ({points}).")
+        if row["training"] == HELD_OUT:
+            yield _Caveat("Another split into training folds can change this answer.")
 
     def _better_on_fewer_tests(self) -> Iterator[_Caveat]:
         """Name the models that are behind only for the tests that they miss or predict as zero."""
@@ -335,7 +337,8 @@ def head_to_head_sentence(pair: HeadToHead) -> str:
     first, second = pair.names.values()
     overall = pair.summary.iloc[0]
     return (
-        f"The {first} is closer than the {second} on {overall['closer']} of {overall['n']} beams."
+        f"The {first} is closer than the {second} on {overall['closer']} of {overall['n']} beams "
+        "from its publication."
     )
 
 

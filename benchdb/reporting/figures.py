@@ -15,6 +15,7 @@ from benchdb._util.table_files import write_atomically
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.reporting import charts
 from benchdb.reporting.answer import head_to_head_sentence
+from benchdb.reporting.charts.comparison import draws_ranges
 from benchdb.reporting.charts.printing import FORMATS, FULL_WIDTH, render
 from benchdb.reporting.hidden_models import hidden_models
 from benchdb.reporting.labels import label_of
@@ -33,6 +34,7 @@ STATISTICS = ("demerit_points", "cov", "mean")
 """What the figure "intervals" can show."""
 
 _MOST_GROUPS = 14
+_ROWS_ON_A_PAGE = 35
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,11 +186,12 @@ class Subject:
 
 def _scatter(of: Subject) -> PaperFigure:
     points = of.points(of.models)
+    has_bars = draws_ranges(points)
     return PaperFigure(
         charts.measured_against_predicted(points, of.sample.scores.kind, of.colours, of.models),
         points,
         "Measured against predicted. Tests below the solid line are overpredicted, and the dashed "
-        "lines are ratios of 0.85 and 1.30. A bar is a predicted range.",
+        "lines are ratios of 0.85 and 1.30." + " A bar is a predicted range." * has_bars,
         of.titles(points),
     )
 
@@ -347,10 +350,14 @@ def draw(name: str, of: Subject) -> PaperFigure:
     figure, sample = FIGURES[name][0](of), of.sample
     titles, drawn = sample.scores.titles, of.board[of.board["model"].isin(figure.data["model"])]
     caption = [figure.caption.strip(), f"Tests: {sample.subset}."]
+    if of.highlight and name != "bands":
+        caption.append(f"Diamonds are “{of.highlight.dataset}”, and hollow if extrapolated.")
     if drawn["fitted"].any():
         caption.append("A model marked as fitted was fitted to some of these tests.")
     if drawn["zero_predictions"].any() and name in ("scatter", "ratios", "trend"):
         caption.append("Predictions of zero have no ratio, and are not drawn or counted.")
+    if drawn["zero_predictions"].any() and name == "bands" and sample.track:
+        caption.append("Predictions of zero count in n, and in the highest band.")
     if name in ("ratios", "studies") and (drawn["min"].min() < 0.05 or drawn["max"].max() > 20):
         caption.append("Ratios below 0.05 or above 20 are drawn at the edge.")
     reserved: dict[str, list[str]] = {}
@@ -365,5 +372,7 @@ def draw(name: str, of: Subject) -> PaperFigure:
         notes.append(f"Nothing to draw for {', '.join(missing)}.")
     if of.highlight and not of.highlight.count("own"):
         notes.append(f"No test of {of.highlight.dataset} is in this selection.")
+    if name == "studies" and len(figure.data) > _ROWS_ON_A_PAGE:
+        notes.append(f"With {len(figure.data):,} rows, it may be taller than a page.")
     notes += stale_notes(sample)
     return replace(figure, caption=in_words(" ".join(caption), titles), notes=tuple(notes))

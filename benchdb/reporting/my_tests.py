@@ -2,17 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from benchdb._util.plurals import count
+from benchdb.adapter.batch import Floats, Mask
 from benchdb.adapter.learner import HELD_OUT, SELF_DECLARED
 from benchdb.fields import CATALOGUE
 from benchdb.reporting.hidden_models import HiddenModels, hidden_models
+from benchdb.reporting.labels import shown_value
 from benchdb.reporting.notes import stale_notes
 from benchdb.reporting.wording import in_words
 from benchdb.stats.demerit_points import BANDS, band_of
@@ -35,6 +38,14 @@ COLUMNS = (
 """The columns of `MyTests.models` that a reader needs."""
 
 CONTROL = "a control, without FRP"
+RATIO_MARKS = (
+    "* Extrapolated: outside the model's range. – No prediction. ∞ A prediction of zero. "
+    "A ratio in brackets is not counted in the statistics."
+)
+"""The key to `ratio_text`."""
+
+_FILTERED = "not among the selection's tests"
+_EXTREME_RATIO = 20
 _NAMES = ("specimen_id", "study", "specimen", "measured")
 _RATIOS = (*_NAMES, "model", "status", "reason", "predicted", "ratio", "band", "counted")
 _NEEDS = ("input", "label", "effect", "tests", "specimens", "models", "tracks")
@@ -129,8 +140,9 @@ class MyTests:
         sample, rows = self.sample, self.highlight.rows
         table = sample.scores.specimens.take(rows)[list(_NAMES)].reset_index(drop=True)
         selected, measured = np.isin(rows, sample.rows), table["measured"].notna().to_numpy()
-        outside = f"not among the {'track' if self.track else 'selection'}'s tests"
-        why = sample.omitted.reindex(rows).fillna(outside).to_numpy(object)
+        outside = np.where(self.highlight.on_track, _FILTERED, "not among the track's tests")
+        why = sample.omitted.reindex(rows).to_numpy(object)
+        why = np.where(pd.isna(why), outside, why)
         why[~measured], why[self.highlight.controls] = UNMEASURED, CONTROL
         why[selected & measured] = ""
         return table.assign(counted=selected & measured, why=pd.array(why, dtype="str"))
@@ -279,8 +291,12 @@ class MyTests:
             notes.append("A model's figures are flattered on the tests that it was fitted to.")
         if (shown["training"] == HELD_OUT).any():
             notes.append("Trained models and baselines predict each study from the other studies.")
-        if sample.track and shown["zero_predictions"].any():
-            notes.append("A prediction of zero counts in n and the points, not in mean and COV.")
+        if sample.track and (zeros := self._tally(np.isinf, plain)):
+            notes.append(
+                f"A prediction of zero counts in n and the points, not in mean and COV: {zeros}."
+            )
+        if extreme := self._tally(lambda r: np.isfinite(r) & (r > _EXTREME_RATIO), plain):
+            notes.append(f"Ratios above {_EXTREME_RATIO} raise the mean and COV: {extreme}.")
         return [*notes, *stale_notes(sample, plain=plain)]
 
     @cached_property
@@ -312,6 +328,13 @@ class MyTests:
         rows, controls = self._outcomes, self.specimens["specimen_id"][self.highlight.controls]
         rows = rows[rows["model"].isin(self.models["model"]) & (rows["status"] == status)]
         return rows[~rows["specimen_id"].isin(controls)]
+
+    def _tally(self, matches: Callable[[Floats], Mask], plain: bool) -> str:
+        """List the models that have such ratios, each with their number."""
+        found = {
+            name: int(matches(self.sample.judged(name)).sum()) for name in self.models["model"]
+        }
+        return "; ".join(f"{self._listed([name], plain)} ({n:,})" for name, n in found.items() if n)
 
     def _role(self, model: str, rest_n: int) -> str:
         if model in self.sample.baselines:
@@ -353,6 +376,15 @@ def fitting_selection(scores: Scores, dataset: str) -> Selection:
     tracks = tracks_for(scores, dataset)
     track = next(iter(tracks["track"][tracks["fits"]]), None)
     return Selection(scores.kind, track=track, run=scores.run)
+
+
+def ratio_text(ratio: Mapping[Any, Any]) -> str:
+    """Write a row of `MyTests.ratios` as a table's cell, with the `RATIO_MARKS`."""
+    if pd.isna(ratio["band"]):
+        return "–"
+    text = "∞" if ratio["predicted"] == 0 else shown_value("ratio", ratio["ratio"])
+    text += "*" * (ratio["status"] == "extrapolated")
+    return text if ratio["counted"] else f"({text})"
 
 
 def _remarks(row: dict[object, object]) -> Iterator[str]:

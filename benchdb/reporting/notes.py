@@ -12,6 +12,7 @@ import pandas as pd
 
 from benchdb._util.plurals import count
 from benchdb.adapter.learner import NOT_DECLARED
+from benchdb.fields import CATALOGUE, MEASURED
 from benchdb.stats.ranking import FEWEST_RANKED, Unranked
 from benchdb.stats.selection.description import how_to_score
 from benchdb.stats.selection.rules import WITHIN_CAPACITY
@@ -30,7 +31,11 @@ def caption_of(sample: Sample, dataset: str | None = None) -> str:
     tests = f"the track “{sample.track.title}”" if sample.track else f"{sample.scores.kind} tests"
     number = count(int((~np.isnan(sample.measured)).sum()), "test")
     side = f", for {dataset} (own) and the other tests (rest)" if dataset else ""
-    return f"Statistics of measured / predicted on {tests} ({number}){side}."
+    result = CATALOGUE[MEASURED[sample.scores.kind]].label
+    return (
+        f"Statistics of measured / predicted on {tests} ({number}){side}. "
+        f"Result compared: {result}. Points are Collins' demerit points, and fewer are better."
+    )
 
 
 def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:

@@ -15,11 +15,13 @@ from benchdb.fields import CATALOGUE, KINDS
 from benchdb.fields.quantities import quantities
 from benchdb.stats.demerit_points import BANDS
 from benchdb.stats.metrics import statistics
+from benchdb.stats.neighbours import with_stirrup_ratio
 from benchdb.stats.selection.apply import beside_baselines, select, select_on_track
 from benchdb.stats.selection.filters import suggestion
 from benchdb.stats.selection.sample import Positions, Sample
 from benchdb.stats.selection.scores import STATUSES, Scores
 from benchdb.stats.selection.selection import Selection
+from benchdb.stats.selection.track import Track
 from benchdb.storage.database import Database
 from benchdb.storage.specimens import load_specimens
 
@@ -69,6 +71,14 @@ class Highlight:
         """Marks the specimens without FRP among `rows`."""
         return _controls(self.sample.scores.specimens.take(self.rows))
 
+    @cached_property
+    def on_track(self) -> Mask:
+        """Marks those of `rows` that the track takes without filters; all if there is no track."""
+        track = self.sample.track
+        if track is None:
+            return np.ones(len(self.rows), dtype=bool)
+        return np.isin(self.rows, _taken_by(track, self.sample.scores, self.dataset))
+
     def count(self, side: str) -> int:
         """Return the number of measured tests on one of the `SIDES`."""
         return int((self._side(side) & ~np.isnan(self.sample.measured)).sum())
@@ -113,8 +123,8 @@ class Highlight:
             number and names of the outlying ``tests`` and ``specimens``.
         """
         sample = self.sample
-        own = sample.scores.specimens.take(self.rows[~self.controls])
-        rest = sample.specimens[~self.own & ~np.isnan(sample.measured)]
+        own = with_stirrup_ratio(sample.scores.specimens.take(self.rows[~self.controls]))
+        rest = with_stirrup_ratio(sample.specimens[~self.own & ~np.isnan(sample.measured)])
         numbers, found = quantities(sample.scores.kind), []
         for name in (name for name in CATALOGUE if name in inputs and name in own):
             ours, theirs = own[name].dropna(), rest[name].dropna()
@@ -203,8 +213,7 @@ def tracks_for(scores: Scores, dataset: str) -> pd.DataFrame:
     rows, found = rows_of(scores, dataset), []
     for track in scores.tracks:
         if track.current and track.kind == scores.kind:
-            selection = Selection(scores.kind, track=track.id, run=scores.run)
-            taken = select_on_track(scores.stored, selection, track, prefer=dataset).rows
+            taken = _taken_by(track, scores, dataset)
             if own := int(np.isin(taken, rows).sum()):
                 found.append((bool(track.saved_in), track.id, track.title, own, len(taken) - own))
     found.sort(key=lambda row: (row[0], -row[3], not row[4], row[4]))
@@ -213,6 +222,11 @@ def tracks_for(scores: Scores, dataset: str) -> pd.DataFrame:
     usable = (tests["measured"].notna() & ~_controls(tests)).sum()
     fits = (table.index == 0) & ~table.pop("saved").astype(bool) & (2 * table["own_n"] >= usable)
     return table.assign(fits=fits)
+
+
+def _taken_by(track: Track, scores: Scores, dataset: str) -> Positions:
+    selection = Selection(scores.kind, track=track.id, run=scores.run)
+    return select_on_track(scores.stored, selection, track, prefer=dataset).rows
 
 
 def _controls(tests: pd.DataFrame) -> Mask:

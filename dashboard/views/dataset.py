@@ -1,16 +1,20 @@
 """My tests: how one dataset's tests compare with each model, and with the other tests."""
 
-from collections.abc import Hashable
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from benchdb._util.table_files import to_bytes
 from benchdb.reporting.charts.style import BAND_COLOURS, BAND_INKS
-from benchdb.reporting.labels import shown_value
-from benchdb.reporting.my_tests import COLUMNS, MyTests, fitting_selection, my_tests
+from benchdb.reporting.my_tests import (
+    COLUMNS,
+    RATIO_MARKS,
+    MyTests,
+    fitting_selection,
+    my_tests,
+    ratio_text,
+)
 from benchdb.reporting.notes import caption_of
 from benchdb.reporting.wording import titled
 from benchdb.stats import Selection
@@ -100,7 +104,7 @@ def _ratios(mine: MyTests, models: pd.DataFrame) -> None:
 
     cells = mine.ratios[mine.ratios["specimen_id"].isin(ids)]
     cells = cells.assign(
-        words=list(map(_in_a_cell, cells.to_dict("records"))),
+        words=list(map(ratio_text, cells.to_dict("records"))),
         paint=[
             f"background-color: {BAND_COLOURS[n]}; color: {BAND_INKS[n]}" if n >= 0 else ""
             for n in cells["band"].cat.codes
@@ -132,7 +136,8 @@ def _ratios(mine: MyTests, models: pd.DataFrame) -> None:
             )
 
     with st.container(gap="xsmall", key="block-my-ratios"):
-        blocks.header("Each test, by each model", "my-ratios", _ratio_files(mine), turn_pages)
+        files = _ratio_files(mine, words.set_axis(["Model", *tests["specimen"]], axis="columns"))
+        blocks.header("Each test, by each model", "my-ratios", files, turn_pages)
         blocks.grid(
             words.style.apply(lambda _: paint, axis=None, subset=list(paint)),
             columns | {"model": blocks.text_column("model", names)},
@@ -141,25 +146,18 @@ def _ratios(mine: MyTests, models: pd.DataFrame) -> None:
             selection_mode="single-cell",
         )
         st.html(tracks.legend("Click a ratio for its calculation sheet."))
-        text.small(
-            "* Extrapolated: outside the model's range. – No prediction. ∞ A prediction of zero. "
-            "A ratio in brackets is not counted in the statistics."
-        )
+        text.small(RATIO_MARKS)
 
 
-def _in_a_cell(ratio: dict[Hashable, Any]) -> str:
-    if pd.isna(ratio["band"]):
-        return "–"
-    said = "∞" if ratio["predicted"] == 0 else shown_value("ratio", ratio["ratio"])
-    said += "*" * (ratio["status"] == "extrapolated")
-    return said if ratio["counted"] else f"({said})"
-
-
-def _ratio_files(mine: MyTests) -> downloads.Files:
-    """The library's rows, which keep each ratio's status and whether it counts."""
+def _ratio_files(mine: MyTests, shown: pd.DataFrame) -> downloads.Files:
+    """CSV and Excel hold the library's rows. Markdown and LaTeX hold what is ``shown``."""
+    caption = f"Measured / predicted for tests of {mine.dataset}."
+    for_print = partial(to_bytes, shown, notes=[RATIO_MARKS], caption=caption, label="tab:ratios")
     return {
         "CSV": ("csv", partial(to_bytes, mine.ratios, "csv")),
         "Excel": ("xlsx", partial(to_bytes, mine.ratios, "xlsx")),
+        "Markdown": ("md", partial(for_print, "markdown")),
+        "LaTeX": ("tex", partial(for_print, "latex")),
     }
 
 

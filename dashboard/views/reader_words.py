@@ -25,7 +25,7 @@ _QUOTED = re.compile(r"""((?<!\w)(?:'[^']*'|"[^"]*"))""")
 def in_page_words(said: str | Exception) -> str:
     """Return the cause of a message, followed by the controls of this page that can help."""
     message = Message.of(said)
-    cause = _with_labels(message.cause)
+    cause = _with_labels(message.cause).replace("a column, or a shared value", "fill it in")
     if not message.options:
         return cause
     controls = dict.fromkeys(f"“{_CONTROLS.get(option, HOW)}”" for option in message.options)

@@ -143,7 +143,9 @@ def _warn(view: View, specimen: SpecimenHistory) -> None:
 
 def _inputs(specimen: SpecimenHistory) -> None:
     values = specimen.values
-    assumed = [name.strip() for name in str(values["assumed"]).split(";")]
+    remarks = {name.strip(): " (assumed)" for name in str(values["assumed"]).split(";")}
+    derived = specimen.flags["field"][specimen.flags["code"].str.startswith("from-")]
+    remarks |= dict.fromkeys(remarks.keys() & set(derived), " (derived)")
     known = [
         field
         for field in fields_of(specimen.kind)
@@ -154,7 +156,7 @@ def _inputs(specimen: SpecimenHistory) -> None:
         (
             field.label,
             f"{shown_value(field.name, values[field.name])} {field.unit}"
-            + (" (assumed)" if field.name in assumed else ""),
+            + remarks.get(field.name, ""),
         )
         for field in known
     )

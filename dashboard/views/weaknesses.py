@@ -90,7 +90,7 @@ def _trend(view: View, model: str, against: str) -> None:
         "trend",
         charts.trend_chart(points, trend, colour),
         f"n = {figures['n']:,}{slope}.",
-        trend.quantity.formula and f"The quantity is {trend.quantity.formula}.",
+        trend.quantity.formula and f"Definition: {trend.quantity.formula}.",
         figures["warning"],
         thinned,
         whole=paper_figure(view, "trend", [model], against=against),

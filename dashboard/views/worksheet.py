@@ -12,7 +12,7 @@ from benchdb._util.table_text import markdown_text
 from benchdb.api.import_preview import models_to_try, ratios_in, with_needed_columns
 from benchdb.fields import Field
 from benchdb.ingest.cells import cell_text
-from benchdb.ingest.layout.stated_roles import LAST_COLUMNS, QUESTION, ROW, ROW_IS, WHY
+from benchdb.ingest.layout.stated_roles import LAST_COLUMNS, PROBLEM, QUESTION, ROW, ROW_IS, WHY
 from benchdb.ingest.problems import located
 from benchdb.ingest.roles import CONTROL, NO_CONTROL, ROLES, SKIP
 from benchdb.ingest.templates import choices_of
@@ -124,7 +124,8 @@ def _ask_roles(sheet: Worksheet, draft: _Draft) -> None:
     for why, rows in list(asked.groupby(WHY, sort=False))[:_MOST_NAMED]:
         left, right = st.columns([7, 2], vertical_alignment="center")
         with left:
-            question = located(why.removeprefix(QUESTION), [*rows[ROW]], None, capital=True)
+            question = why.removeprefix(QUESTION).partition(PROBLEM)[0].strip()
+            question = located(question, [*rows[ROW]], None, capital=True)
             text.notice(in_page_words(question), "warning")
         key = f"role-{rows.index[0]}-{len(draft.edits)}"
         right.selectbox(
@@ -338,7 +339,7 @@ def _remarks(sheet: Worksheet, draft: _Draft) -> None:
         f"The first {_MOST_ROWS:,} rows are shown." * (len(sheet.table) > _MOST_ROWS),
     )
     fields = vocabulary(sheet.reading.kind).fields
-    if lines := sheet.row_problems([*sheet.table[ROW]]):
+    if lines := sheet.row_problems([*sheet.table[ROW]], titles=True):
         more = [f"and {len(lines) - _MOST_NAMED:,} more."] * (len(lines) > _MOST_NAMED)
         text.notice("\n".join([*map(in_page_words, lines[:_MOST_NAMED]), *more]), "error")
         skip = Edit(ROW_IS, SKIP, sorted({row for row, _ in sheet.problems}))

@@ -261,3 +261,14 @@ def test_an_empty_figure_names_the_switch(bench):
     deep = Selection("shear", models=[PM], where=["frp_height_mm>350"])
     with pytest.raises(BenchdbError, match="--include-extrapolated"):
         bench.figure("scatter", deep)
+
+
+@pytest.mark.parametrize(("own", "bottom", "marked"), [(False, 1, True), (True, 0.009, False)])
+def test_a_prediction_near_zero_stretches_the_axes_only_if_it_is_highlighted(own, bottom, marked):
+    loads = np.geomspace(2, 200, 200)
+    points = pd.DataFrame({"model": "a", "measured": loads, "predicted": [0.009, *loads[1:]]})
+    points = points.assign(low=np.nan, high=np.nan, series="lab", own=own & (points.index == 0))
+    chart = charts.measured_against_predicted(points, "shear", {"a": "#000000"}, ["a"])
+    x = charts.to_spec(chart)["spec"]["layer"][-1]["encoding"]["x"]
+    assert x["scale"]["domain"][0] == pytest.approx(bottom, rel=0.1)
+    assert ("≤" in x["axis"].get("labelExpr", "")) == marked

@@ -236,3 +236,8 @@ def test_a_beam_moved_to_another_series_takes_the_control_of_that_series(bench, 
     moved = bench.worksheet(sheet.edited([Edit("Series", "B", [1])]), kind="shear")
     assert moved.table.loc[1, ["control_specimen", "frp_shear_kn"]].tolist() == ["B0", 10]
     assert stored(bench, moved.table, "frp_shear_kn")[0][1] == [10]
+
+
+def test_a_control_beams_load_asks_for_its_loading(bench, read):
+    text = "Beam,Technique,Failure load (kN)\nREF,none,200\n"
+    assert "loading" in bench.worksheet(read.file(text), kind="shear").needed

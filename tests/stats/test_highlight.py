@@ -8,7 +8,7 @@ import pytest
 
 from benchdb import Bench, BenchdbError, Selection
 from benchdb.reporting.hidden_models import hidden_models
-from benchdb.reporting.my_tests import my_tests
+from benchdb.reporting.my_tests import my_tests, ratio_text
 from tests.dashboard.visit import made_up_beams
 from tests.stats.made_up import chosen, scores_of
 from tests.tracks.made_up import bond_scores
@@ -198,3 +198,38 @@ def test_mistakes_are_refused(bundled, cli):
     assert (
         cli("--db", bundled.url, "report", "--highlight=bianco2006-shear", "--by=study").code == 2
     )
+
+
+def test_the_notes_count_each_models_zeros_and_extreme_ratios():
+    loads = np.full(12, 10.0)
+    models = {"a": [0.0, 0.0, *loads[2:]], "b": [*loads[:11], 0.01], "c": loads}
+    mine = my_tests(bond_scores(models, loads, dataset=["lab"] * 2 + ["old"] * 10), "lab")
+    notes = " ".join(mine.notes())
+    assert "not in mean and COV: a (2)." in notes
+    assert "Ratios above 20 raise the mean and COV: b (1)." in notes
+
+
+def test_a_test_that_a_filter_removes_is_not_said_to_be_off_the_track():
+    loads = np.arange(10.0, 22)
+    scores = bond_scores({"a": loads}, loads, dataset=["lab"] * 2 + ["old"] * 10)
+    selection = Selection("bond", track="eb-bond", where=["load_kn>10.5"])
+    mine = my_tests(scores, "lab", selection)
+    assert "T0 (not among the selection's tests)" in mine.summary
+    assert [ratio_text(row) for row in mine.ratios.to_dict("records")] == ["(1.00)", "1.00"]
+
+
+@pytest.mark.parametrize(("own", "beyond"), [(0.002, []), (0.009, ["web_steel_ratio"])])
+def test_stirrups_given_as_bars_count_as_tested(own, beyond):
+    # Two legs of 8 mm at 100 mm in a 200 mm web are a ratio of 0.005.
+    scores = scores_of(
+        [10, 10, 10],
+        {"a": [10.0] * 3},
+        kind="shear",
+        dataset=["lab", "old", "old"],
+        web_steel_ratio=[own, 0, np.nan],
+        stirrup_diameter_mm=[np.nan, np.nan, 8],
+        stirrup_spacing_mm=[np.nan, np.nan, 100],
+        web_width_mm=[200.0] * 3,
+    )
+    found = my_tests(scores, "lab").highlight.beyond({"web_steel_ratio"})
+    assert found["input"].tolist() == beyond

@@ -139,6 +139,11 @@ def test_recalled_equations_matter_more_than_unchecked_tests():
     assert "from memory" in found.verdict and "No test has been checked" in found.caveats[0]
 
 
+def test_a_trained_leader_is_said_to_depend_on_its_folds():
+    found = report({"m": GOOD}, declared={"m": {"training": "held out"}})
+    assert found.verdict.endswith("Another split into training folds can change this answer.")
+
+
 def test_nobody_wins_while_a_baseline_lacks_a_test():
     widths = np.r_[np.nan, np.full(SIZE - 1, 50.0)]
     track = Track("own", "bond", "Own", "Which?", "all", filters=())

@@ -329,16 +329,22 @@ class _Builder:
     def _needed(self) -> list[str]:
         """Return the names and results that are missing, and the inputs that a derivation lacks."""
         lacking = [name for each in self.parser.failures for name in sorted(each.read)]
-        if any(each.quantity == "failure_load_kn" for each in self.parser.failures):
-            lacking = [*_FOR_A_LOAD, *lacking]
+        has_load = any(each.quantity == "failure_load_kn" for each in self.parser.failures)
+        for_a_load = _FOR_A_LOAD * has_load
         tests = self.values[self.values["technique"] != "none"]
         if self.known.kind == "shear" and tests["frp_shear_kn"].isna().any():
             lacking.append("control_specimen")
         if (tests["plies"].notna() & tests["frp_thickness_mm"].isna()).any():
             lacking.append("ply_thickness_mm")
         has_result = tests[[*self.known.results]].notna().any(axis="columns")
-        lacking = ["specimen", *results_of(self.known.kind) * (not has_result.all()), *lacking]
-        return [name for name in lacking if tests[name].isna().any()]
+        lacking = [
+            "specimen",
+            *results_of(self.known.kind) * (not has_result.all()),
+            *for_a_load,
+            *lacking,
+        ]
+        # A control beam's load needs its loading too.
+        return [n for n in lacking if (self.values if n in for_a_load else tests)[n].isna().any()]
 
 
 def _asks_role(problem: Problem) -> bool:

@@ -104,10 +104,17 @@ class Worksheet:
                 table.loc[table.index if rows is None else rows, WHY] = ""
         return table
 
-    def row_problems(self, numbers: Sequence[int]) -> list[Message]:
-        """Return a line for each problem of the cells. ``numbers`` says what to call each row."""
+    def row_problems(self, numbers: Sequence[int], *, titles: bool = False) -> list[Message]:
+        """Return a line for each problem of the cells.
+
+        Args:
+            numbers: What to call each row.
+            titles: Call each column by its title, not its name.
+        """
+        fields = vocabulary(self.reading.kind).fields if titles else {}
         return describe(
-            Problem(why.cause, numbers[n], name) for (n, name), why in self.problems.items()
+            Problem(why.cause, numbers[n], fields[name].title if name in fields else name)
+            for (n, name), why in self.problems.items()
         )
 
     def to_do(self) -> list[str]:

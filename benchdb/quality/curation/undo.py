@@ -41,7 +41,8 @@ class TakenBack:
     what: str
 
     def __str__(self) -> str:
-        return f"Undid change {self.undone}: {self.what}."
+        text = f"Undid change {self.undone}: {self.what}."
+        return f"{text} The earlier values are back." if self.restored else text
 
 
 def list_edits(db: Database) -> pd.DataFrame:

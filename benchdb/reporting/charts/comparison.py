@@ -55,7 +55,7 @@ def ratio_distributions(
     # From the id, so that a test keeps its place when the filters change.
     shift = (points["specimen_id"] * _GOLDEN % 1 - 0.5) * 0.62 * ROW_HEIGHT
     shifted = alt.Chart(points.assign(shift=shift))
-    tests = tests_layer(shifted, points, largest_group(points), colour, largest=24)
+    tests = tests_layer(shifted, points, largest_group(points), colour, largest=24, only_panel=True)
     tests.mark.yOffset = alt.ExprRef("datum.shift")
     ticks = board[["model", *percentiles]].melt("model", None, "level", "ratio").dropna()
     ticks["length"] = np.where(ticks["level"] == "median", _BOX_HEIGHT, 8)
@@ -114,7 +114,8 @@ def collins_bands(table: pd.DataFrame, *, row: str = "model") -> alt.LayerChart:
             columns=3,
             symbolType="square",
             offset=6,
-            symbolSize=90,
+            symbolSize=130,
+            symbolStrokeWidth=0.6,
             titlePadding=3,
             padding=0,
         ),
@@ -174,11 +175,11 @@ def measured_against_predicted(
     ends = {"x": x("predicted"), "y": y("measured"), "x2": alt.X2("to_x:Q"), "y2": alt.Y2("to_y:Q")}
     dashes = alt.ExprRef("datum.slope == 1 ? [1, 0] : [3, 3]")
     layers = [guides.mark_rule(color=GREY, strokeWidth=0.9, strokeDash=dashes).encode(**ends)]
-    if largest_group(points) <= 150:
+    if draws_ranges(points):
         ranges = tests.transform_filter("datum.high > datum.low").mark_rule(opacity=0.35)
         paint = alt.value(GREY) if "own" in points else by_model(colours)
         layers.append(ranges.encode(x=x("low"), x2=alt.X2("high:Q"), y=y("measured"), color=paint))
-    marks = tests_layer(tests, points, largest_group(points), by_model(colours))
+    marks = tests_layer(tests, points, largest_group(points), by_model(colours), only_panel=True)
     layers.append(marks.encode(x=x("predicted"), y=y("measured")))
     table = pd.concat([points, _guides(models, *scale.domain)], ignore_index=True)
     header = alt.Header(
@@ -199,6 +200,11 @@ def measured_against_predicted(
     )
 
 
+def draws_ranges(points: pd.DataFrame) -> bool:
+    """Return whether a scatter plot has bars for predicted ranges. Many would hide the tests."""
+    return largest_group(points) <= 150 and bool((points["high"] > points["low"]).any())
+
+
 def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
     """Choose a logarithmic scale if small and large specimens are mixed, else a linear one."""
     values = points[["measured", "predicted"]].to_numpy(float).ravel()
@@ -207,11 +213,17 @@ def _resistance_scale(points: pd.DataFrame) -> tuple[alt.Scale, alt.Axis]:
     top = 1.06 * float(values.max())
     if high / low <= _WIDEST_LINEAR_SPAN:
         return alt.Scale(domain=[0, top], nice=False, clamp=True), alt.Axis(tickCount=4, grid=True)
-    bottom = max(float(values.min()) / 1.06, top / 1e5)
+    bottom = float(values.min()) / 1.06
+    # A few predictions near zero would squeeze all the other tests into a corner.
+    own = points[points["own"]] if "own" in points else points[:0]
+    usual = min([np.percentile(values, 1, method="lower"), *own["measured"], *own["predicted"]])
+    edge = 10.0 ** np.floor(np.log10(max(usual, top / 1e5)))
+    labels = f"(datum.value == {edge} ? '≤' : '') + datum.label" if values.min() < edge else None
+    bottom = max(bottom, edge)
     steps = (1, 2, 5) if top / bottom < 30 else (1, 3) if top / bottom < 1000 else (1,)
     ticks = [m * 10.0**e for e in range(-6, 9) for m in steps if bottom <= m * 10.0**e <= top]
     scale = alt.Scale(type="log", domain=[bottom, top], nice=False, clamp=True)
-    return scale, alt.Axis(values=ticks, format=",~g", grid=True)
+    return scale, alt.Axis(values=ticks, format=",~g", grid=True, labelExpr=labels or alt.Undefined)
 
 
 def _guides(models: Sequence[str], low: float, high: float) -> pd.DataFrame:

@@ -110,10 +110,13 @@ def tests_layer(
     colour: alt.Color | str,
     *,
     largest: int = 42,
+    only_panel: bool = False,
 ) -> alt.Chart:
     """Draw the ``points`` as `dots` of one colour, or with a highlighted dataset on top.
 
     Highlighted tests are diamonds among grey dots, and hollow where they are extrapolated.
+    The legend lists both kinds, so that several charts can share it, unless this is the
+    ``only_panel``.
     """
     marks = dots(chart, crowd, largest=largest)
     if "own" not in points:
@@ -122,13 +125,21 @@ def tests_layer(
         )
         return coloured
     own = sorted(points["series"][points["own"]].unique())
-    # Both kinds are listed, so that the legends of several panels are one.
     name = own[0].removesuffix(_EXTRAPOLATED) if own else ""
-    names = [name, name + _EXTRAPOLATED, _OTHERS][0 if own else 2 :]
-    legend = alt.Legend(orient="bottom", title=None, offset=8, symbolOpacity=1, labelLimit=400)
+    names = [name, name + _EXTRAPOLATED, _OTHERS]
+    listed = [n for n in (0, 1) if own and (names[n] in own or not only_panel)] + [2]
+    legend = alt.Legend(
+        orient="bottom",
+        title=None,
+        offset=8,
+        symbolOpacity=1,
+        symbolSize=90,
+        symbolStrokeWidth=1,
+        labelLimit=400,
+    )
 
     def styled(*values: str) -> dict[str, Any]:
-        scale = alt.Scale(domain=names, range=list(values[-len(names) :]))
+        scale = alt.Scale(domain=[names[n] for n in listed], range=[values[n] for n in listed])
         return {"field": "series", "type": "nominal", "scale": scale, "legend": legend}
 
     dot = marks.mark

@@ -70,7 +70,7 @@ def ratio_scale(ratios: Iterable[float]) -> tuple[alt.Scale, alt.Axis]:
     high = float(np.clip(known.max() * 1.08 if len(known) else 1, 1.5, _RATIO_TICKS[-1]))
     ticks = [tick for tick in _RATIO_TICKS if low <= tick <= high]
     if high / low > 30:
-        ticks = [tick for tick in ticks if tick not in (0.3, 0.7, 1.5, 3)]
+        ticks = [tick for tick in ticks if tick not in (0.05, 0.3, 0.7, 1.5, 3)]
     scale = alt.Scale(type="log", domain=[low, high], clamp=True, nice=False)
     return scale, alt.Axis(values=ticks, format="~g", grid=True, labelOverlap=False)
 
