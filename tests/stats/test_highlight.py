@@ -164,7 +164,7 @@ def test_nsm_beams_meet_the_nsm_models_on_their_track(lab, cli):
     assert lab.report(highlight="lab").equals(mine.board)
     text = cli("--db", lab.db.url, "report", "--highlight=lab").out
     assert text.startswith("lab has 3 tests on the track NSM shear, beside 26 other tests.")
-    assert f"{mine.table()[PM][0]:.2f} e" in text and "Give frp_strength_mpa for made-up 3" in text
+    assert f"{mine.table()[PM][0]:.2f}*" in text and "Give frp_strength_mpa for made-up 3" in text
 
     text = cli("--db", lab.db.url, "report", "--kind=shear", "--dataset=lab").out
     assert "hidden" in text.splitlines()[0] and "--include-extrapolated" in text.split("\n\n")[0]
