@@ -189,7 +189,12 @@ class Answer:
         return f"{rivals}, and {outcome}." if rivals else f"{outcome[0].upper()}{outcome[1:]}."
 
     def _pair(self) -> str:
-        return head_to_head_sentence(self.head_to_head) if self.head_to_head else ""
+        if not (pair := self.head_to_head):
+            return ""
+        sentence, ids = head_to_head_sentence(pair), self._sample.scores.array("specimen_id")
+        # Someone who has added tests must not take these beams for the track's.
+        has_others = not np.isin(ids[self._sample.rows], pair.tests["specimen_id"]).all()
+        return f"{sentence[:-1]} from its publication." if has_others else sentence
 
     def _too_few(self) -> str:
         if not (few := self._findings.shortfall):
@@ -337,8 +342,7 @@ def head_to_head_sentence(pair: HeadToHead) -> str:
     first, second = pair.names.values()
     overall = pair.summary.iloc[0]
     return (
-        f"The {first} is closer than the {second} on {overall['closer']} of {overall['n']} beams "
-        "from its publication."
+        f"The {first} is closer than the {second} on {overall['closer']} of {overall['n']} beams."
     )
 
 

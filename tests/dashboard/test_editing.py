@@ -65,7 +65,7 @@ def test_a_saved_mapping_settles_the_columns(upload):
 
 def test_refused_rows_stop_the_import_until_the_user_leaves_them_out(upload, bundled):
     upload.upload("made-up.csv", as_file(made_up_beams(3, fc_mpa=[30, -5, 32])))
-    assert "row 3, column 'fc_mpa'" in upload.text
+    assert "row 3, column 'Concrete strength (MPa)'" in upload.text
     assert "Import and score" not in upload.buttons
     upload.press("Skip these rows")
     upload.press("Import and score")

@@ -162,6 +162,7 @@ def test_nsm_beams_meet_the_nsm_models_on_their_track(lab, cli):
         assert set(printed["model"][:8]) == set(models.index)
         assert printed.set_index("model").at[PM, "own_n"] == 3
     assert lab.report(highlight="lab").equals(mine.board)
+    assert "31 of 33 beams from its publication." in lab.track("nsm-shear").verdict
     text = cli("--db", lab.db.url, "report", "--highlight=lab").out
     assert text.startswith("lab has 3 tests on the track NSM shear, beside 26 other tests.")
     assert f"{mine.table()[PM][0]:.2f}*" in text and "Give frp_strength_mpa for made-up 3" in text
