@@ -26,6 +26,8 @@ from benchdb.fields import CATALOGUE, MEASURED, fields_of
 _RESULTS = (*MEASURED.values(), "total_shear_kn", "failure_mode", "crack_angle_deg")
 _RESULTS += ("measured", "predicted", "ratio")
 _LABELS = ("dataset", "study", "programme", "specimen", "citation", "source", "assumed", "note")
+NOT_INPUTS = (*_RESULTS, *_LABELS)
+"""What is known only after a test, and its names and remarks."""
 
 # Words in an extra column's name that suggest a result. A force applied beforehand is allowed.
 _OUTCOME = re.compile(

@@ -177,13 +177,11 @@ def ratios_in(model: Model, worksheet: Worksheet) -> pd.Series:
 
 def quick_models(registry: Registry, kind: str) -> list[Model]:
     """Return the models of a kind that can run at once: built in, not costly, and not trained."""
-    return [
-        model
-        for model in registry.models.values()
-        if model.kind == kind
-        and registry.is_built_in(model.id)
-        and not (model.costly or isinstance(model, Learner))
-    ]
+    return [m for m in registry.models.values() if m.kind == kind and _is_quick(registry, m)]
+
+
+def _is_quick(registry: Registry, model: Model) -> bool:
+    return registry.is_built_in(model.id) and not (model.costly or isinstance(model, Learner))
 
 
 def _sample_rows(size: int, most: int = MAX_SAMPLE_ROWS) -> np.ndarray:
@@ -192,8 +190,7 @@ def _sample_rows(size: int, most: int = MAX_SAMPLE_ROWS) -> np.ndarray:
 
 def _try_model(registry: Registry, model: Model, table: pd.DataFrame) -> Outcome:
     """Evaluate a model; only screen it if it may be slow, print, or need training."""
-    is_quick = any(model is each for each in quick_models(registry, model.kind))
-    return evaluate(model, table) if is_quick else screen(model, table)
+    return evaluate(model, table) if _is_quick(registry, model) else screen(model, table)
 
 
 def _count_scored(outcome: Outcome, scale: float) -> tuple[int, int, str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from benchdb.adapter.learner import Learner
+from benchdb.adapter.learner_features import NOT_INPUTS
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.fields import MEASURED, fields_of
 from benchdb.scoring.learning.training_set import load_split, trained
@@ -21,12 +22,6 @@ if TYPE_CHECKING:
     from benchdb.stats.selection.sample import Sample
 
 __all__ = ["Training", "Unmatched", "ready_to_predict"]
-
-# Names, remarks, and what is known only after a test. Total shear would give V_f away.
-_NOT_INPUTS = (
-    *("specimen", "study", "citation", "source", "assumed", "note"),
-    *("failure_mode", "crack_angle_deg", "total_shear_kn", *MEASURED.values()),
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +79,7 @@ def list_folds(
     if not with_inputs:
         return table
     given = sample.specimens.dropna(axis="columns", how="all")
-    inputs = [f.name for f in fields_of(kind) if f.name in given and f.name not in _NOT_INPUTS]
+    inputs = [f.name for f in fields_of(kind) if f.name in given and f.name not in NOT_INPUTS]
     return table.join(sample.specimens[[*inputs, MEASURED[kind]]])
 
 

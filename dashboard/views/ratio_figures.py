@@ -1,8 +1,7 @@
 """One figure of several models' ratios: their spread, their scatter plots, or their bands."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 
@@ -90,7 +89,6 @@ def paper_figure(
     sample = highlight.sample if highlight else view.sample
     # Not selected again: the tests in common would change with the models.
     named = replace(sample, selection=replace(sample.selection, models=models))
-    blank: dict[str, Any] = dict.fromkeys(field.name for field in fields(Options))
-    options = Options(**blank | {"highlight": highlight and highlight.dataset, "against": against})
-    subject = Subject(named, view.colours, options, highlight, published=pd.DataFrame())
+    options = Options(highlight=highlight.dataset if highlight else None, against=against)
+    subject = Subject(named, view.colours, options, highlight)
     return lambda: draw(name, subject)

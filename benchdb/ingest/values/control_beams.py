@@ -13,6 +13,7 @@ from benchdb.ingest.problems import Message, RowFlag, listed, quoted
 from benchdb.ingest.roles import ANSWER_IN_WORKSHEET, CONTROL, NO_CONTROL, SKIP
 from benchdb.ingest.values.conversions import Derived, Failure
 from benchdb.ingest.vocabulary.unit_parsing import rounded
+from benchdb.quality.curation.derived import named_control_message
 
 WHICH_CONTROL = "which-control"
 """The code of the problem that asks for a beam's control beam."""
@@ -161,7 +162,7 @@ def _why_not_derived(beam: Record, found: list[Record | None], controls: list[Re
 
 def _flags(row: int, beam: Record, control: Record) -> Iterator[RowFlag]:
     name, own, other = control["specimen"], beam["fc_mpa"], control["fc_mpa"]
-    message = f"Derived as the total shear less that of {name}, {control['total_shear_kn']:g} kN."
+    message = named_control_message(name, control["total_shear_kn"])
     original = f"{number_text(beam['total_shear_kn'])} kN"
     yield RowFlag(row, "from-control", "info", message, "frp_shear_kn", original)
     if _unlike(own, other):

@@ -21,6 +21,7 @@ from benchdb.ingest.values.conversions import Derived
 from benchdb.ingest.values.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, by_column
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 from benchdb.ingest.vocabulary.unit_parsing import rounded
+from benchdb.quality.curation.values import no_longer_assumed
 
 _CHANGES_SHOWN = 20
 
@@ -194,7 +195,6 @@ class MarkedCells:
         for name, marks in self._marks.items():
             for row, mark in marks.items():
                 stands = row in self.kept[name] and (row, name) not in blank
-                if mark.is_derived and not stands and isinstance(assumed[row], str):
-                    rest = (each.strip() for each in assumed[row].split(";"))
-                    assumed[row] = "; ".join(each for each in rest if each != name) or None
+                if mark.is_derived and not stands:
+                    assumed[row] = no_longer_assumed(assumed[row], [name])
         table["assumed"] = pd.array(assumed, dtype="str")

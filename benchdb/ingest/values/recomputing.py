@@ -16,7 +16,14 @@ from benchdb.ingest.problems import Message, RowFlag, quoted
 from benchdb.ingest.values.conversions import CUBE_FACTOR, evaluate, stand_in_text, steps
 from benchdb.ingest.values.formulas import CannotDerive, Formula, Row
 from benchdb.ingest.vocabulary.header_matching import vocabulary
-from benchdb.quality.curation.derived import NAMED_CONTROL, Flag, FlaggedTest, Formulas, Recomputed
+from benchdb.quality.curation.derived import (
+    NAMED_CONTROL,
+    Flag,
+    FlaggedTest,
+    Formulas,
+    Recomputed,
+    named_control_message,
+)
 from benchdb.quality.curation.reimport import apply_stored
 from benchdb.quality.curation.stored import identity
 from benchdb.quality.curation.values import Value, plain
@@ -189,8 +196,7 @@ class _Recomputation:
         """Return the flag of the value just computed, as an import would word it."""
         row = self.row
         if control:
-            shear = row["control_shear_kn"]
-            message = f"Derived as the total shear less that of {control}, {shear:g} kN."
+            message = named_control_message(control, row["control_shear_kn"])
             original = stand_in_text(self.fields[quantity], row["total_shear_kn"])
         else:
             original = stand_in_text(self.fields[quantity], row[quantity])

@@ -16,6 +16,11 @@ NAMED_CONTROL = re.compile(r"Derived as the total shear less that of (.*), (\S+)
 """The message of a ``from-control`` flag, with the control beam's name and total shear."""
 
 
+def named_control_message(control: str, shear: float) -> str:
+    """Write the message that `NAMED_CONTROL` reads back. ``shear`` is the control's, in kN."""
+    return f"Derived as the total shear less that of {control}, {shear:g} kN."
+
+
 class Flag(NamedTuple):
     """A flag that an import or a correction stores with a revision."""
 
