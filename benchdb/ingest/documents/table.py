@@ -76,6 +76,8 @@ class Table:
         number: The table's position in the document, from 1. The authors' name for it is `label`.
         document: The document's file name.
         checksum: The SHA-256 of the document.
+        doubt: Why the rows or columns may differ from what is printed, or None. A person must
+            check such a table before it is used.
 
     Example:
         >>> table = read_pasted("Beam\tV (kN)\nB1\t120").table(1)
@@ -92,6 +94,7 @@ class Table:
     number: int = 0
     document: str = ""
     checksum: str = ""
+    doubt: str | None = None
 
     @property
     def page(self) -> int | None:
