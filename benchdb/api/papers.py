@@ -12,7 +12,7 @@ from benchdb.ingest.documents.cells import is_value
 from benchdb.ingest.documents.citation import Citation, read_citation
 from benchdb.ingest.documents.limits import MAX_BYTES
 from benchdb.ingest.documents.reading import SUFFIXES, page_image, read_document, read_pasted
-from benchdb.ingest.documents.table import Document, Table
+from benchdb.ingest.documents.table import Document, Symbol, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,7 @@ __all__ = [
     "SUFFIXES",
     "Citation",
     "Document",
+    "Symbol",
     "Table",
     "list_tables",
     "page_image",
@@ -61,6 +62,8 @@ def list_tables(document: Document) -> pd.DataFrame:
 def write_tables(document: Document, folder: File) -> list[Path]:
     """Write each table's cells, as printed, to ``table-N.csv`` in a folder, and return the paths.
 
+    The picture of each doubtful symbol is written too, as ``symbol-ID.png``.
+
     Raises:
         BenchdbError: The folder holds a ``table-*.csv`` with other content. Such a file is never
             replaced, because it may be a table that was corrected by hand.
@@ -71,6 +74,8 @@ def write_tables(document: Document, folder: File) -> list[Path]:
     for path in sorted(Path(folder).glob("table-*.csv")):
         if path.read_bytes() != files.get(path):
             raise BenchdbError(f"{path} holds another table. Move it, or name another folder.")
+    symbols = (symbol for table in document.tables for symbol in table.symbols)
+    files |= {Path(folder, f"symbol-{symbol.id}.png"): symbol.picture for symbol in symbols}
     Path(folder).mkdir(parents=True, exist_ok=True)
     for path, content in files.items():
         write_atomically(path, content)

@@ -71,7 +71,7 @@ def ingest(
 ) -> None:
     """Add or update tests from a file."""
     from benchdb._util.progress import show_progress
-    from benchdb.ingest.problems import shell_word
+    from benchdb.ingest.problems import OPEN_SYMBOL, Message, shell_word
     from benchdb.ingest.refusal import Refused
     from benchdb.ingest.store.writing import Provenance
 
@@ -99,7 +99,9 @@ def ingest(
                 progress=progress,
             )
     except Refused as error:
-        if error.reading and error.reading.columns and not error.reading.origin:
+        if any(Message.of(problem.message).code == OPEN_SYMBOL for problem in error.problems):
+            say(f"To see the symbols: benchdb extract {shell_word(str(file))} --output DIR")
+        elif error.reading and error.reading.columns and not error.reading.origin:
             name = shell_word(str(_free_name(Path(file.name), "worksheet", ".xlsx")))
             say(f"To mend everything in one table, add --worksheet {name} to this command.")
         if error.reading and dry_run:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from benchdb.cli.common import repeated
+from benchdb.cli.common import pairs, repeated
 from benchdb.errors import UsageError
 
 if TYPE_CHECKING:
@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 Many = list[str] | None
 Text = str | None
+Symbols = Annotated[
+    Many, repeated("--symbol", "ID=TEXT", "What a PDF's doubtful symbol is, such as δ or delta.")
+]
 
 
 def option(flag: str, metavar: str, text: str) -> Any:
@@ -54,6 +57,7 @@ class HowToRead:
         list[int] | None,
         repeated("--table", "N", "A document's table, from `extract`. Several are joined."),
     ] = None
+    symbols: Symbols = None
     accept_doubtful: Annotated[
         bool, option("--accept-doubtful", "", "Read doubtful cells as they stand, and flag them.")
     ] = False
@@ -90,6 +94,7 @@ class HowToRead:
             values=_meanings(self.meanings),
             tables=tuple(self.tables or ()),
             accept_doubtful=self.accept_doubtful,
+            symbols=pairs(self.symbols, "--symbol"),
             specimens_in=self.specimens_in,
             **more,
         )

@@ -52,6 +52,8 @@ class ReadOptions:
         tables: The tables to read from a paper, by their order in it, counted from 1. Several are
             joined on the specimen's name, or on another column that they share.
         accept_doubtful: Whether doubtful cells are read as they are and flagged, and not refused.
+        symbols: Maps the id of a PDF's doubtful symbol to the character that it prints, or to its
+            name in HTML, such as "delta".
 
     Raises:
         UsageError: If an option has an impossible value.
@@ -84,6 +86,7 @@ class ReadOptions:
     specimens_in: str | None = None
     tables: tuple[int, ...] = ()
     accept_doubtful: bool = False
+    symbols: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -178,6 +181,7 @@ _SHAPES: dict[str, tuple[tuple[type, ...], tuple[type, ...], str]] = {
     "cube_factor": ((int, float), (), "a number"),
     "columns": _PAIRS,
     "units": _PAIRS,
+    "symbols": _PAIRS,
     "constants": ((dict,), (str, int, float), "a table of name = value lines"),
     "default_units": _SWITCH,
     "number_rows": _SWITCH,

@@ -15,6 +15,9 @@ _ROWS_SHOWN = 20
 REPEATED_SPECIMEN = "repeated-specimen"
 """The code of the problem that several rows name the same specimen."""
 
+OPEN_SYMBOL = "open-symbol"
+"""The code of the question about a PDF's doubtful symbol."""
+
 UNUSED_COLUMNS = "unused-columns"
 """The code of the notice that lists the columns which gave no value."""
 

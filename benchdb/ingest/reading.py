@@ -11,7 +11,7 @@ from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.stated_roles import origin_of
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Message, Problem, Unreadable
+from benchdb.ingest.problems import OPEN_SYMBOL, Message, Problem, Unreadable
 from benchdb.ingest.refusal import Refused
 from benchdb.ingest.result import Reading, assemble
 from benchdb.ingest.source_to_sheet import Source, name_of, open_source
@@ -94,7 +94,10 @@ def inspect_tests(
         row 2, column 'load_kn': -1 kN is impossible: it cannot be negative.
     """
     how = {"require_measured": require_measured, "predicted": predicted}
-    return parse(source, kind=kind, options=options, name=name, **how).reading
+    reading = parse(source, kind=kind, options=options, name=name, **how).reading
+    # The answers change headers and cells, so other problems wait until they are given.
+    symbols = [p for p in reading.problems if Message.of(p.message).code == OPEN_SYMBOL]
+    return replace(reading, problems=tuple(symbols)) if symbols else reading
 
 
 class Parsed(NamedTuple):

@@ -14,7 +14,12 @@ from benchdb.ingest.cells import Cells, cell_text, clean_name
 from benchdb.ingest.documents.reading import is_document, read_document
 from benchdb.ingest.documents.table import Table
 from benchdb.ingest.formats.detection import read_file
-from benchdb.ingest.formats.document_tables import place_of, read_printed
+from benchdb.ingest.formats.document_tables import (
+    place_of,
+    read_printed,
+    symbol_questions,
+    table_questions,
+)
 from benchdb.ingest.formats.grid import Grid
 from benchdb.ingest.formats.records import read_frame
 from benchdb.ingest.layout.header_detection import find_table, header_score
@@ -25,7 +30,7 @@ from benchdb.ingest.layout.side_blocks import set_blocks_apart
 from benchdb.ingest.layout.split_cells import split_columns, split_rows
 from benchdb.ingest.layout.stated_roles import with_stated_roles
 from benchdb.ingest.options import ReadOptions
-from benchdb.ingest.problems import Message, Unreadable
+from benchdb.ingest.problems import Message, Problem, Unreadable
 from benchdb.ingest.vocabulary.header_matching import Vocabulary
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Table | Sequence[Table]
@@ -47,9 +52,9 @@ def open_source(source: Source, options: ReadOptions, known: Vocabulary) -> tupl
     if isinstance(source, pd.DataFrame):
         grid = read_frame(source)
     elif not isinstance(source, str | os.PathLike):
-        return _joined(_as_tables(source), options, known)
+        return _printed(_as_tables(source), options, known)
     elif options.tables or (is_document(source) and Path(source).is_file()):
-        return _joined(_chosen(source, options.tables), options, known)
+        return _printed(_chosen(source, options), options, known)
     else:
         grid = read_file(source, options, header_score(known, options))
     sheet = _table(grid, options, known)
@@ -68,9 +73,9 @@ def _as_tables(source: object) -> Sequence[Table]:
     )
 
 
-def _chosen(path: str | os.PathLike[str], numbers: tuple[int, ...]) -> Sequence[Table]:
+def _chosen(path: str | os.PathLike[str], options: ReadOptions) -> Sequence[Table]:
     """Return the tables of a document that the user chose, or its only table."""
-    document = read_document(path)
+    document, numbers = read_document(path, symbols=options.symbols), options.tables
     if not numbers and len(document.tables) > 1:
         cause = f"this document has {count(len(document.tables), 'table')}."
         remedy = "`benchdb extract` lists them; choose with --table."
@@ -88,6 +93,27 @@ def _tests(sheet: Sheet, options: ReadOptions, known: Vocabulary, *, one_study: 
         set_blocks_apart(sheet, known, options)
     sheet = classify_rows(sheet, known, options, one_study=one_study)
     return split_columns(sheet, known, options)
+
+
+def _printed(
+    tables: Sequence[Table], options: ReadOptions, known: Vocabulary
+) -> tuple[Grid, Sheet]:
+    """Read a paper's tables, and add the questions about them as a whole."""
+    doubts, symbols = table_questions(tables), symbol_questions(tables)
+    questions = [*doubts, *symbols]
+    try:
+        grid, sheet = _joined(tables, options, known)
+    except Unreadable as error:
+        if not questions:
+            raise
+        causes = " ".join(question.cause for question in questions)
+        raise Unreadable(Message.of(error).prefixed(f"{causes} As it is read, ")) from None
+    if options.accept_doubtful:
+        sheet.doubts = [doubt.cause for doubt in doubts]
+        sheet.notices += [f"{symbol.cause} It is read so." for symbol in symbols]
+    else:
+        sheet.problems += map(Problem, questions)
+    return grid, sheet
 
 
 def _joined(tables: Sequence[Table], options: ReadOptions, known: Vocabulary) -> tuple[Grid, Sheet]:

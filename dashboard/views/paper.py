@@ -1,5 +1,6 @@
 """Tests out of a paper: pick its tables, show them as they are printed, and cite it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import streamlit as st
 
 from benchdb._util.plurals import count
 from benchdb.api import papers
+from benchdb.ingest.documents.superscripts import UNREADABLE
+from benchdb.ingest.formats.document_tables import table_questions
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.result import Reading
 
@@ -15,10 +18,29 @@ from .. import text
 
 _LONGEST_CAPTION = 110
 _MOST_DOUBTS_NAMED = 5
+_SYMBOL_WIDTH = 190
+
+Answers = tuple[tuple[str, str], ...]
+"""The id and the text of each symbol."""
 
 
-def pick(document: papers.Document, key: str) -> list[papers.Table]:
-    """Draw the choice of tables, and return them."""
+def pick(
+    document: papers.Document, key: str, read_again: Callable[[Answers], papers.Document]
+) -> list[papers.Table]:
+    """Draw the choice of tables and the questions about them, and return the tables.
+
+    ``read_again`` reads the document with the visitor's answers about its symbols.
+    """
+    numbers = _choose(document, key)
+    tables = list(map(document.table, numbers))
+    if any(table.symbols for table in tables):
+        if not (answers := _ask_symbols(tables, key)):
+            return []
+        tables = list(map(read_again(answers).table, numbers))
+    return _confirmed(tables, key)
+
+
+def _choose(document: papers.Document, key: str) -> list[int]:
     if not document.tables:
         text.notice(
             "\n".join([f"No table was found in {document.name}.", *document.notices]), "error"
@@ -27,8 +49,8 @@ def pick(document: papers.Document, key: str) -> list[papers.Table]:
     if document.notices:
         text.notice("\n".join(document.notices), "warning")
     if len(document.tables) == 1:
-        return _confirmed(list(document.tables), key)
-    numbers = st.multiselect(
+        return [1]
+    return st.multiselect(
         "Tables",
         [table.number for table in document.tables],
         format_func=lambda number: _described(document.table(number)),
@@ -36,22 +58,46 @@ def pick(document: papers.Document, key: str) -> list[papers.Table]:
         select_all=False,
         key=f"tables-{key}",
     )
-    return _confirmed(list(map(document.table, numbers)), key)
+
+
+def _ask_symbols(tables: list[papers.Table], key: str) -> Answers:
+    """Show each doubtful symbol once. Return the answers when they are all confirmed."""
+    symbols = {symbol.id: symbol for table in tables for symbol in table.symbols}
+    text.small(
+        "The fonts of this PDF do not say reliably which symbols they print. Type what each framed "
+        "symbol is, as the character or by its name, such as delta, pm or times."
+    )
+    answers = {}
+    with st.container(horizontal=True):
+        for symbol in symbols.values():
+            with st.container(width=_SYMBOL_WIDTH, gap="xsmall"):
+                st.image(symbol.picture, width="stretch", output_format="PNG")
+                answers[symbol.id] = st.text_input(
+                    f"Symbol on page {symbol.page}",
+                    symbol.reading.replace(UNREADABLE, ""),
+                    placeholder="Leave blank to drop it",
+                    key=f"symbol-{key}-{symbol.id}",
+                ).strip()
+    is_confirmed = st.checkbox("These symbols are right", key=f"symbols-{key}-{list(symbols)}")
+    return tuple(answers.items()) if is_confirmed else ()
 
 
 def _confirmed(tables: list[papers.Table], key: str) -> list[papers.Table]:
-    """Name the doubtful cells, and clear the doubts if the visitor has checked them all."""
+    """Name the doubtful tables and cells, and clear the doubts if the visitor has checked them."""
+    lines = [question.cause for question in table_questions(tables)]
     doubts = [
         f"{table.label}, row {row}, column {column}, “{cell.text}”: {cell.doubt}."
         for table in tables
-        for row, column, cell in table.doubts()
+        for row, column, cell in table.cell_doubts()
     ]
-    if not doubts:
+    if doubts:
+        lines += [f"{count(len(doubts), 'doubtful cell')}, to retype or to confirm:"]
+    if not lines:
         return tables
-    said = f"{count(len(doubts), 'doubtful cell')}, to retype or to confirm:"
-    text.notice("\n".join([said, *doubts[:_MOST_DOUBTS_NAMED]]), "warning")
+    text.notice("\n".join([*lines, *doubts[:_MOST_DOUBTS_NAMED]]), "warning")
     numbers = [table.number for table in tables]
-    if not st.checkbox("They agree with the page", key=f"confirmed-{key}-{numbers}"):
+    label = "The worksheet agrees with the page"
+    if not st.checkbox(label, key=f"confirmed-{key}-{numbers}"):
         return tables
     return [table.edited(table.rows(), confirmed=True) for table in tables]
 

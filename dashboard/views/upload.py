@@ -16,6 +16,7 @@ from benchdb.api import papers
 from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
 from benchdb.errors import UsageError
+from benchdb.ingest.formats.document_tables import table_questions
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.reading import Source, inspect_tests
 from benchdb.ingest.refusal import Refused
@@ -41,6 +42,7 @@ class _Upload:
     id: str
     name: str
     document: papers.Document | None = None
+    last_answered: tuple[paper.Answers, papers.Document] | None = None
     folder: TemporaryDirectory[str] = field(
         default_factory=partial(TemporaryDirectory, ignore_cleanup_errors=True)
     )
@@ -48,6 +50,13 @@ class _Upload:
     @property
     def path(self) -> Path:
         return Path(self.folder.name) / "upload"
+
+    def answered(self, answers: paper.Answers) -> papers.Document:
+        """Return the document as read with these symbols. The last reading is kept."""
+        if not self.last_answered or self.last_answered[0] != answers:
+            document = papers.read_document(self.path, self.name, symbols=dict(answers))
+            self.last_answered = answers, document
+        return self.last_answered[1]
 
 
 def show(store: Store, kind: str) -> None:
@@ -99,7 +108,7 @@ def _choose(round_: int) -> _Upload | None:
 
 
 def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object]) -> None:
-    tables = paper.pick(upload.document, upload.id) if upload.document else None
+    tables = paper.pick(upload.document, upload.id, upload.answered) if upload.document else None
     if tables == []:
         return
     source: Source = tables or upload.path
@@ -128,13 +137,15 @@ def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object
     with how:
         text.bullets(map(in_page_words, first.reading.notices))
     with questions:
-        if first.questions:
-            text.notice("\n".join(map(in_page_words, first.questions)), "warning")
+        # The doubts about a paper's tables already stand above, beside their check box.
+        if others := [q for q in first.questions if q not in table_questions(tables or ())]:
+            text.notice("\n".join(map(in_page_words, others)), "warning")
+    is_unchecked = any(table.doubt for table in tables or ()) and not options.accept_doubtful
     with grid:
         beside = partial(paper.show, tables, upload.path, key) if tables else None
         edited = worksheet.edit(store, first, key, beside)
     with ending:
-        _finish(store, first, edited, options.dataset, key, done)
+        _finish(store, first, edited, options.dataset, key, done, is_unchecked=is_unchecked)
 
 
 def _finish(
@@ -144,6 +155,8 @@ def _finish(
     dataset: str | None,
     key: str,
     done: Callable[[], object],
+    *,
+    is_unchecked: bool,
 ) -> None:
     """Draw what the import would do, and the button that starts it."""
     reading, own = edited.reading, "dataset" in edited.table
@@ -164,7 +177,7 @@ def _finish(
             dataset=name or None,
             name=reading.name,
         )
-        is_open = bool(first.open_columns or edited.open_rows or reading.problems)
+        is_open = is_unchecked or bool(first.open_columns or edited.open_rows or reading.problems)
         report = None
         with summary:
             if is_open:

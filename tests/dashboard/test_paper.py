@@ -8,5 +8,5 @@ def test_a_doubtful_row_holds_back_the_import_until_it_is_confirmed(visit, bundl
     page.set("text_area", "Or paste a table", PASTED)
     assert "its row has 3 cells where most have 4" in page.text
     assert page.widget("button", "Import and score").disabled
-    page.set("checkbox", "They agree with the page", True)
+    page.set("checkbox", "The worksheet agrees with the page", True)
     assert not page.widget("button", "Import and score").disabled

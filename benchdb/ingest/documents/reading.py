@@ -2,13 +2,15 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from html.entities import html5
 from importlib import import_module
 from pathlib import Path
 
 from benchdb.ingest.documents import limits
+from benchdb.ingest.documents.doubts import with_doubts
 from benchdb.ingest.documents.limits import DocumentError
 from benchdb.ingest.documents.table import Document, Region
 
@@ -25,6 +27,7 @@ _READERS = {
 """The reader for each suffix. It is imported on use, because its library may be missing."""
 _PLAIN_TEXT = (".txt", ".md")
 SUFFIXES = tuple(_READERS)
+_SHORT_NAMES = ("mu", "nu", "pi", "xi", "Pi", "Xi", "pm", "le", "ge", "ne")
 _LIBRARIES = {"pypdfium2", "PIL", "lxml", "pylatexenc"}
 
 Source = str | os.PathLike[str] | bytes
@@ -35,13 +38,17 @@ def is_document(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() in _READERS
 
 
-def read_document(source: Source, name: str | None = None) -> Document:
+def read_document(
+    source: Source, name: str | None = None, *, symbols: Mapping[str, str] | None = None
+) -> Document:
     """Extract the tables from a PDF, Word, HTML, XML, LaTeX or plain-text document.
 
     Args:
         source: A path, or the file's bytes.
         name: The file name, whose suffix gives the format. It defaults to the path's name. Bytes
             need a name, unless they are a PDF.
+        symbols: What each of a PDF's `Table.symbols` prints, by its id: the character, or its name
+            in HTML, such as "delta", "pm" or "times".
 
     Returns:
         A `Document` with the tables, numbered from 1, and notices about what could not be read.
@@ -61,10 +68,11 @@ def read_document(source: Source, name: str | None = None) -> Document:
         module, _, function = _reader(name, content).partition(".")
         if module not in ("pdf", "word_tables"):
             limits.check_size(len(content), limits.MAX_MARKUP_BYTES)
-        found, notices = getattr(import_module(f"{__package__}.{module}"), function)(content)
+        read = getattr(import_module(f"{__package__}.{module}"), function)
+        found, notices = read(content, _characters(symbols)) if module == "pdf" else read(content)
     checksum = hashlib.sha256(content).hexdigest()
     tables = tuple(
-        replace(table, number=number, document=name, checksum=checksum)
+        replace(with_doubts(table), number=number, document=name, checksum=checksum)
         for number, table in enumerate(found, 1)
     )
     return Document(name, checksum, tables, tuple(notices))
@@ -114,6 +122,14 @@ def page_image(source: Source, region: Region, *, whole: bool = True) -> bytes:
             _content(source), region, whole
         )
     return image
+
+
+def _characters(symbols: Mapping[str, str] | None) -> dict[str, str]:
+    """Return the answers for symbols, with names replaced by characters. fi is a ligature."""
+    return {
+        symbol: html5.get(f"{text};", text) if text[2:] or text in _SHORT_NAMES else text
+        for symbol, text in (symbols or {}).items()
+    }
 
 
 def _content(source: Source) -> bytes:

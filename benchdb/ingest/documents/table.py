@@ -1,12 +1,14 @@
-"""The result types of every document reader: `Document`, `Table`, `Cell` and `Region`."""
+"""The result types of every document reader: `Document`, `Table` and their parts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from benchdb.ingest.documents.captions import label_of
 from benchdb.ingest.documents.limits import DocumentError
-from benchdb.ingest.documents.superscripts import split_marks
+from benchdb.ingest.documents.superscripts import UNREADABLE, split_marks
+
+SYMBOL_DOUBT = "it holds a symbol whose font cannot be trusted"
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +65,23 @@ class Region(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Symbol:
+    """A glyph of a PDF whose font cannot be trusted to say which character it is.
+
+    Attributes:
+        id: Its name in this document, for the ``symbols`` of `read_document` and `ReadOptions`.
+        reading: The character that its shape is most like, or U+FFFD. The cells show this one.
+        page: The page of its picture, from 1.
+        picture: A PNG image of the glyph, framed among its neighbours.
+    """
+
+    id: str
+    reading: str
+    page: int
+    picture: bytes = field(repr=False)
+
+
+@dataclass(frozen=True)
 class Table:
     r"""A rectangular grid of cells, with its caption and its place in a document.
 
@@ -78,6 +97,7 @@ class Table:
         checksum: The SHA-256 of the document.
         doubt: Why the rows or columns may differ from what is printed, or None. A person must
             check such a table before it is used.
+        symbols: The glyphs in its cells that a person must confirm, each once.
 
     Example:
         >>> table = read_pasted("Beam\tV (kN)\nB1\t120").table(1)
@@ -95,6 +115,7 @@ class Table:
     document: str = ""
     checksum: str = ""
     doubt: str | None = None
+    symbols: tuple[Symbol, ...] = ()
 
     @property
     def page(self) -> int | None:
@@ -116,13 +137,28 @@ class Table:
         return [[cell.text for cell in row] for row in self.cells]
 
     def doubts(self) -> list[tuple[int, int, Cell]]:
-        """Return (row, column, cell) for each doubtful cell. Rows and columns count from 1."""
+        """Return (row, column, cell) for each doubtful cell. Rows and columns count from 1.
+
+        If the whole table is in doubt, so is each cell that has text.
+        """
         return [
-            (row, column, cell)
+            (row, column, replace(cell, doubt=cell.doubt or self.doubt))
             for row, cells in enumerate(self.cells, 1)
             for column, cell in enumerate(cells, 1)
-            if cell.doubt
+            if cell.doubt or (self.doubt and cell.text)
         ]
+
+    def cell_doubts(self) -> list[tuple[int, int, Cell]]:
+        """Return the `doubts` that neither ``doubt`` nor ``symbols`` accounts for."""
+        told = (self.doubt, SYMBOL_DOUBT if self.symbols else None)
+        return [found for found in self.doubts() if found[2].doubt not in told]
+
+    def question_on(self, symbol: Symbol) -> str:
+        """Return the question about one of ``symbols``, with a cell that holds it."""
+        texts = (cell.text for _, _, cell in self.doubts() if cell.doubt == SYMBOL_DOUBT)
+        example = next((f", as in {text!r}" for text in texts if symbol.reading in text), "")
+        guess = "is unreadable" if symbol.reading == UNREADABLE else f"looks like {symbol.reading}"
+        return f"A doubtful symbol on page {symbol.page} {guess}{example}."
 
     def unmerged(self) -> "Table":
         """Return a copy with vertically merged body cells repeated in each row, for editing."""
@@ -138,7 +174,7 @@ class Table:
 
         Args:
             rows: The text of every cell, in the same shape as `rows` returns.
-            confirmed: Also clear the doubts of unchanged cells, because a person has checked them.
+            confirmed: Also clear all other doubts, because a person has checked the whole table.
 
         Raises:
             DocumentError: The number of rows or columns differs.
@@ -165,7 +201,8 @@ class Table:
             tuple(retyped(number, column, cell) for column, cell in enumerate(row))
             for number, row in enumerate(self.cells)
         )
-        return replace(self, cells=cells)
+        symbols = self.symbols if any(cell.doubt for row in cells for cell in row) else ()
+        return replace(self, cells=cells, doubt=None if confirmed else self.doubt, symbols=symbols)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """Convert a table extracted from a paper to a `Grid`."""
 
 import re
+from collections.abc import Sequence
 
 from benchdb.ingest.cells import CellFormat, FormattedCell
+from benchdb.ingest.documents.superscripts import UNREADABLE
 from benchdb.ingest.documents.table import Table
 from benchdb.ingest.formats.grid import Grid, Span, build_grid
+from benchdb.ingest.problems import OPEN_SYMBOL, Message, shell_word
 
 # Only a bullet before a word is removed: a bullet alone may mean yes.
 _BULLET = re.compile(r"^[•▪●◦] *(?=\w)")
@@ -36,6 +39,25 @@ def read_printed(table: Table) -> Grid:
     if table.header_rows:
         grid.header_rows = int((grid.row_numbers <= table.header_rows).sum())
     return grid
+
+
+def table_questions(tables: Sequence[Table]) -> list[Message]:
+    """Return a question for each table that is doubtful as a whole."""
+    remedy = "Mend it in a worksheet, or read it as it stands with --accept-doubtful."
+    causes = (f"{table.label} is doubtful: {table.doubt}." for table in tables if table.doubt)
+    return [Message(cause[0].upper() + cause[1:], remedy, "accept_doubtful") for cause in causes]
+
+
+def symbol_questions(tables: Sequence[Table]) -> list[Message]:
+    """Return one question for each doubtful symbol, however many cells and tables hold it."""
+    questions: dict[str, Message] = {}
+    for table in tables:
+        for symbol in table.symbols:
+            answer = "TEXT" if symbol.reading == UNREADABLE else symbol.reading
+            remedy = f"Say what it is with --symbol {shell_word(f'{symbol.id}={answer}')}."
+            question = Message(table.question_on(symbol), remedy, "symbols", code=OPEN_SYMBOL)
+            questions.setdefault(symbol.id, question)
+    return list(questions.values())
 
 
 def place_of(table: Table, row: int | None) -> str:

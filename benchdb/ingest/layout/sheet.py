@@ -28,6 +28,7 @@ class Sheet:
         guesses: By position counted from 1, a sentence on a column that the layout has added.
         shared: The positions of the columns that a table of series or materials gave.
         unread: By position counted from 1, why a column is left out unless an option maps it.
+        doubts: Why a paper's table may be misread, if the user has accepted it all the same.
     """
 
     headers: list[Header]
@@ -45,6 +46,7 @@ class Sheet:
     notes: dict[int, RowNote] = field(default_factory=dict)
     guesses: dict[int, str] = field(default_factory=dict)
     shared: set[int] = field(default_factory=set)
+    doubts: list[str] = field(default_factory=list)
 
     @property
     def is_export(self) -> bool:

@@ -17,6 +17,7 @@ from benchdb.ingest.cells import (
     is_numeric,
 )
 from benchdb.ingest.columns.column import Column
+from benchdb.ingest.documents.table import SYMBOL_DOUBT
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.problems import RowFlag, listed, quoted
 from benchdb.ingest.values.cell_messages import Findings
@@ -147,6 +148,14 @@ def report_formatting(sheet: Sheet, columns: list[Column], findings: Findings) -
     ]:
         findings.matcher.notices.append(f"Hidden, and read like any other: {listed(titles)}.")
 
+    for doubt in sheet.doubts:
+        findings.flags += [
+            RowFlag(n, "doubtful-cell", "suspect", doubt) for n in range(len(numbers))
+        ]
+        findings.matcher.notices.append(
+            f"{doubt} It is read as it stands, and its rows are flagged."
+        )
+
     formatted = [column for column in columns if column.cells.formats]
     struck = {column: column.cells.rows_of(_codes(column, "struck")) for column in formatted}
     withdrawn = _struck_rows(struck, columns, findings)
@@ -170,11 +179,12 @@ def report_formatting(sheet: Sheet, columns: list[Column], findings: Findings) -
 
 
 def _report_doubts(column: Column, findings: Findings) -> None:
-    texts = column.cells.values
-    doubts = {
-        code: f"{quoted(cell_text(texts[code]))} is doubtful: {cell_format.doubt.rstrip('.')}."
-        for code, cell_format in _codes(column, "doubt").items()
-    }
+    doubts = {}
+    for code, cell_format in _codes(column, "doubt").items():
+        # Without the cell's text, all the cells that hold a symbol share one message.
+        text = quoted(cell_text(column.cells.values[code]))
+        subject = "The cell" if cell_format.doubt == SYMBOL_DOUBT else text
+        doubts[code] = f"{subject} is doubtful: {cell_format.doubt.rstrip('.')}."
     if column.field:
         findings.doubt(column, doubts)
     else:

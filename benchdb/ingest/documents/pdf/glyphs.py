@@ -1,13 +1,13 @@
 """Read a page's characters from PDFium, and join them into text fragments.
 
 A fragment is a sequence of adjacent characters with one style and one baseline. Hidden text is
-dropped. Text from optical character recognition (OCR), clipped text and text in an unreliable font
-is marked as doubtful.
+dropped. Text from optical character recognition (OCR), clipped text and text with a glyph that
+`fonts` cannot be sure of is marked as doubtful.
 """
 
 import ctypes
 import math
-import re
+import sys
 import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -18,43 +18,26 @@ from pypdfium2 import raw
 
 from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.pdf.drawings import Graphics, is_white
+from benchdb.ingest.documents.pdf.fonts import MATH_LETTERS, Font, Glyph, GlyphReader
 from benchdb.ingest.documents.pdf.geometry import Box, Text, make_text
-from benchdb.ingest.documents.superscripts import UNREADABLE, from_symbol_font
+from benchdb.ingest.documents.pdf.numbered_glyphs import FEWEST_GLYPHS
+from benchdb.ingest.documents.table import SYMBOL_DOUBT, Symbol
 
 OCR_DOUBT = "it was recognised by a program from a scan"
-_MISNAMED_DOUBT = "its font gives symbols the names of other characters"
-_SYMBOL_FONT = re.compile(r"MathematicalPi|MathPi|AdvP4C4E74|AdvBMa|AdvPi|Wingdings|Webdings")
 _LINE_END_HYPHENS = (0x02, 0xAD, 0xFFFE)
-_LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
+_NO_CHARACTER = (0, 0xFFFD)
+_PRIVATE_CODES = range(0xF0000, 0xFFFFE)
 
 
-@dataclass
-class _Font:
-    """A font's character codes on one page, checked against the shapes that they draw.
-
-    Attributes:
-        characters: The text for each code seen so far.
-        misnamed: The number of codes whose shape does not fit the character that the file states.
-        sizes: The corrected font size for each stated size, in points.
-    """
-
-    name: str
-    characters: dict[int, str] = field(default_factory=dict)
-    misnamed: int = 0
-    sizes: dict[float, float] = field(default_factory=dict)
-
-    def is_suspect(self) -> bool:
-        """Return whether over a quarter of the codes are misnamed, or it is a known symbol font."""
-        return (
-            self.misnamed > len(self.characters) / 4 or _SYMBOL_FONT.search(self.name) is not None
-        )
+class UnnamedGlyphs(Exception):
+    """A font states no character, or a false one, for many of its glyphs."""
 
 
 @dataclass
 class _Style:
     """The properties that all characters of one PDF text object share."""
 
-    font: _Font
+    font: Font
     size: float
     turns: int | None
     """The clockwise quarter turns that make it upright; None if slanted, as in a watermark."""
@@ -63,13 +46,20 @@ class _Style:
     clip_box: Box | None = field(compare=False)
 
 
-def read_fragments(text_page: Any, graphics: Graphics) -> dict[int, list[Text]]:
-    """Return the visible fragments, keyed by the quarter turns that make them upright.
+def read_fragments(
+    text_page: Any, graphics: Graphics, glyphs: GlyphReader, *, stop_at_unnamed: bool
+) -> tuple[dict[int, list[Text]], list[tuple[Symbol, Box]]]:
+    """Read a page's visible text.
 
     Invisible text over a picture is kept as doubtful, because it is the OCR layer of a scan.
 
+    Returns:
+        The fragments, keyed by the quarter turns that make them upright; and each use of a symbol
+        that a person must confirm, with its box on the unrotated page.
+
     Raises:
         PageTooFull: The page has more than `limits.MAX_PAGE_CHARACTERS` characters.
+        UnnamedGlyphs: If ``stop_at_unnamed``, and `numbered_glyphs` may be able to repair a font.
     """
     count = raw.FPDFText_CountChars(text_page)
     if count > limits.MAX_PAGE_CHARACTERS:
@@ -78,6 +68,7 @@ def read_fragments(text_page: Any, graphics: Graphics) -> dict[int, list[Text]]:
     for index in range(count):
         reader.read(index)
     fragments: dict[int, list[Text]] = defaultdict(list)
+    printed: dict[Font, list[tuple[Text, Box]]] = defaultdict(list)
     for fragment, style in reader.fragments:
         box = fragment.rotated(-(style.turns or 0))
         is_clipped = style.clip_box is not None and not style.clip_box.touches(box)
@@ -85,12 +76,24 @@ def read_fragments(text_page: Any, graphics: Graphics) -> dict[int, list[Text]]:
             fragment.doubt = OCR_DOUBT
         elif style.invisible or is_clipped or (style.white and not graphics.is_dark(box)):
             continue
-        elif style.clip_box and _is_cut_off(fragment, style.clip_box.rotated(style.turns or 0)):
-            fragment.doubt = "part of it is cut off on the page"
-        elif style.font.is_suspect():
-            fragment.doubt = _MISNAMED_DOUBT
+        else:
+            printed[style.font].append((fragment, box))
+            if style.clip_box and _is_cut_off(fragment, style.clip_box.rotated(style.turns or 0)):
+                fragment.doubt = "part of it is cut off on the page"
         fragments[style.turns or 0].append(fragment)
-    return fragments
+    symbols = []
+    for font, placed in printed.items():
+        glyphs.read(font, [fragment.text for fragment, _ in placed])
+        unnamed = sum(not glyph.is_named for glyph in font.glyphs.values() if glyph)
+        if stop_at_unnamed and max(unnamed, len(font.symbols)) >= FEWEST_GLYPHS:
+            raise UnnamedGlyphs
+        for fragment, box in placed:
+            for code in map(ord, fragment.text) if font.symbols else ():
+                if code in font.symbols:
+                    symbols.append((font.symbols[code], box))
+                    fragment.doubt = fragment.doubt or SYMBOL_DOUBT
+            fragment.text = fragment.text.translate(font.characters)
+    return fragments, symbols
 
 
 def _is_cut_off(fragment: Text, clip_box: Box) -> bool:
@@ -99,15 +102,15 @@ def _is_cut_off(fragment: Text, clip_box: Box) -> bool:
 
 
 class _Reader:
-    """Collects the characters of one page into fragments."""
+    """Collects the characters of one page into fragments, whose text is the codes as stated."""
 
     def __init__(self, text_page: Any, clip_boxes: dict[int, Box]) -> None:
         self._clip_boxes = clip_boxes
         self.fragments: list[tuple[Text, _Style]] = []
         self._page = text_page
         self._styles: dict[int, _Style] = {}
-        self._fonts: dict[int, _Font] = {}
-        self._open = False
+        self._fonts: dict[int, Font] = {}
+        self._open, self._origin = False, (math.nan, math.nan)
         self._rect, self._x, self._y = raw.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
 
     def read(self, index: int) -> None:
@@ -117,8 +120,16 @@ class _Reader:
         A space ends the fragment.
         """
         code = raw.FPDFText_GetUnicode(self._page, index)
+        if 0xD800 <= code < 0xE000:
+            # PDFium gives a character beyond 16 bits as a surrogate pair.
+            low = raw.FPDFText_GetUnicode(self._page, index + 1)
+            if code >= 0xDC00 and raw.FPDFText_GetUnicode(self._page, index - 1) >> 10 == 0x36:
+                return
+            if 0xDC00 <= low < 0xE000:
+                code = 0x10000 + ((code - 0xD800) << 10) + low - 0xDC00
         owner = raw.FPDFText_GetTextObject(self._page, index)
-        if not owner or code in (0x20, 0xA0) or raw.FPDFText_IsGenerated(self._page, index):
+        is_space = code in (0x20, 0xA0) and not raw.FPDFText_HasUnicodeMapError(self._page, index)
+        if not owner or is_space or raw.FPDFText_IsGenerated(self._page, index):
             self._open = False
             return
         key = ctypes.addressof(owner.contents)
@@ -126,24 +137,27 @@ class _Reader:
         if style.turns is None:
             return
         left, right, baseline = self._place(index, style.turns)
-        character = style.font.characters.get(code)
-        if character is None:
-            character = style.font.characters[code] = self._character(code, index, style, baseline)
-        if not character:
+        if code not in style.font.glyphs:
+            code = self._note_glyph(code, index, style, baseline)
+        if not style.font.glyphs[code]:
             self._open = False
             return
+        # The letters of a ligature all have its position.
+        in_ligature, self._origin = (left, baseline) == self._origin, (left, baseline)
+        if in_ligature and code in MATH_LETTERS and self._open:
+            return  # Word states each letter of a formula twice.
         if self._open:
             fragment, last = self.fragments[-1]
             alike = last is style or (last == style and not style.clip_box)
-            adjoins = (
+            adjoins = in_ligature or (
                 -0.9 * fragment.size < left - fragment.right < 0.12 * fragment.size
                 and left >= fragment.left
             )
             if alike and adjoins and abs(baseline - fragment.baseline) < 0.05 * fragment.size:
-                fragment.text += character
+                fragment.text += chr(code)
                 fragment.right = max(fragment.right, right)
                 return
-        self.fragments.append((make_text(character, left, right, baseline, style.size), style))
+        self.fragments.append((make_text(chr(code), left, right, baseline, style.size), style))
         self._open = True
 
     def _place(self, index: int, turns: int) -> tuple[float, float, float]:
@@ -168,7 +182,7 @@ class _Reader:
         if key not in self._fonts:
             name = ctypes.create_string_buffer(256)
             raw.FPDFFont_GetBaseFontName(handle, name, len(name))
-            self._fonts[key] = _Font(name.value.decode("latin-1"))
+            self._fonts[key] = Font(name.value.decode("latin-1"))
         mode = raw.FPDFTextObj_GetTextRenderMode(owner)
         size = abs(nominal) * scale
         return _Style(
@@ -180,7 +194,7 @@ class _Reader:
             self._clip_boxes.get(ctypes.addressof(owner.contents)),
         )
 
-    def _true_size(self, font: _Font, stated: float, index: int) -> float:
+    def _true_size(self, font: Font, stated: float, index: int) -> float:
         """Return the font size in points, corrected if the stated size is implausible.
 
         Bitmap fonts, which have no name, may state any size. For these, and for sizes up to 1.5
@@ -203,39 +217,28 @@ class _Reader:
         raw.FPDFText_GetCharBox(self._page, index, left, right, bottom, top)
         return Box(left.value, -top.value, right.value, -bottom.value)
 
-    def _character(self, code: int, index: int, style: _Style, baseline: float) -> str:
-        """Return the text for a code: "" if it draws nothing, U+FFFD if it is unidentifiable."""
-        if code in _LINE_END_HYPHENS and (code != 2 or raw.FPDFText_IsHyphen(self._page, index)):
-            return "-"
-        outline = self._outline(index).rotated(style.turns or 0)
-        character = chr(code) if code <= 0x10FFFF else UNREADABLE
-        category = unicodedata.category(character)
-        is_blank = min(outline.width, outline.height) < 0.01 * style.size
-        if category[0] == "Z" or category == "Cf" or (is_blank and not character.isalnum()):
-            return ""
-        if 0xF000 <= code <= 0xF0FF and "Symbol" in style.font.name:
-            return from_symbol_font(code)
-        low, high = (baseline - outline.bottom) / style.size, (baseline - outline.top) / style.size
-        if not is_blank and _is_misshapen(character, low, high):
-            style.font.misnamed += 1
-        elif category[0] != "C":
-            return _LIGATURES.get(code, character)
-        # A flat bar at mid-height is a dash or a minus sign, whatever its code. Its length in ems
-        # decides which.
-        length = outline.width / style.size
-        if 0.12 < low < high < min(0.45, low + 0.11) and length > 0.4:
-            return "–" if length < 0.53 else "−" if length < 0.8 else "—"
-        return UNREADABLE
-
-
-def _is_misshapen(character: str, low: float, high: float) -> bool:
-    """Return whether a shape from ``low`` to ``high`` cannot be this character.
-
-    Both heights are in ems above the baseline. Publishers' symbol fonts draw − for the code of 2, ′
-    for 9 and [ for w, and the file states only the code.
-    """
-    if character in "acemnorsuvwxz":
-        return low > 0.12 or high - low > 0.8
-    if character.isascii() and character.isalnum():
-        return low > 0.12 or high - low < 0.3
-    return character in "¼þðÞ" and (low > 0.08 or (character != "þ" and low < -0.12) or high < 0.6)
+    def _note_glyph(self, code: int, index: int, style: _Style, baseline: float) -> int:
+        """Add a glyph to its font, and return the code under which it is kept there."""
+        outline, turns, size = self._outline(index), style.turns or 0, style.size or 1
+        upright = outline.rotated(turns)
+        low, high = (baseline - upright.bottom) / size, (baseline - upright.top) / size
+        extent = upright.width / size, low, high
+        is_named = not raw.FPDFText_HasUnicodeMapError(self._page, index)
+        if code in _LINE_END_HYPHENS and (
+            raw.FPDFText_IsHyphen(self._page, index) or (code != 2 and is_named)
+        ):
+            code, is_named = ord("-"), True
+        elif code in (*_NO_CHARACTER, *_LINE_END_HYPHENS) or code > sys.maxunicode:
+            # Different glyphs may share such a code, so their sizes tell them apart.
+            sizes = tuple(round(length, 2) for length in extent)
+            code = _PRIVATE_CODES[hash(sizes) % len(_PRIVATE_CODES)]
+        category = unicodedata.category(chr(code))
+        is_blank = min(outline.width, outline.height) < 0.01 * size and not chr(code).isalnum()
+        is_blank = is_blank or (is_named and (category[0] == "Z" or category == "Cf"))
+        beside = (self._outline(index + step) for step in (-1, 1))
+        in_ligature = any(
+            (other.left, other.top) == (outline.left, outline.top) for other in beside
+        )
+        glyph = Glyph(code, outline, extent, size, turns, style.white, is_named, in_ligature)
+        style.font.glyphs.setdefault(code, None if is_blank else glyph)
+        return code

@@ -11,10 +11,11 @@ import pypdfium2 as pdfium
 from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.limits import DocumentError
 from benchdb.ingest.documents.pdf.drawings import horizontal_rules, read_graphics, vertical_rules
+from benchdb.ingest.documents.pdf.fonts import GlyphReader
 from benchdb.ingest.documents.pdf.geometry import Box, Page, Text
 from benchdb.ingest.documents.pdf.glyphs import OCR_DOUBT, read_fragments
 from benchdb.ingest.documents.pdf.words import is_typed_rule, phrases_of
-from benchdb.ingest.documents.table import Region
+from benchdb.ingest.documents.table import Region, Symbol
 
 _PDFIUM_LOCK = threading.RLock()
 """PDFium is not thread-safe, and the dashboard uses one thread for each visitor."""
@@ -47,19 +48,24 @@ def open_pdf(content: bytes) -> Iterator[Any]:
         ) from None
 
 
-def read_page(document: Any, number: int) -> tuple[list[Page], bool]:
+def read_page(
+    document: Any, number: int, glyphs: GlyphReader, *, stop_at_unnamed: bool
+) -> tuple[list[Page], bool, list[tuple[Symbol, Region]]]:
     """Read the page with this number, counted from 1.
 
     Returns:
         A `Page` for each writing direction with at least `_FEWEST_PHRASES` phrases, the most used
-        direction first; and whether the page is a scan.
+        direction first; whether the page is a scan; and each use of a symbol, with its place.
 
     Raises:
         PageTooFull: The page has too many characters or phrases.
     """
     with closing(document[number - 1]) as page, closing(page.get_textpage()) as text:
         graphics = read_graphics(page.raw)
-        fragments = read_fragments(text.raw, graphics)
+        glyphs.turn_to(page, number)
+        fragments, symbols = read_fragments(
+            text.raw, graphics, glyphs, stop_at_unnamed=stop_at_unnamed
+        )
         page_box = _page_box(page)
     views = []
     for turns, found in sorted(fragments.items(), key=lambda item: -len(item[1])):
@@ -93,7 +99,10 @@ def read_page(document: Any, number: int) -> tuple[list[Page], bool]:
         printed < _SCAN_CHARACTERS
         and pictured > _SCAN_PICTURE_SHARE * page_box.width * page_box.height
     )
-    return [view for view in views if len(view.phrases) >= _FEWEST_PHRASES], is_scan
+    views = [view for view in views if len(view.phrases) >= _FEWEST_PHRASES]
+    # A symbol is placed in every view, because a table may have a heading written sideways.
+    places = [(symbol, _region(box, view)) for view in views for symbol, box in symbols]
+    return views, is_scan, places
 
 
 def image(content: bytes, region: Region, whole: bool) -> bytes:
@@ -113,6 +122,12 @@ def image(content: bytes, region: Region, whole: bool) -> bytes:
         )
     picture.save(png := io.BytesIO(), "PNG")
     return png.getvalue()
+
+
+def _region(box: Box, view: Page) -> Region:
+    box, left, top = box.rotated(view.turns), view.box.left, view.box.top
+    edges = box.left - left, box.top - top, box.right - left, box.bottom - top
+    return Region(view.number, *edges, view.turns)
 
 
 def _page_box(page: Any) -> Box:
