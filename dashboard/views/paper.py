@@ -68,7 +68,7 @@ def _ask_symbols(tables: list[papers.Table], key: str) -> Answers:
         "symbol is, as the character or by its name, such as delta, pm or times."
     )
     answers = {}
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         for symbol in symbols.values():
             with st.container(width=_SYMBOL_WIDTH, gap="xsmall"):
                 st.image(symbol.picture, width="stretch", output_format="PNG")

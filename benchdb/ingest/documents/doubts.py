@@ -11,6 +11,7 @@ from benchdb.ingest.documents.table import SYMBOL_DOUBT, Cell, Table
 _NUMBER_OR_RANGE = re.compile(r"[-−+]?(?:\d[\d.,–-]*)?\d%?")
 _MANY_NUMBERS = 3
 _MOST_SYMBOLS = 12
+_GARBAGE = "the file does not say which characters it prints, so the text may be garbage"
 _GARBAGE_SHARE = 0.5
 
 
@@ -19,8 +20,7 @@ def with_doubts(table: Table) -> Table:
     if _is_garbage(table):
         # One message replaces those on each symbol and cell.
         cells = tuple(tuple(replace(cell, doubt=None) for cell in row) for row in table.cells)
-        doubt = "the file does not say which characters it prints, so the text may be garbage"
-        return replace(table, cells=cells, symbols=(), doubt=doubt)
+        return replace(table, cells=cells, symbols=(), doubt=_GARBAGE)
     doubt = table.doubt or _caption_inside(table)
     # Other formats state their cells, so an odd cell there is as printed.
     if table.regions:

@@ -88,6 +88,7 @@ class GlyphReader:
     def __init__(self, content: bytes, answers: Mapping[str, str]) -> None:
         self._checksum, self._answers = hashlib.sha256(content).digest(), answers
         self._text_fonts: set[str] = set()
+        self._untrusted_fonts: set[str] = set()
         self._distances: dict[tuple[object, ...], dict[str, float]] = {}
         self._page: Any = None
         self._number = self._compared = 0
@@ -103,24 +104,28 @@ class GlyphReader:
         if spells := is_sound and (font.name in self._text_fonts or _spells_words(texts)):
             self._text_fonts |= {font.name} - {""}
         is_known = is_sound and _TEXT_FAMILY.match(font.name) is not None
-        checked, misfits = [], set()
+        compared = []
         for glyph in glyphs:
             stated = font.characters[glyph.code] = _stated(glyph, font)
-            is_text = spells or (is_known and glyph.is_named)
-            is_plain = stated.isascii() or stated.isalpha() or (is_known and glyph.is_named)
+            is_standard = is_known and glyph.is_named
+            # Old text fonts misname a few signs, such as ® for fi, but no letters or digits.
+            is_trusted = is_standard or (spells and (stated.isascii() or stated.isalpha()))
             if stated == UNREADABLE and (dash := _dash(*glyph.extent)):
                 font.characters[glyph.code] = dash
-                continue
-            is_meant = (is_text and is_plain) or not _may_be_false(glyph, stated)
-            if is_meant and stated != UNREADABLE and not _is_misshapen(stated, *glyph.extent[1:]):
-                continue
-            checked.append(glyph)
-            if not self._fits(glyph, font, stated, strictly=not is_text):
-                misfits.add(glyph.code)
-        is_untrusted = len(misfits) > _UNTRUSTED_SHARE * len(glyphs) and not spells
-        for glyph in checked:
-            if is_untrusted or glyph.code in misfits:
-                self._ask(glyph, font, fits=glyph.code not in misfits)
+            elif _is_plainly_wrong(glyph, stated) or (
+                not is_trusted and _may_be_false(glyph, stated)
+            ):
+                fits = self._fits(glyph, font, stated, strictly=not (spells or is_standard))
+                compared.append((glyph, fits))
+        misfits = sum(not fits for _, fits in compared)
+        is_untrusted = (
+            misfits > _UNTRUSTED_SHARE * len(glyphs) or font.name in self._untrusted_fonts
+        )
+        if is_untrusted := is_untrusted and not spells:
+            self._untrusted_fonts |= {font.name} - {""}
+        for glyph, fits in compared:
+            if is_untrusted or not fits:
+                self._ask(glyph, font, fits=fits)
 
     def _fits(self, glyph: Glyph, font: Font, stated: str, *, strictly: bool) -> bool:
         """Return whether the glyph looks like the stated character."""
@@ -239,15 +244,16 @@ def _dash(width: float, low: float, high: float) -> str:
     return ""
 
 
-def _is_misshapen(character: str, low: float, high: float) -> bool:
-    """Return whether a shape from ``low`` to ``high`` ems above the baseline cannot be this one.
+def _is_plainly_wrong(glyph: Glyph, stated: str) -> bool:
+    """Return whether no character is stated, or the glyph's height rules the stated one out.
 
     This check needs no picture, so it is applied to every font.
     """
-    if len(character) == 1 and ord(character) in _SHORT_LETTERS:
+    _, low, high = glyph.extent
+    if glyph.code in _SHORT_LETTERS:
         return low > 0.12 or high - low > 0.8
-    if character.isascii() and character.isalnum():
+    if stated.isascii() and stated.isalnum():
         return low > 0.12 or high - low < 0.3
-    if character in "±¼":
-        return high - low < 0.3
-    return character in "þðÞ" and (low > 0.08 or (character != "þ" and low < -0.12) or high < 0.6)
+    if stated in ("þ", "ð", "Þ", "¼"):
+        return low > 0.08 or (stated != "þ" and low < -0.12) or high < 0.6
+    return stated == UNREADABLE or (stated == "±" and high - low < 0.3)
