@@ -94,7 +94,7 @@ def test_a_false_name_is_read_by_its_shape_and_asked_about_once(turn):
     with pytest.raises(Refused) as refusal:
         read_tests(table, kind="bond")
     [problem] = refusal.value.problems
-    assert "looks like ±, as in '21.4 ± 1.2'" in problem.message
+    assert "looks like '±', as in '21.4 ± 1.2'" in problem.message
     assert f"{symbol.id}=±" in problem.message
 
 

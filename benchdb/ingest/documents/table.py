@@ -157,7 +157,11 @@ class Table:
         """Return the question about one of ``symbols``, with a cell that holds it."""
         texts = (cell.text for _, _, cell in self.doubts() if cell.doubt == SYMBOL_DOUBT)
         example = next((f", as in {text!r}" for text in texts if symbol.reading in text), "")
-        guess = "is unreadable" if symbol.reading == UNREADABLE else f"looks like {symbol.reading}"
+        if symbol.reading.isascii():  # Any cell may hold that character, as ordinary text.
+            example = ""
+        guess = (
+            "is unreadable" if symbol.reading == UNREADABLE else f"looks like {symbol.reading!r}"
+        )
         return f"A doubtful symbol on page {symbol.page} {guess}{example}."
 
     def unmerged(self) -> "Table":

@@ -35,7 +35,12 @@ _LETTERS = frozenset(ascii_letters)
 MATH_LETTERS = range(0x1D400, 0x1D800)
 _MISFIT, _CLEAR_MISFIT = 0.1, 0.2
 """How much further from the stated character than from the nearest a shape may be."""
-_UNLIKE = 0.35
+_UNLIKE, _USUAL_BONUS = 0.35, 0.15
+_TEX_LAYOUTS = (
+    dict(enumerate("αβγδεζηθικλµνξπρστυφχψωε", 11)),
+    {2: "×", 6: "±", 14: "◦", 20: "≤", 21: "≥", 25: "≈", 48: "′"},
+)
+"""The codes of TeX's Greek letters and signs, which publishers' fonts often share."""
 _UNTRUSTED_SHARE = 0.2
 _MOST_COMPARED = 300
 """The number of glyphs that are rendered on one page. Any others are unreadable."""
@@ -153,7 +158,7 @@ class GlyphReader:
         if name in self._answers:
             font.characters[glyph.code] = self._answers[name]
             return
-        reading = stated if fits else _dash(*glyph.extent) or _guess(stated, distances)
+        reading = stated if fits else _dash(*glyph.extent) or _guess(glyph, stated, distances)
         font.characters[glyph.code] = reading
         if distances:
             font.symbols[glyph.code] = Symbol(name, reading, self._number, self._picture(glyph))
@@ -220,14 +225,15 @@ def _greek(stated: str) -> str:
     return from_symbol_font(ord(stated)) if stated in _LETTERS else ""
 
 
-def _guess(stated: str, distances: dict[str, float]) -> str:
-    """Return the character that a shape is most like, or U+FFFD if it is like none."""
-    nearest = min(distances, key=distances.__getitem__, default=UNREADABLE)
-    if distances.get(nearest, inf) > _UNLIKE:
-        return UNREADABLE
-    if distances.get(greek := _greek(stated), inf) < distances[nearest] + _MISFIT:
-        return greek
-    return "′" if nearest == "'" else nearest
+def _guess(glyph: Glyph, stated: str, distances: dict[str, float]) -> str:
+    """Return the character that a shape is most like, or U+FFFD if it is like none.
+
+    A character that symbol fonts usually put at this code is preferred, unless it fits badly.
+    """
+    usual = {_greek(stated), *(layout.get(glyph.code) for layout in _TEX_LAYOUTS)}
+    scores = {text: far - _USUAL_BONUS * (text in usual) for text, far in distances.items()}
+    best = min(scores, key=scores.__getitem__, default=UNREADABLE)
+    return best.replace("'", "′") if scores.get(best, inf) < _UNLIKE else UNREADABLE
 
 
 def _may_be_false(glyph: Glyph, stated: str) -> bool:

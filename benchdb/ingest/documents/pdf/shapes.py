@@ -29,6 +29,8 @@ _SYMBOLS = "abcdefghjklmnpqrstwxyzDFGLPQSWY-¢£¥²³¹»Æ"
 _LIGATURES = {"fi": 0xAE, "fl": 0xAF}
 _FONTS = ("Times-Roman", "Times-Italic", "Times-Bold", "Helvetica", "Helvetica-Oblique")
 _SLANT = 0.25
+_TEX_SIZES = {"′": ("′", (0.24, 0.04, 0.56)), "°": ("◦", (0.39, 0.06, 0.44))}
+"""TeX draws these signs large and low, and then sets them as superscripts."""
 
 
 class Shape(NamedTuple):
@@ -111,4 +113,6 @@ def _standard_shapes() -> Iterator[tuple[str, Shape]]:
             cell = line.crop((n * step, 0, (n + 1) * step, step))
             if ink := cell.point(lambda grey: 255 * (grey < 200)).getbbox():
                 size = (ink[2] - ink[0]) / em, 1 - ink[3] / em, 1 - ink[1] / em
-                yield character, shape_of(cell.crop(ink), size)
+                yield character, (shape := shape_of(cell.crop(ink), size))
+                if character in _TEX_SIZES:
+                    yield _TEX_SIZES[character][0], Shape(shape.picture, _TEX_SIZES[character][1])
