@@ -22,6 +22,11 @@ page.button(key="open-nsm-shear").click().run()
 assert not page.exception and page.dataframe, "no leaderboard"
 """
 
+DOCUMENTS = {
+    "paper.html": "<table><caption>Made up</caption><tr><th>Beam<th>P<tr><td>B1<td>28</table>",
+    "paper.tex": r"\begin{longtable}{ll}\caption{Made up}\\Beam&$\mu$\\B1&2\end{longtable}",
+}
+
 
 def run(*command, cwd=CHECKOUT):
     return subprocess.run(
@@ -67,9 +72,13 @@ def main(scratch):
     run(scripts / "benchdb", "report", "--kind=shear", "--html=report.html", cwd=elsewhere)
     assert json.loads(run(scripts / "benchdb", "models", "verify", "--format=json", cwd=elsewhere))
     run(scripts / "benchdb", "models", "new", cwd=elsewhere)
+    for name, content in DOCUMENTS.items():
+        (elsewhere / name).write_text(content)
+        assert "Made up" in run(scripts / "benchdb", "extract", name, cwd=elsewhere)
+    run(scripts / "python", "-c", "import benchdb.ingest.documents.pdf, PIL", cwd=elsewhere)
     # Started in the checkout, Python finds ./benchdb before the installed package.
     run(scripts / "python", "-c", "import benchdb.models.flexure, benchdb.seed_data")
-    print("The wheel installs, scores and serves.")
+    print("The wheel installs, scores, serves and reads documents.")
 
 
 if __name__ == "__main__":

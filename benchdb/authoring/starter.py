@@ -13,7 +13,7 @@ _FEATURES = {
 }
 
 _TEXT = """\
-from sklearn.ensemble import ExtraTreesRegressor  # pip install scikit-learn
+from sklearn.ensemble import ExtraTreesRegressor  # from the extra "learners"
 
 from benchdb.adapter import Learner
 

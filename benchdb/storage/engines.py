@@ -6,6 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from benchdb._util.extras import needs_extra
 from benchdb._util.shutdown import STEP_S
 from benchdb.errors import StorageError
 from benchdb.storage.addresses import display_name, resolve
@@ -44,9 +45,7 @@ def make_engine(url: sa.URL) -> sa.Engine:
             url, pool_pre_ping=True, connect_args={"client_encoding": "utf8", **timeout}
         )
     except ImportError:
-        raise StorageError(
-            'PostgreSQL needs the extra "postgres": pip install ".[postgres]" in the checkout.'
-        ) from None
+        raise StorageError(needs_extra("PostgreSQL", "postgres")) from None
     except sa.exc.ArgumentError:
         raise StorageError(f"{display_name(url)}: its hosts or ports cannot be read.") from None
 

@@ -1,7 +1,6 @@
 """HTML, JATS, Word, LaTeX and pasted text. Every row here is made up."""
 
 import io
-import sys
 import zipfile
 
 import docx
@@ -232,14 +231,6 @@ def test_a_word_file_is_measured_unpacked(monkeypatch):
         archive.writestr("word/document.xml", b" " * 2**21)
     with pytest.raises(DocumentError, match="limit of 1 MB"):
         read_document(packed.getvalue(), "a.docx")
-
-
-def test_a_missing_library_gives_the_command_that_installs_it(monkeypatch):
-    for module in (f"benchdb.ingest.documents.{name}" for name in ("html_tables", "xml_parsing")):
-        monkeypatch.delitem(sys.modules, module, raising=False)
-    monkeypatch.setitem(sys.modules, "lxml", None)
-    with pytest.raises(DocumentError, match=r"pip install .*\[documents\]"):
-        read_document(b"<p>", "a.html")
 
 
 def test_a_pasted_ditto_mark_swallows_no_rows():

@@ -145,7 +145,6 @@ def test_a_papers_banners_are_series_and_its_first_column_names():
 
 
 def test_the_command_takes_tables_from_a_document(cli, read):
-    pytest.importorskip("lxml")
     first = "<tr><th>Beam<th>h (mm)<tr><td>A<td>250<tr><td>B<td>300"
     second = "<tr><th>Beam<th>M<sub>u</sub> (kNm)<tr><td>A<td>28<sup>1</sup><tr><td>B<td>31"
     paper = read.file(f"<html><table>{first}</table><table>{second}</table>", "paper.html")

@@ -22,10 +22,9 @@ _READERS = {
     ".nxml": "html_tables.read_xml",
     ".tex": "latex_tables.read",
 }
-"""The reader for each suffix. It is imported on use, because its library may be missing."""
+"""The reader for each suffix. It is imported on use, which keeps start-up fast."""
 _PLAIN_TEXT = (".txt", ".md")
 SUFFIXES = tuple(_READERS)
-_LIBRARIES = {"pypdfium2", "PIL", "lxml", "pylatexenc"}
 
 Source = str | os.PathLike[str] | bytes
 
@@ -48,8 +47,7 @@ def read_document(source: Source, name: str | None = None) -> Document:
         Cells hold text as printed; no units are converted.
 
     Raises:
-        DocumentError: The file is missing, empty, damaged, too large or of an unknown format, or
-            the "documents" extra is not installed.
+        DocumentError: The file is missing, empty, damaged, too large or of an unknown format.
 
     Example:
         >>> document = benchdb.read_document("paper.pdf")
@@ -140,15 +138,9 @@ def _reader(name: str, content: bytes) -> str:
 
 @contextmanager
 def document_errors(name: str) -> Iterator[None]:
-    """Convert read failures to a `DocumentError` that names the document or the missing extra."""
+    """Convert read failures to a `DocumentError` that names the document."""
     try:
         yield
-    except ModuleNotFoundError as error:
-        if str(error.name).partition(".")[0] not in _LIBRARIES:
-            raise
-        raise DocumentError(
-            'Documents need the extra "documents": pip install ".[documents]" in the checkout.'
-        ) from None
     except OSError as error:
         raise DocumentError(f"{name} cannot be read: {error.strerror}.") from None
     except DocumentError as error:

@@ -11,6 +11,7 @@ from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
+from benchdb._util.extras import needs_extra
 from benchdb.errors import BenchdbError, ModelError
 from benchdb.scoring.registry.origins import GROUP, Installed, Origin, PluginFile, try_loading
 from benchdb.scoring.registry.registry import Registry
@@ -94,7 +95,7 @@ def _reported(registry: Registry, what: str, path: Path | None = None) -> Iterat
         if not isinstance(error, BenchdbError):
             cause = f"{type(error).__name__}: {cause}"
         if isinstance(error, ModuleNotFoundError) and str(error.name).startswith("sklearn"):
-            cause += ". Install it with `pip install scikit-learn`."
+            cause += f". {needs_extra('It', 'learners')}"
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
         where = f" (line {lines[-1]})" if lines else ""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
+from benchdb._util.extras import needs_extra
 from benchdb.adapter import Outcome
 from benchdb.errors import BenchdbError
 from benchdb.scoring.workers.executors import Task, run_task
@@ -30,9 +31,7 @@ class ClusterExecutor:
         try:
             import distributed
         except ImportError:
-            raise BenchdbError(
-                'A cluster needs the extra "cluster": pip install ".[cluster]" in the checkout.'
-            ) from None
+            raise BenchdbError(needs_extra("A cluster", "cluster")) from None
         self._address, self._meanwhile = address, meanwhile
         connect: Any = distributed.Client
         try:
