@@ -3,121 +3,118 @@
 import re
 from html.entities import html5
 
-from benchdb.ingest.documents.cells import CellBuilder
+from benchdb.ingest.documents.cells import PLAIN, CellBuilder, Style
+from benchdb.ingest.documents.html_styles import StyleSheet
 from benchdb.ingest.documents.latex_text import add_latex
 from benchdb.ingest.documents.xml_parsing import Element, is_entity, tag_of, with_tag
 
-_NOT_DISPLAYED = {
-    "script",
-    "style",
-    "annotation",
-    "annotation-xml",
-    "mphantom",
-    "button",
-    "template",
-}
-_BLOCKS = {"br", "break", "p", "div", "li", "list-item", "tr", "td", "title", "label", "hr"}
-_PICTURES = {"img", "graphic", "inline-graphic"}
-_STRUCK = {"s", "del", "strike"}
+_NOT_DISPLAYED = {"script", "style", "annotation", "annotation-xml", "button", "template"}
+_BLOCKS = {"br", "break", "p", "div", "li", "list-item", "tr", "td", "th", "title", "label", "hr"}
+_BLOCKS |= {"para", "simple-para", "mtr", "mtd", "dt", "dd"}
+_GAPS = {"hsp": " ", "mspace": " ", "mphantom": ""}
+_PICTURES = {"img", "graphic", "inline-graphic", "svg", "glyph", "inline-figure", "private-char"}
 _LINKS = {"a", "xref", "cross-ref"}
-_LEVELS = {"sup": 1, "sub": -1, "inf": -1}
 _SCRIPTS = {"msub": (0, -1), "msup": (0, 1), "msubsup": (0, -1, 1)}
-_HIDDEN = re.compile(r"display:\s*none|visibility:\s*hidden|sr-only|visually-?hidden")
-_RAISED = re.compile(r"vertical-align:\s*super|(?<![\w-])sup(?:erscript)?(?![\w-])")
-_INLINE_LATEX = re.compile(r"\\\((.*?)\\\)")
+_INLINE_LATEX = re.compile(r"\\\(((?:(?!\\\().)*?)\\\)")
+_WIDE_SPACE = re.compile("(?<=\\d)[\u2002\u2003\u3000]+(?=\\d)")
 
 
-def content_of(element: Element) -> CellBuilder:
+def content_of(element: Element, sheet: StyleSheet, style: Style = PLAIN) -> CellBuilder:
     """Return the visible text inside an element, with any reason to doubt it."""
-    content = CellBuilder()
-    _add_inside(content, element, 0)
-    return content
+    reader = _Reader(sheet)
+    reader.add_inside(element, style)
+    return reader.content
 
 
-def text_of(*elements: Element) -> str:
+def text_of(sheet: StyleSheet, *elements: Element) -> str:
     """Return the visible text of the elements on one line."""
-    return " ".join(filter(None, (content_of(element).cell().text for element in elements)))
+    return " ".join(filter(None, (content_of(each, sheet).cell().text for each in elements)))
 
 
-def is_hidden(element: Element) -> bool:
-    """Return whether the ``hidden`` attribute, an inline style or a class hides the element."""
-    return (
-        element.get("hidden") is not None or _HIDDEN.search(_style_and_class(element)) is not None
-    )
+class _Reader:
+    """Collects the visible text of elements in ``content``."""
 
+    def __init__(self, sheet: StyleSheet) -> None:
+        self.content, self._sheet = CellBuilder(), sheet
 
-def _style_and_class(element: Element) -> str:
-    return f"{element.get('style', '')} {element.get('class', '')}".lower()
+    def add_inside(self, element: Element, style: Style) -> None:
+        """Append the text and the children of an element."""
+        self._add_text(element.text, style)
+        for child in element:
+            self._add(child, style)
+            self._add_text(child.tail, style)
 
+    def _add_text(self, text: str | None, style: Style) -> None:
+        for position, part in enumerate(_INLINE_LATEX.split(text) if text else ()):
+            if position % 2:
+                add_latex(self.content, part, style)
+                continue
+            for number, piece in enumerate(_WIDE_SPACE.split(part)):
+                if number:
+                    self.content.add_gap()
+                self.content.add(piece, style)
 
-def _add_inside(content: CellBuilder, element: Element, level: int) -> None:
-    _add_text(content, element.text, level)
-    for child in element:
-        _add(content, child, level)
-        _add_text(content, child.tail, level)
+    def _add(self, element: Element, style: Style) -> None:
+        """Append an element's visible text. ``style`` is that of the text around it."""
+        content, name = self.content, tag_of(element)
+        if is_entity(element):
+            # The standard names of characters, such as &plusmn;, need no declaration to be read.
+            character = html5.get(f"{element.name};")
+            content.add(character or element.text, style)
+            if character is None:
+                content.doubt = "it holds an XML entity, which is not expanded"
+        if not name or name in _NOT_DISPLAYED or _is_drawn_formula(element):
+            return
+        look = self._sheet.look_of(element)
+        if look.is_removed:
+            return
+        if look.is_invisible or name in _GAPS:
+            content.add_gap(_GAPS.get(name, ""))
+            return
+        is_note = element.get("ref-type") in ("table-fn", "fn")
+        is_raised = is_note or (name in _LINKS and content.ends_in_digit())
+        for is_start in (True, False):
+            if name in _BLOCKS or look.is_block:
+                content.break_line()
+            elif look.is_unknown:
+                content.add_unknown_style()
+            if is_start:
+                self._add_by_tag(element, name, look.applied_to(style).at_level(is_raised))
 
-
-def _add_text(content: CellBuilder, text: str | None, level: int) -> None:
-    for position, part in enumerate(_INLINE_LATEX.split(text or "")):
-        if position % 2:
-            add_latex(content, f"${part}$")
+    def _add_by_tag(self, element: Element, name: str, style: Style) -> None:
+        content = self.content
+        if name == "alternatives":
+            forms = with_tag(element, "math") or with_tag(element, "tex-math") or element
+            for child in forms[:1]:
+                self._add(child, style)
+        elif name == "tex-math":
+            add_latex(content, (element.text or "").rpartition(r"\begin{document}")[2], style)
+        elif name in _PICTURES:
+            content.doubt = "it holds a picture"
+        elif name in _SCRIPTS:
+            for child, shift in zip(filter(tag_of, element), _SCRIPTS[name], strict=False):
+                self._add(child, style.at_level(shift))
+        elif name == "mfrac":
+            signs = (" " * content.ends_in_digit(), "/")
+            for child, before in zip(filter(tag_of, element), signs, strict=False):
+                content.add(before, style)
+                self._add(child, style)
+        elif name in ("msqrt", "mfenced"):
+            content.add(element.get("open", "√(" if name == "msqrt" else "("), style)
+            self.add_inside(element, style)
+            content.add(element.get("close", ")"), style)
         else:
-            content.add(part, level)
-
-
-def _add(content: CellBuilder, element: Element, level: int) -> None:
-    """Append an element's visible text. ``level`` is 1 in a superscript and -1 in a subscript."""
-    name = tag_of(element)
-    if is_entity(element):
-        # The standard names of characters, such as &plusmn;, need no declaration to be read.
-        character = html5.get(f"{element.name};")
-        content.add(character or element.text, level)
-        if character is None:
-            content.doubt = "it holds an XML entity, which is not expanded"
-    elif not name or name in _NOT_DISPLAYED or is_hidden(element) or _is_drawn_formula(element):
-        return
-    elif name == "alternatives":
-        for child in (with_tag(element, "math") or with_tag(element, "tex-math") or element)[:1]:
-            _add(content, child, level)
-    elif name == "tex-math":
-        add_latex(content, (element.text or "").rpartition(r"\begin{document}")[2])
-    elif name in _PICTURES:
-        content.doubt = "it holds a picture"
-    elif name in _SCRIPTS:
-        for child, shift in zip(element, _SCRIPTS[name], strict=False):
-            _add(content, child, level or shift)
-    elif name == "mfrac":
-        for child, before in zip(element, (" " * content.ends_in_digit(), "/"), strict=False):
-            content.add(before, level)
-            _add(content, child, level)
-    elif name in _BLOCKS:
-        content.break_line()
-        _add_inside(content, element, level)
-        content.break_line()
-    else:
-        if name in _STRUCK:
-            content.doubt = "it is struck through"
-        _add_inside(content, element, level or _level(content, element))
+            if name in ("mroot", "mmultiscripts"):
+                content.doubt = "it holds a formula that cannot be written on one line"
+            self.add_inside(element, style)
 
 
 def _is_drawn_formula(element: Element) -> bool:
     """Return whether this is the visual copy of a formula that is also given as MathML.
 
-    MathJax and KaTeX write every formula in both forms.
+    MathJax and KaTeX write every formula in both forms, side by side.
     """
     if element.get("aria-hidden") != "true":
         return False
-    return bool(with_tag(element.getparent().iter(), "math"))
-
-
-def _level(content: CellBuilder, element: Element) -> int:
-    """Return the element's script level. Footnote links and links after a digit are raised."""
-    name = tag_of(element)
-    is_note = element.get("ref-type") in ("table-fn", "fn")
-    if (
-        is_note
-        or _RAISED.search(_style_and_class(element))
-        or (name in _LINKS and content.ends_in_digit())
-    ):
-        return 1
-    return _LEVELS.get(name, 0)
+    neighbours = (each for each in (element.getprevious(), element.getnext()) if each is not None)
+    return any(with_tag(neighbour.iter(), "math") for neighbour in neighbours)

@@ -3,30 +3,46 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from benchdb.ingest.documents import limits
-from benchdb.ingest.documents.cells import CellBuilder, checked_tables, is_number, to_grid
+from benchdb.ingest.documents.boundaries import choose_captions, separate_tables
+from benchdb.ingest.documents.cells import CellBuilder, is_number, to_grid
 from benchdb.ingest.documents.decoding import decode_text
 from benchdb.ingest.documents.latex_text import Tokens, add_latex, command_of
 from benchdb.ingest.documents.table import Cell, Table
 
-_COMMENT = re.compile(r"(\\.)|%.*\n?[ \t]*")
-_DISABLED = re.compile(r"\\begin\{comment\}.*?(?:\\end\{comment\}|\Z)", re.DOTALL)
-_TABULAR = re.compile(r"\\begin\{(tabular[*xy]?|x?longtable\*?|xltabular|supertabular|tblr)\}")
+TABULAR = re.compile(r"\\begin\{(tabular[*xy]?|x?longtable\*?|xltabular|supertabular|tblr)\}")
+_COMMENT = re.compile(r"(\\[\\%])|%.*\n?[ \t]*")
+_DISABLED = re.compile(
+    r"\\begin\{comment\}.*?(?:\\end\{comment\}|\Z)"
+    r"|(?:^|(?<=[\s\\]))\\iffalse\b.*?(?:\\fi\b|\\else\b|\Z)",
+    re.DOTALL,
+)
 _WITH_WIDTH = ("tabular*", "tabularx", "tabulary", "xltabular")
-_FLOAT = re.compile(r"\\(begin|end)\{(?:sideways|wrap)?table\*?\}")
-_CAPTION = re.compile(r"\\caption(?:of\{table\}|\*)?(?![a-zA-Z])")
+_LANDMARK = re.compile(
+    TABULAR.pattern + r"|(?P<caption>\\caption(?:of\{table\}|\*)?(?![a-zA-Z]))"
+    r"|\\(?P<edge>begin|end)\{(?:sideways|wrap)?(?P<float>table|figure)\*?\}"
+)
+_STRUCTURE = re.compile(r"\\[a-zA-Z]+\*?\s*|\\\\\*|\\.|[{}&]", re.DOTALL)
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?\\([a-zA-Z]+)\}?\s*(?=\{)")
 _INCLUDED = re.compile(r"\\(?:input|include)\b\s*\{([^}]{1,200})\}")
 _MAX_MACRO_LENGTH = 80
-_FLOAT_SEARCH_CHARACTERS = 5000
-_FULL_RULES = ("hline", "midrule", "toprule", "bottomrule")
-# Commands that occur between rows, with the number of arguments of each.
-_BETWEEN_ROWS = {"cline": 1, "cmidrule": 1, "noalign": 1, "specialrule": 3, "hhline": 1}
-_BETWEEN_ROWS |= dict.fromkeys((*_FULL_RULES, "addlinespace", "newpage", "pagebreak"), 0)
+_SPAN = re.compile(r"\\multi(column|row)[a-z]*\s*(?:\[\w\]\s*)?\{?\s*(-?\d{1,6})")
+_NESTED = re.compile(r"\\(?:begin|makecell|shortstack)")
+# As in r@{.}l, which prints one number from two cells.
+_SIGN_BETWEEN_COLUMNS = re.compile(r"[@!]\{(?:[\s${]|\\[,;])*(?:[.,]|\\pm|\\times|\\cdot)")
+# Publishers' classes have names of their own, such as \botrule and \tophline.
+_FULL_RULE = re.compile(r"(?!cmid)[a-zA-Z]+rule|[a-zA-Z]*hline|hlineB|hdashline|[bm]r")
+# Other commands that occur between rows, and rules, with the number of arguments of each.
+_BETWEEN_ROWS = {
+    **dict.fromkeys(["addlinespace", "newpage", "pagebreak", "morecmidrules"], 0),
+    **dict.fromkeys(["cline", "cmidrule", "cdashline", "noalign", "arrayrulecolor"], 1),
+    **{"hhline": 1, "Xhline": 1, "hlineB": 1, "Xcline": 2, "specialrule": 3},
+}
 
 
-@dataclass
+@dataclass(slots=True)
 class _Row:
     """The LaTeX source of each cell in a row, and whether a full rule is above the row."""
 
@@ -35,29 +51,71 @@ class _Row:
 
     def is_blank(self) -> bool:
         """Return whether the row is a single cell that prints nothing."""
-        return len(self.cells) == 1 and not _cell(self.cells[0]).text
+        return len(self.cells) == 1 and not (self.cells[0].strip() and _cell(self.cells[0]).text)
+
+
+@dataclass
+class _Tabular:
+    """A table's source, and the captions directly above and below it in its float."""
+
+    number_of_float: int
+    columns: str
+    above: str
+    below: str = ""
+    rows: list[_Row] = field(default_factory=list)
 
 
 def read(content: bytes) -> tuple[list[Table], list[str]]:
     """Return the tables of a LaTeX file, and a notice for each file that it includes."""
-    source = _DISABLED.sub("", _COMMENT.sub(lambda found: found[1] or "", decode_text(content)))
-    source = _expand_macros(source)
+    source = decode_text(content)
+    _check_counts(source)
+    source = _expand_macros(_DISABLED.sub("", _COMMENT.sub(r"\1", source)))
+    _check_counts(source)
     notices = [
         f"It includes {name}, which is not opened: read that file by itself."
         for name in _INCLUDED.findall(source)
     ]
-    return list(checked_tables(_tables(source))), notices
+    return separate_tables(_tables(source)), notices
+
+
+def _check_counts(source: str) -> None:
+    limits.check_shape(source.count("&") - source.count(r"\&"), 0)
+    signs = sum(map(source.count, "\\{^_$%~")) + source.count("--") - source.count("\\\\")
+    limits.check_count(signs, limits.MAX_ELEMENTS, "commands and braces")
 
 
 def _tables(source: str) -> Iterator[Table]:
-    position = 0
-    while begin := _TABULAR.search(source, position):
-        tokens = Tokens(source, begin.end())
-        for _ in range(1 + (begin[1] in _WITH_WIDTH)):
-            tokens.argument()
-        rows = [row for row in _rows(tokens) if not row.is_blank()]
-        position = tokens.position
-        yield _table(rows, _caption(source, begin.start(), position))
+    """Yield the tables. Those in one float share a caption, unless they have their own."""
+    for _, grouped in groupby(_tabulars(source), key=lambda each: each.number_of_float):
+        tabulars, caption = list(grouped), ""
+        captions = choose_captions([(each.above, each.below) for each in tabulars])
+        first = next(filter(None, captions), "")
+        for tabular, own in zip(tabulars, captions, strict=True):
+            caption = own or caption or first
+            yield _table(tabular, caption)
+
+
+def _tabulars(source: str) -> list[_Tabular]:
+    found: list[_Tabular] = []
+    tokens, caption, number, in_float, cells = Tokens(source), "", 0, False, 0
+    while landmark := _LANDMARK.search(source, tokens.position):
+        tokens.position = landmark.end()
+        if landmark["edge"]:
+            in_float = landmark["edge"] == "begin" and landmark["float"] == "table"
+            caption, number = "", number + 1
+        elif landmark["caption"]:
+            caption = _cell(tokens.argument()).text if in_float or "of" in landmark[0] else ""
+            if found and found[-1].number_of_float == number:
+                found[-1].below = found[-1].below or caption
+        else:
+            if landmark[1] in _WITH_WIDTH:
+                tokens.argument()
+            tabular = _Tabular(number, tokens.argument(), caption)
+            cells += _read_rows(tokens, tabular)
+            limits.check_shape(cells, 0)
+            found.append(tabular)
+            caption, number = "", number + (not in_float)
+    return found
 
 
 def _expand_macros(source: str) -> str:
@@ -65,86 +123,131 @@ def _expand_macros(source: str) -> str:
     macros = {}
     for found in _MACRO.finditer(source):
         body = Tokens(source[found.end() : found.end() + 2 * _MAX_MACRO_LENGTH]).argument()
-        if len(body) <= _MAX_MACRO_LENGTH:
+        if len(body) <= _MAX_MACRO_LENGTH and not _FULL_RULE.fullmatch(found[1]):
             macros[found[1]] = f"{{{body}}}"
+    if not macros:
+        return source
     used = re.compile(r"\\([a-zA-Z]+)")
-    growth = sum(len(macros.get(name, "")) for name in used.findall(source))
+    growth = sum(len(macros.get(found[1], "")) for found in used.finditer(source))
     limits.check_size(len(source) + growth, limits.MAX_MARKUP_BYTES)
     return used.sub(lambda found: macros.get(found[1], found[0]), source)
 
 
-def _rows(tokens: Tokens) -> Iterator[_Row]:
-    """Yield the rows up to the end of the environment.
+def _read_rows(tokens: Tokens, tabular: _Tabular) -> int:
+    """Read the rows up to the end of the environment, and return the number of their cells.
 
     A longtable's first head is kept. Its repeated head and its foot are omitted.
     """
-    rows, head, depth = [_Row()], None, 0
-    for token in tokens:
-        command = command_of(token)
+    source, start = tokens.source, tokens.position
+    rows, head, depth, cells = [_Row()], None, 0, 0
+    pieces: list[str] = []
+    while depth >= 0:
+        found = _STRUCTURE.search(source, tokens.position)
+        token, command = (found[0], command_of(found[0])) if found else ("", "")
+        end, tokens.position = found.span() if found else (len(source), len(source))
         depth += (token == "{" or command == "begin") - (token == "}" or command == "end")
-        if depth < 0:
-            break
-        if depth:
-            rows[-1].cells[-1] += token
-        elif token == "&":
+        depth = depth if found else -1
+        if depth > 0:
+            continue
+        ends_row = command in ("\\", "tabularnewline", "cr")
+        ends_part = command in ("endfirsthead", "endhead", "endfoot", "endlastfoot")
+        if depth < 0 or token == "&" or ends_row or ends_part:
+            rows[-1].cells[-1] = "".join([*pieces, source[start:end]])
+            pieces, cells = [], cells + 1
+            limits.check_shape(cells - 1, len(rows[-1].cells))
+        elif command == "caption":
+            pieces.append(source[start:end])
+            caption = _cell(tokens.argument()).text
+            tabular.above = tabular.above or caption
+        elif command in _BETWEEN_ROWS or _FULL_RULE.fullmatch(command):
+            pieces.append(source[start:end])
+            _skip_rule(tokens, command)
+            rows[-1].ruled_above |= command != "hhline" and bool(_FULL_RULE.fullmatch(command))
+        else:
+            continue
+        if token == "&":
             rows[-1].cells.append("")
-        elif command in ("\\", "tabularnewline"):
-            tokens.skip_options()
+        elif ends_row:
+            tokens.skip_length()
             rows.append(_Row())
-        elif command in _BETWEEN_ROWS or command == "caption":
-            tokens.skip_options()
-            tokens.skip_options("()")
-            for _ in range(_BETWEEN_ROWS.get(command, 1)):
-                tokens.argument()
-            rows[-1].ruled_above |= command in _FULL_RULES
-        elif command in ("endfirsthead", "endhead", "endfoot", "endlastfoot"):
+        elif ends_part:
             head = rows if head is None and command.endswith("head") else head
             rows = [_Row(ruled_above=True)]
-        else:
-            rows[-1].cells[-1] += token
-    yield from (head or []) + rows
+        start = tokens.position
+    tabular.rows = (head or []) + rows
+    return cells - 1
 
 
-def _table(rows: list[_Row], caption: str) -> Table:
+def _skip_rule(tokens: Tokens, command: str) -> None:
+    r"""Consume a rule's arguments. Brackets after ``\hline`` are the text of the next cell."""
+    if command != "hline":
+        tokens.skip_length()
+    if command == "cmidrule":
+        tokens.skip_options("()")
+    for _ in range(_BETWEEN_ROWS.get(command, 0)):
+        tokens.argument()
+    if command == "cdashline":
+        tokens.skip_length()
+
+
+def _table(tabular: _Tabular, caption: str) -> Table:
     """Build a table. The header ends at the first inner rule, unless that rule is below data."""
-    placed: dict[tuple[int, int], Cell] = {}
-    for number, row in enumerate(rows):
-        column = 0
-        for cell in map(_cell, row.cells):
-            # A \multirow with a negative count is written in its last row.
-            first = max(0, number + min(0, cell.row_span + 1))
-            height = min(abs(cell.row_span), len(rows) - first)
-            if cell.text or (first, column) not in placed:
-                placed[first, column] = replace(cell, row_span=height)
-            column += cell.column_span
-    cells = to_grid(placed)
+    rows: list[_Row] = []
+    is_ruled = False
+    for row in tabular.rows:
+        is_ruled |= row.ruled_above
+        if not row.is_blank():
+            rows.append(_Row(row.cells, is_ruled))
+            is_ruled = False
+    cells = to_grid(_placed(rows))
     ruled = next((number for number, row in enumerate(rows) if number and row.ruled_above), 0)
     is_data = any(is_number(cell.text) for row in cells[1:ruled] for cell in row)
     reaches = max((cell.row_span for row in cells[:1] for cell in row), default=1)
-    return Table(cells, caption, ruled if ruled >= reaches and not is_data else None)
+    doubt = None
+    if _SIGN_BETWEEN_COLUMNS.search(tabular.columns):
+        doubt = "a point or a sign is printed between two columns, so they may hold one value"
+    return Table(cells, caption, ruled if ruled >= reaches and not is_data else None, doubt=doubt)
+
+
+def _placed(rows: list[_Row]) -> dict[tuple[int, int], Cell]:
+    r"""Return the cells by row and column, with the spans that they can have.
+
+    ``\multirow`` counts lines of text, not rows, so a span ends at the next cell that has text. With
+    a negative count it is written in its last row.
+    """
+    placed: dict[tuple[int, int], Cell] = {}
+    taken: set[tuple[int, int]] = set()
+    for number, row in enumerate(rows):
+        column = 0
+        for cell in map(_cell, row.cells):
+            end = column + cell.column_span
+            limits.check_shape(len(rows) * end, end)
+            placed[number, column] = cell
+            if not cell.text:
+                placed[number, column] = replace(cell, row_span=1)
+            else:
+                taken.update((number, covered) for covered in range(column, end))
+            column = end
+    for (number, column), cell in [item for item in placed.items() if item[1].row_span != 1]:
+        step, last, doubt = 1 if cell.row_span > 0 else -1, number, cell.doubt
+        columns = range(column, column + cell.column_span)
+        while abs(last - number) + 1 < abs(cell.row_span):
+            covered_cells = {(last + step, covered) for covered in columns}
+            if not 0 <= last + step < len(rows) or covered_cells & taken:
+                break
+            if rows[max(last, last + step)].ruled_above and is_number(cell.text):
+                doubt = "it spans rows that a rule separates"
+            taken |= covered_cells
+            last += step
+        placed[number, column] = Cell()
+        spanning = replace(cell, row_span=abs(last - number) + 1, doubt=doubt)
+        placed[min(number, last), column] = spanning
+    return placed
 
 
 def _cell(source: str) -> Cell:
     r"""Convert a cell's source, taking its spans from ``\multicolumn`` and ``\multirow``."""
-    spans = {"multicolumn": 1, "multirow": 1}
-    for command in spans:
-        tokens = Tokens(source.strip())
-        if command_of(next(iter(tokens), " ")) == command:
-            count = re.match(r"\s*(-?\d{1,6})", tokens.argument())
-            spans[command] = int(count[1]) or 1 if count else 1
-            tokens.argument()
-            source = tokens.argument() + tokens.rest()
+    spans = dict(_SPAN.findall(_NESTED.split(source, maxsplit=1)[0]))
     content = CellBuilder()
     add_latex(content, source)
-    return content.cell(spans["multirow"], abs(spans["multicolumn"]))
-
-
-def _caption(source: str, start: int, end: int) -> str:
-    """Return the caption of the float around a table, or a longtable's own caption."""
-    near = max(0, start - _FLOAT_SEARCH_CHARACTERS)
-    before = list(_FLOAT.finditer(source, near, start))
-    if before and before[-1][1] == "begin":
-        closing = _FLOAT.search(source, end, end + _FLOAT_SEARCH_CHARACTERS)
-        start, end = before[-1].end(), closing.start() if closing else end
-    found = _CAPTION.search(source, start, end)
-    return _cell(Tokens(source, found.end()).argument()).text if found else ""
+    return content.cell(int(spans.get("row", 1)) or 1, abs(int(spans.get("column", 1))) or 1)

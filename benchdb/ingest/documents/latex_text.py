@@ -9,32 +9,48 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from benchdb.ingest.documents.cells import CellBuilder
+from benchdb.ingest.documents.cells import PLAIN, CellBuilder, Style, in_points
 from benchdb.ingest.documents.limits import DocumentError
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+\*?\s*|\\.|---?|[^\\]", re.DOTALL)
+_RUN = re.compile(r"[^\\{}$^_~&-]+")
+_DELIMITER = re.compile(r"\\.|[{}\])]", re.DOTALL)
+_LENGTH_OPTION = re.compile(
+    r"\s*\[\s*[-+]?[\d.,]*\s*(?:p[tc]|e[mx]|[mc]m|in|bp|\\[a-zA-Z]+)(?:[\s/][^\]]{0,40})?\]"
+)
 _MAX_DEPTH = 40
+_WIDE_POINTS = 4
 _LEVELS = {"^": 1, "_": -1, "textsuperscript": 1, "tnote": 1, "textsubscript": -1}
 _LIGATURES = {"~": " ", "&": " ", "--": "–", "---": "—"}
 _PRINTS = {
-    **dict.fromkeys([",", ";", ":", " ", "\n", "quad", "qquad", "enspace"], " "),
+    **dict.fromkeys([",", ";", ":", " ", "\n", "thinspace", "space"], " "),
     **{"prime": "′", "circ": "°", "degree": "°", "percent": "%"},
     **{"dag": "†", "ddag": "‡", "ast": "*", "permil": "‰", "diameter": "⌀", "per": "/"},
     **{"kilo": "k", "mega": "M", "giga": "G", "milli": "m", "centi": "c", "squared": "²"},
-    **{"newton": "N", "pascal": "Pa", "metre": "m", "meter": "m", "footnotemark": "*"},
+    **{"newton": "N", "pascal": "Pa", "metre": "m", "meter": "m"},
+    **dict.fromkeys(["footnote", "footnotemark", "tablefootnote"], "*"),
+    **{"S": "§", "P": "¶", "micro": "µ", "cubed": "³", "celsius": "°C"},
 }
 _STYLE = re.compile(
-    r"[$!/-]|(?:text|math)(?:bf|it|rm|sf|tt|sc|sl|up|normal|cal)?|(?:bf|md)series|(?:it|sc|up)shape"
-    r"|bf|it|rm|em|emph|bm|boldmath|boldsymbol|underline|mbox|ensuremath|num|si|unit|tablenum"
-    r"|centering|ragged(?:left|right)|arraybackslash|tiny|(?:script|footnote|normal)size|small"
-    r"|large|left|right|displaystyle|strut|hfill?|relax|protect|noindent|xspace|makecell|thead"
-    r"|shortstack|[rl]lap|operatorname|upshape"
+    r"[$!/()-]|(?:text|math)(?:bf|it|rm|sf|tt|sc|sl|up|normal|cal)?|(?:bf|md)series"
+    r"|(?:it|sc|up)shape|bf|it|rm|em|emph|bm|boldmath|boldsymbol|underline|[mh]box|ensuremath"
+    r"|centering|ragged(?:left|right)|arraybackslash|left|right|displaystyle|strut|relax"
+    r"|protect|noindent|xspace|[rl]lap|operatorname|uline|hl|DIF(?:add|del)(?:begin|end)(?:FL)?"
+    r"|DIFadd(?:FL)?"
 )
-_UNPRINTED_ARGUMENTS = {
-    **dict.fromkeys(["phantom", "hphantom", "vphantom", "hspace", "vspace", "label", "end"], 1),
-    **dict.fromkeys(["color", "textcolor", "cellcolor", "rowcolor", "rotatebox", "raisebox"], 1),
-    **{"parbox": 1, "makebox": 0, "rule": 2, "begin": 2},
+_SIZE = re.compile(r"tiny|(?:script|footnote|normal)size|small|[lL]arge|script(?:script)?style")
+_STRUCK = ("sout", "st", "xout", "cancel", "deleted", "DIFdel", "DIFdelFL")
+_GAPS = ("quad", "qquad", "enspace", "hfil", "hfill")
+# The arguments that a command does not print: "[" for any optional ones, "{" for a required one.
+_UNPRINTED = {
+    **dict.fromkeys(["vphantom", "vspace", "label", "cellcolor", "rotatebox", "scalebox"], "{"),
+    **dict.fromkeys(["makebox", "makecell", "thead", "shortstack", "bigstrut", "added"], "["),
+    **dict.fromkeys(["num", "si", "unit", "tablenum", "footnotemark"], "["),
+    **dict.fromkeys(["rule", "multicolumn", "resizebox", "setlength"], "{{"),
+    **dict.fromkeys(["parbox", "rowcolor", "multirowcell", "multirowthead"], "{["),
+    **{"multirow": "{{[", "footnote": "{", "tablefootnote": "{"},
 }
+_WITH_ARGUMENT = ("tabular", "array", "minipage", "varwidth")
 _ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
 _ACCENTS |= {"c": "\u0327", "v": "\u030c", "bar": "\u0304", "hat": "\u0302"}
 
@@ -62,17 +78,26 @@ class Tokens:
             self.position += 1
             self._until(brackets[1])
 
-    def rest(self) -> str:
-        """Return the source that has not been consumed."""
-        return self.source[self.position :]
+    def skip_length(self) -> None:
+        """Consume an optional length, such as [2pt]. Other text in brackets is printed."""
+        if found := _LENGTH_OPTION.match(self.source, self.position):
+            self.position = found.end()
+
+    def plain_text(self) -> str:
+        """Consume and return the characters up to the next that has a meaning in LaTeX."""
+        found = _RUN.match(self.source, self.position)
+        self.position = found.end() if found else self.position
+        return found[0] if found else ""
 
     def _until(self, closing: str) -> str:
         """Consume and return the source up to ``closing``, ignoring it inside nested braces."""
         start, depth = self.position, 0
-        for token in self:
-            if token == closing and depth == 0:
-                return self.source[start : self.position - 1]
-            depth += (token == "{") - (token == "}")
+        for found in _DELIMITER.finditer(self.source, start):
+            if found[0] == closing and depth == 0:
+                self.position = found.end()
+                return self.source[start : found.start()]
+            depth += (found[0] == "{") - (found[0] == "}")
+        self.position = len(self.source)
         return self.source[start:]
 
 
@@ -81,59 +106,111 @@ def command_of(token: str) -> str:
     return (token[1:].rstrip("* \t\r\n") or token[1:2]) if token[0] == "\\" else ""
 
 
-def add_latex(content: CellBuilder, source: str, level: int = 0, depth: int = 0) -> None:
+def add_latex(content: CellBuilder, source: str, style: Style = PLAIN, depth: int = 0) -> None:
     """Append the text that LaTeX source would print.
 
     Args:
         content: The cell being built. An unknown command sets its ``doubt``.
         source: Text-mode or maths-mode LaTeX.
-        level: 0 on the baseline, 1 in a superscript, -1 in a subscript.
+        style: The style of the text around it.
         depth: The current nesting depth, which limits recursion.
     """
     if depth > _MAX_DEPTH:
-        raise DocumentError("Its LaTeX is nested too deeply.")
+        raise DocumentError(f"Its LaTeX is nested deeper than the limit of {_MAX_DEPTH} levels.")
     tokens = Tokens(source)
+    outer: list[Style] = []
 
-    def add_argument(shift: int = 0) -> None:
-        add_latex(content, tokens.argument(), level or shift, depth + 1)
+    def add_argument(own: Style) -> None:
+        add_latex(content, tokens.argument(), own, depth + 1)
 
     for token in tokens:
         command = command_of(token)
-        name = command or token
-        if command in _ACCENTS:
+        if token == "{":
+            outer.append(style)
+        elif token == "}":
+            style = outer.pop() if outer else style
+        elif command in _ACCENTS:
             letter = tokens.argument().lstrip("\\")
-            content.add(unicodedata.normalize("NFC", letter + _ACCENTS[command]), level)
+            content.add(unicodedata.normalize("NFC", letter + _ACCENTS[command]), style)
         elif command in ("_", "&", "%", "#", "$", "{", "}"):
-            content.add(command, level)
-        elif name in _LEVELS:
-            add_argument(_LEVELS[name])
+            content.add(command, style)
+        elif (command or token) in _LEVELS:
+            add_argument(style.at_level(_LEVELS[command or token]))
         elif not command:
-            content.add(_LIGATURES.get(token, token.strip("{}$")), level)
-        elif command in ("\\", "newline", "par", "linebreak"):
-            content.break_line()
+            content.add(_LIGATURES.get(token, token.strip("$")) + tokens.plain_text(), style)
+        elif command in _STRUCK:
+            add_argument(style._replace(struck=True))
+        elif command == "raisebox":
+            rise = in_points(tokens.argument())
+            if rise is None:
+                content.add_unknown_style()
+            add_argument(style._replace(rise=style.rise + (rise or 0)))
+        elif command == "textcolor":
+            add_argument(_coloured(style, tokens.argument()))
+        elif command == "color":
+            style = _coloured(style, tokens.argument())
+        elif _SIZE.fullmatch(command):
+            style = style._replace(font=command)
         elif command in ("frac", "tfrac", "dfrac", "nicefrac", "SI", "qty"):
-            content.add(" " * content.ends_in_digit(), level)
-            add_argument()
-            content.add("/" if "frac" in command else " ", level)
-            add_argument()
-        elif command.startswith("cite") or command in ("ref", "eqref"):
-            content.add(f"[{tokens.argument()}]", level)
-        elif command == "footnote":
+            content.add(" " * content.ends_in_digit(), style)
+            add_argument(style)
+            content.add("/" if "frac" in command else " ", style)
+            add_argument(style)
+        elif command == "sqrt" and not source.startswith("[", tokens.position):
+            content.add("√(", style)
+            add_argument(style)
+            content.add(")", style)
+        elif not _add_space(content, command, tokens):
+            content.add(_printed(content, command, tokens), style)
+
+
+def _coloured(style: Style, colour: str) -> Style:
+    """Return the style in a colour. Authors align numbers with white digits, which do not show."""
+    return style._replace(font=colour) if colour == "white" else style
+
+
+def _add_space(content: CellBuilder, command: str, tokens: Tokens) -> bool:
+    """Append the space or line break that a command makes. Return False if it is another one."""
+    if command in ("\\", "newline", "par", "linebreak"):
+        tokens.skip_length()
+        content.break_line()
+    elif command in ("begin", "end"):
+        if tokens.argument() in _WITH_ARGUMENT and command == "begin":
             tokens.argument()
-            content.add("*", level)
-        elif command in _UNPRINTED_ARGUMENTS:
-            for _ in range(_UNPRINTED_ARGUMENTS[command]):
-                tokens.argument()
-            tokens.skip_options()
-        elif command == "footnotemark" or _STYLE.fullmatch(command):
-            content.add(_PRINTS.get(command), level)
-            if command in ("footnotemark", "makecell", "thead", "shortstack", "num"):
-                tokens.skip_options()
-        elif printed := _PRINTS.get(command) or _symbol(command):
-            content.add(printed, level)
+        content.add_gap("")
+    elif command in ("phantom", "hphantom"):
+        tokens.argument()
+        content.add_gap("")
+    elif command == "hspace":
+        width = in_points(tokens.argument())
+        if width is None or width >= _WIDE_POINTS:
+            content.add_gap()
         else:
-            content.add(f"\\{command} ", level)
-            content.doubt = f"it uses the command \\{command}, which is not run"
+            content.add_unknown_style()
+    elif command in _GAPS:
+        content.add_gap()
+    else:
+        return False
+    return True
+
+
+def _printed(content: CellBuilder, command: str, tokens: Tokens) -> str:
+    """Return what a command itself prints, and consume the arguments that it does not."""
+    if command.startswith("cite") or command in ("ref", "eqref"):
+        return f"[{tokens.argument()}]"
+    for argument in _UNPRINTED.get(command, ""):
+        if argument == "{":
+            tokens.argument()
+        else:
+            tokens.skip_options()
+    if command in _UNPRINTED:
+        content.add_unknown_style()
+    if command in _UNPRINTED or _STYLE.fullmatch(command):
+        return _PRINTS.get(command, "")
+    if printed := _PRINTS.get(command) or _symbol(command):
+        return printed
+    content.doubt = f"it uses the command \\{command}, which is not run"
+    return f"\\{command} "
 
 
 def _symbol(command: str) -> str | None:

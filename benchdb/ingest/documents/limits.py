@@ -15,6 +15,12 @@ MAX_PAGE_PHRASES = 5000
 MAX_COLUMNS = 200
 MAX_CELLS = 500_000
 """The limit for all the tables of one document together."""
+MAX_ELEMENTS = 1_500_000
+"""The limit for the tags and attributes of HTML or XML, or the commands and braces of LaTeX."""
+MAX_DEPTH = 256
+"""The limit for the nesting of HTML elements. The XML parser has the same one."""
+MAX_LINES = 500_000
+"""The limit for plain text."""
 
 
 class DocumentError(BenchdbError):
@@ -29,6 +35,12 @@ def check_size(size: int, limit: int) -> None:
     """Raise `DocumentError` if ``size`` exceeds ``limit``. Both are in bytes."""
     if size > limit:
         raise DocumentError(f"It holds more than the limit of {limit // 2**20} MB.")
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    """Raise `DocumentError` if there are more than ``limit`` of ``what``, such as "lines"."""
+    if count > limit:
+        raise DocumentError(f"It has more than the limit of {limit:,} {what}.")
 
 
 def check_shape(cells: int, columns: int) -> None:

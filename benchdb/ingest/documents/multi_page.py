@@ -14,13 +14,20 @@ from benchdb.ingest.documents.table import Cell, Table
 
 def join_captioned(tables: Iterable[Table]) -> list[Table]:
     """Join each table to the previous one if its caption and header show that it continues it."""
-    whole: list[Table] = []
+    groups: list[list[Table]] = []
     for table in tables:
-        if whole and claims_to_continue(whole[-1], table) and repeats_header(whole[-1], table):
-            whole[-1] = join_parts(whole[-1], table)
+        first = groups[-1][0] if groups else None
+        if first and claims_to_continue(first, table) and repeats_header(first, table):
+            groups[-1].append(table)
         else:
-            whole.append(table)
-    return whole
+            groups.append([table])
+    return list(map(_join_all, groups))
+
+
+def _join_all(parts: list[Table]) -> Table:
+    """Join by halves, since adding one part at a time would copy the rows again for each."""
+    half = len(parts) // 2
+    return join_parts(_join_all(parts[:half]), _join_all(parts[half:])) if half else parts[0]
 
 
 def claims_to_continue(first: Table, second: Table) -> bool:
@@ -54,6 +61,7 @@ def join_parts(first: Table, second: Table) -> Table:
         notes=" ".join(dict.fromkeys(filter(None, (first.notes, second.notes)))),
         row_pages=first.row_pages + second.row_pages[start:],
         regions=first.regions + second.regions,
+        doubt=first.doubt or second.doubt,
     )
 
 

@@ -25,7 +25,10 @@ _SYMBOL = {sign: sign for sign in " !#%&()*+,./0123456789:;<=>?[]_{|}"} | dict(
     )
 )
 _SIGNS = "*†‡§¶"
-_MARK = re.compile(rf"(?:\^\{{[^}}]*\}}|[{_RAISED}{_SIGNS}]|(?<=[{_RAISED}]),(?=[{_RAISED}]))+")
+_MARK = re.compile(
+    rf"(?:\^\{{[^}}]{{0,200}}\}}|[{_RAISED}{_SIGNS}]|(?<=[{_RAISED}]),(?=[{_RAISED}]))+"
+)
+_CONTEXT = 20
 _POWER = re.compile(r"[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TAKES_POWER = re.compile(r"(?:[×x·*(/\[]\s*10|(?<![^\W\d_])(?:[mcd]?m|in\.?|ft|s|R|r))$")
 
@@ -36,16 +39,17 @@ def written(pieces: Iterable[tuple[str, int]]) -> str:
     Args:
         pieces: Pairs of text and level: 0 on the baseline, 1 for a superscript, -1 for a subscript.
     """
-    line = ""
+    line, last = [], ""
     for level, group in groupby(pieces, key=itemgetter(1)):
         text = "".join(piece for piece, _ in group)
         if level > 0:
             text = _raised(text)
-        elif level < 0 and line.rstrip()[-1:].isdigit():
+        elif level < 0 and last.isdigit():
             # A subscript is written plainly, as in fc, unless it follows a digit.
             text = text.translate(_LOWER)
-        line += text
-    return line
+        line.append(text)
+        last = text.rstrip()[-1:] or last
+    return "".join(line)
 
 
 def _raised(text: str) -> str:
@@ -72,7 +76,8 @@ def split_marks(text: str) -> tuple[str, tuple[str, ...]]:
     marks: list[str] = []
 
     def take(found: re.Match[str]) -> str:
-        mark, before, after = found[0], text[: found.start()], text[found.end() :]
+        mark, (start, end) = found[0], found.span()
+        before, after = text[max(0, start - _CONTEXT) : start], text[end : end + _CONTEXT]
         kept = ""
         power = _POWER.match(mark)
         if power and (_TAKES_POWER.search(before) or mark[0] in "⁺⁻"):

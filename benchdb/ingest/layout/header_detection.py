@@ -22,6 +22,7 @@ from benchdb.ingest.cells import (
 )
 from benchdb.ingest.formats import limits
 from benchdb.ingest.formats.grid import Grid, HeaderScore
+from benchdb.ingest.layout.column_numbers import without_column_numbers
 from benchdb.ingest.layout.headers import Header
 from benchdb.ingest.layout.sheet import Sheet
 from benchdb.ingest.layout.transpose import is_transposed, transpose
@@ -62,6 +63,7 @@ def find_table(grid: Grid, options: ReadOptions, known: Vocabulary, score: Heade
         parts = ([clean_name(part) for part in name] for name in grid.names)
         headers = [Header(n, name, tuple(above)) for n, (name, *above) in enumerate(parts, 1)]
         return Sheet(headers, grid.columns, grid.row_numbers, notices=grid.notices)
+    grid, column_numbers = without_column_numbers(grid, options)
     turned = is_transposed(grid, options, score)
     grid = transpose(grid) if turned else grid
     first, main, last, with_units = _header_rows(grid, options.header_row, known, score)
@@ -70,7 +72,11 @@ def find_table(grid: Grid, options: ReadOptions, known: Vocabulary, score: Heade
 
     rows = range(first, last + 1)
     headers = [
-        replace(header, doubt=max(_format_of(column, row).doubt for row in rows))
+        replace(
+            header,
+            doubt=max(_format_of(column, row).doubt for row in rows),
+            number=0 if turned else column_numbers.get(header.position, 0),
+        )
         for header, column in zip(
             _headers(list(map(grid.row, rows)), with_units=with_units), grid.columns, strict=True
         )

@@ -43,6 +43,7 @@ class Header:
         above: The groups or labels above the name, nearest first.
         unit: The text from a row of units.
         doubt: Why the text may differ from what a document prints.
+        number: The column number that was printed after the name, as in "Load (kN) (6)", or 0.
     """
 
     position: int
@@ -50,6 +51,7 @@ class Header:
     above: tuple[str, ...] = ()
     unit: str = ""
     doubt: str = ""
+    number: int = 0
 
     @property
     def title(self) -> str:
@@ -81,6 +83,7 @@ class Header:
             split_unit(self.name)[0],
             *grouped,
         ]
+        names += [f"{own} ({self.number})" for own in names if self.number]
         if exactly or name.startswith("#"):
             return bool(name) and name in names
         return bool(header_key(name)) and header_key(name) in map(header_key, names)
