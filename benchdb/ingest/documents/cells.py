@@ -1,7 +1,7 @@
 """Build cells from lines of text, recognise numbers, and place cells in a rectangular grid."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ _LENGTH = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*(r?em|ex|p[tx]|[mc]m|in|%
 _POINTS = {"pt": 1, "px": 0.75, "mm": 2.85, "cm": 28.5, "in": 72}
 _POINTS |= {"em": 10, "rem": 10, "ex": 4.3, "%": 0.1}
 _MIN_RISE_POINTS = 2
+WIDE_SPACE_POINTS = 4
+"""A space of this width separates two numbers. A thinner one may group thousands."""
 
 
 def is_number(text: str) -> bool:
@@ -123,7 +125,7 @@ class CellBuilder:
 
     def add(self, text: str | None, style: Style) -> None:
         """Append text to the current line."""
-        if text := text and text.translate(_INVISIBLE):
+        if text := text if not text or text.isascii() else text.translate(_INVISIBLE):
             self.lines[-1].append((text, style))
             self._last = text[-1]
 

@@ -16,6 +16,8 @@ from benchdb.ingest.documents.xml_parsing import Element, tag_of
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|<!--|-->", re.DOTALL)
 _PART = re.compile(r"[.#]?[\w-]+")
 _SIMPLE_SELECTOR = re.compile(r"[\w.# -]+")
+_SHOWS = re.compile(r"display\s*:\s*+(?!none)")
+_HIDES = re.compile(r"display\s*:\s*none")
 _MAX_RULES_PER_NAME = 50
 _LEVELS = {"sup": 1, "super": 1, "superscript": 1, "sub": -1, "inf": -1, "subscript": -1}
 _STRUCK = {"s", "del", "strike", "cross-out"}
@@ -72,6 +74,7 @@ class StyleSheet:
         self._is_complete = "@import" not in css and not any("stylesheet" in rel for rel in links)
         self._rules: dict[str, list[_Rule]] = defaultdict(list)
         self._unknown: set[str] = set()
+        self._shown: set[str] = set()
         for order, (selector, declarations, is_conditional) in enumerate(_rules(css)):
             steps = [set(_PART.findall(step)) for step in reversed(selector.split())]
             if not steps or not steps[0]:
@@ -83,20 +86,28 @@ class StyleSheet:
                 self._rules[name].append(_Rule(priority, steps, declarations))
             else:
                 self._unknown |= steps[0]
+                if _SHOWS.search(declarations):
+                    self._shown.add(name)
 
     def look_of(self, element: Element) -> Look:
         """Return how an element is printed, apart from what it inherits."""
+        tag = tag_of(element)
+        if not (element.keys() or tag in self._rules):
+            return _look(tag, frozenset(), "", tag in self._unknown)
         names = _names(element)
         rules = [rule for name in names for rule in self._rules.get(name, ())]
         rules = sorted(rule for rule in rules if _matches(rule, element))
         css = [rule.declarations for rule in rules]
+        if not names.isdisjoint(self._shown):
+            # Such as a column that only small screens hide.
+            css = [_HIDES.sub("display:unknown", each) for each in css]
         css += [element.get("style", "").lower(), "display:none" * ("hidden" in element.attrib)]
         classes = frozenset(name[1:] for name in names if name.startswith("."))
         is_unknown = not names.isdisjoint(self._unknown) or any(
             not self._is_complete or f".{name}" not in self._rules for name in classes
         )
         css += [f"font-size:{element.get('size')}"] * ("size" in element.attrib)
-        return _look(tag_of(element), classes, ";".join(css), is_unknown)
+        return _look(tag, classes, ";".join(css), is_unknown)
 
 
 def _rules(css: str) -> Iterator[tuple[str, str, bool]]:
@@ -153,6 +164,6 @@ def _look(tag: str, classes: frozenset[str], css: str, is_unknown: bool) -> Look
         is_invisible=get("visibility") == "hidden"
         or get("color") == "transparent"
         or get("opacity") == "0",
-        is_block=get("display") == "block" and not style.level,
+        is_block=get("display") == "block" and not style.level and get("position") != "absolute",
         is_unknown=is_unknown,
     )

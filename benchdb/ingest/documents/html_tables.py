@@ -81,7 +81,10 @@ class _Page:
             self._child_text(each, _NOTES) for each in (table, *islice(table.iterancestors(), 2))
         ]
         doubt = None
-        for row in sorted(own_elements(group, "tr", "row"), key=_is_footer):
+        all_rows = list(own_elements(group, "tr", "row"))
+        width = _widest(all_rows)
+        limits.check_shape(len(all_rows) * width, width)
+        for row in sorted(all_rows, key=_is_footer):
             if self._sheet.look_of(row).is_removed:
                 if any(map(str.isdigit, text_of(self._sheet, row))):
                     doubt = "the page hides some of its rows, which are left out"
@@ -101,9 +104,9 @@ class _Page:
         for _, grouped in groupby(rows, key=lambda row: row.getparent()):
             section = list(grouped)
             for number, row in enumerate(section):
-                yield self._row_cells(row, len(section) - number)
+                yield self._row_cells(row, len(section) - number, is_last=section[-1] is rows[-1])
 
-    def _row_cells(self, row: Element, rows_left: int) -> Iterator[Cell]:
+    def _row_cells(self, row: Element, rows_left: int, *, is_last: bool) -> Iterator[Cell]:
         is_struck = self._sheet.look_of(row).style.struck
         for element in with_tag(row, "td", "th", "entry"):
             look, span = self._sheet.look_of(element), element.get("rowspan")
@@ -113,7 +116,10 @@ class _Page:
                 yield Cell("", height, width)
             elif not look.is_removed:
                 style = Style(struck=is_struck or look.style.struck)
-                yield content_of(element, self._sheet, style).cell(height, width)
+                content = content_of(element, self._sheet, style)
+                if parse_span(span) > rows_left and not is_last:
+                    content.doubt = "it spans more rows than its part of the table has"
+                yield content.cell(height, width)
 
     def _cals_cells(self, rows: list[Element], columns: list[str]) -> Iterator[list[Cell]]:
         """Yield the cells of CALS rows. An entry may name its column; skipped ones are empty."""
@@ -172,6 +178,12 @@ def _holds_data(table: Element) -> bool:
     """
     rows = sum(1 for _ in own_elements(table, "tr", "row"))
     return rows > max(1, 2 * len(list(islice(table.iterdescendants(_TABLE), rows))))
+
+
+def _widest(rows: list[Element]) -> int:
+    """Return the most columns that one row's own cells cover, without reading their text."""
+    cells = (with_tag(row, "td", "th", "entry") for row in rows)
+    return max((sum(parse_span(cell.get("colspan")) for cell in row) for row in cells), default=0)
 
 
 def _is_header(row: Element) -> bool:

@@ -3,7 +3,7 @@
 import re
 from html.entities import html5
 
-from benchdb.ingest.documents.cells import PLAIN, CellBuilder, Style
+from benchdb.ingest.documents.cells import PLAIN, WIDE_SPACE_POINTS, CellBuilder, Style, in_points
 from benchdb.ingest.documents.html_styles import StyleSheet
 from benchdb.ingest.documents.latex_text import add_latex
 from benchdb.ingest.documents.xml_parsing import Element, is_entity, tag_of, with_tag
@@ -11,7 +11,6 @@ from benchdb.ingest.documents.xml_parsing import Element, is_entity, tag_of, wit
 _NOT_DISPLAYED = {"script", "style", "annotation", "annotation-xml", "button", "template"}
 _BLOCKS = {"br", "break", "p", "div", "li", "list-item", "tr", "td", "th", "title", "label", "hr"}
 _BLOCKS |= {"para", "simple-para", "mtr", "mtd", "dt", "dd"}
-_GAPS = {"hsp": " ", "mspace": " ", "mphantom": ""}
 _PICTURES = {"img", "graphic", "inline-graphic", "svg", "glyph", "inline-figure", "private-char"}
 _LINKS = {"a", "xref", "cross-ref"}
 _SCRIPTS = {"msub": (0, -1), "msup": (0, 1), "msubsup": (0, -1, 1)}
@@ -68,8 +67,8 @@ class _Reader:
         look = self._sheet.look_of(element)
         if look.is_removed:
             return
-        if look.is_invisible or name in _GAPS:
-            content.add_gap(_GAPS.get(name, ""))
+        if look.is_invisible or name == "mphantom":
+            content.add_gap("")
             return
         is_note = element.get("ref-type") in ("table-fn", "fn")
         is_raised = is_note or (name in _LINKS and content.ends_in_digit())
@@ -89,6 +88,12 @@ class _Reader:
                 self._add(child, style)
         elif name == "tex-math":
             add_latex(content, (element.text or "").rpartition(r"\begin{document}")[2], style)
+        elif name in ("hsp", "mspace"):
+            width = in_points(element.get("width") or f"{element.get('sp', 1)}em")
+            if (width or 0) >= WIDE_SPACE_POINTS:
+                content.add_gap()
+            else:
+                content.add(" ", style)
         elif name in _PICTURES:
             content.doubt = "it holds a picture"
         elif name in _SCRIPTS:

@@ -28,12 +28,13 @@ _STRUCTURE = re.compile(r"\\[a-zA-Z]+\*?\s*|\\\\\*|\\.|[{}&]", re.DOTALL)
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand\*?|def)\s*\{?\\([a-zA-Z]+)\}?\s*(?=\{)")
 _INCLUDED = re.compile(r"\\(?:input|include)\b\s*\{([^}]{1,200})\}")
 _MAX_MACRO_LENGTH = 80
+_TAKES_ARGUMENT = re.compile(r"(?:[_^]|\\(?:text[a-z]+|tnote))\s*$")
 _SPAN = re.compile(r"\\multi(column|row)[a-z]*\s*(?:\[\w\]\s*)?\{?\s*(-?\d{1,6})")
 _NESTED = re.compile(r"\\(?:begin|makecell|shortstack)")
 # As in r@{.}l, which prints one number from two cells.
 _SIGN_BETWEEN_COLUMNS = re.compile(r"[@!]\{(?:[\s${]|\\[,;])*(?:[.,]|\\pm|\\times|\\cdot)")
 # Publishers' classes have names of their own, such as \botrule and \tophline.
-_FULL_RULE = re.compile(r"(?!cmid)[a-zA-Z]+rule|[a-zA-Z]*hline|hlineB|hdashline|[bm]r")
+_FULL_RULE = re.compile(r"(?!cmid)[a-zA-Z]+rule|[a-zA-Z]*hline|hlineB|hdashline")
 # Other commands that occur between rows, and rules, with the number of arguments of each.
 _BETWEEN_ROWS = {
     **dict.fromkeys(["addlinespace", "newpage", "pagebreak", "morecmidrules"], 0),
@@ -124,13 +125,20 @@ def _expand_macros(source: str) -> str:
     for found in _MACRO.finditer(source):
         body = Tokens(source[found.end() : found.end() + 2 * _MAX_MACRO_LENGTH]).argument()
         if len(body) <= _MAX_MACRO_LENGTH and not _FULL_RULE.fullmatch(found[1]):
-            macros[found[1]] = f"{{{body}}}"
+            macros[found[1]] = body
     if not macros:
         return source
     used = re.compile(r"\\([a-zA-Z]+)")
     growth = sum(len(macros.get(found[1], "")) for found in used.finditer(source))
     limits.check_size(len(source) + growth, limits.MAX_MARKUP_BYTES)
-    return used.sub(lambda found: macros.get(found[1], found[0]), source)
+
+    def expanded(found: re.Match[str]) -> str:
+        body = macros.get(found[1])
+        # After ^, _ or another command, the whole macro is the argument.
+        is_argument = _TAKES_ARGUMENT.search(source, max(0, found.start() - 20), found.start())
+        return found[0] if body is None else f"{{{body}}}" if is_argument else f"{{}}{body}"
+
+    return used.sub(expanded, source)
 
 
 def _read_rows(tokens: Tokens, tabular: _Tabular) -> int:
@@ -212,8 +220,8 @@ def _table(tabular: _Tabular, caption: str) -> Table:
 def _placed(rows: list[_Row]) -> dict[tuple[int, int], Cell]:
     r"""Return the cells by row and column, with the spans that they can have.
 
-    ``\multirow`` counts lines of text, not rows, so a span ends at the next cell that has text. With
-    a negative count it is written in its last row.
+    ``\multirow`` counts lines of text, not rows, so a span ends at the next cell that has text.
+    With a negative count it is written in its last row.
     """
     placed: dict[tuple[int, int], Cell] = {}
     taken: set[tuple[int, int]] = set()

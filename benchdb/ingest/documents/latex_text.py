@@ -9,17 +9,16 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from benchdb.ingest.documents.cells import PLAIN, CellBuilder, Style, in_points
+from benchdb.ingest.documents.cells import PLAIN, WIDE_SPACE_POINTS, CellBuilder, Style, in_points
 from benchdb.ingest.documents.limits import DocumentError
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+\*?\s*|\\.|---?|[^\\]", re.DOTALL)
-_RUN = re.compile(r"[^\\{}$^_~&-]+")
+_RUN = re.compile(r"(?:[^\\{}$^_~&-]+|-(?!-))++")
 _DELIMITER = re.compile(r"\\.|[{}\])]", re.DOTALL)
 _LENGTH_OPTION = re.compile(
     r"\s*\[\s*[-+]?[\d.,]*\s*(?:p[tc]|e[mx]|[mc]m|in|bp|\\[a-zA-Z]+)(?:[\s/][^\]]{0,40})?\]"
 )
 _MAX_DEPTH = 40
-_WIDE_POINTS = 4
 _LEVELS = {"^": 1, "_": -1, "textsuperscript": 1, "tnote": 1, "textsubscript": -1}
 _LIGATURES = {"~": " ", "&": " ", "--": "–", "---": "—"}
 _PRINTS = {
@@ -68,8 +67,10 @@ class Tokens:
 
     def argument(self) -> str:
         """Consume and return the next braced group or single token, skipping any [options]."""
-        self.skip_options()
         first = next((token for token in self if not token.isspace()), "")
+        while first == "[":
+            self._until("]")
+            first = next((token for token in self if not token.isspace()), "")
         return self._until("}") if first == "{" else first
 
     def skip_options(self, brackets: str = "[]") -> None:
@@ -183,7 +184,7 @@ def _add_space(content: CellBuilder, command: str, tokens: Tokens) -> bool:
         content.add_gap("")
     elif command == "hspace":
         width = in_points(tokens.argument())
-        if width is None or width >= _WIDE_POINTS:
+        if width is None or width >= WIDE_SPACE_POINTS:
             content.add_gap()
         else:
             content.add_unknown_style()

@@ -15,8 +15,8 @@ MAX_PAGE_PHRASES = 5000
 MAX_COLUMNS = 200
 MAX_CELLS = 500_000
 """The limit for all the tables of one document together."""
-MAX_ELEMENTS = 1_500_000
-"""The limit for the tags and attributes of HTML or XML, or the commands and braces of LaTeX."""
+MAX_ELEMENTS = 2_000_000
+"""The limit for the tags, attributes and texts of markup, or the commands and braces of LaTeX."""
 MAX_DEPTH = 256
 """The limit for the nesting of HTML elements. The XML parser has the same one."""
 MAX_LINES = 500_000

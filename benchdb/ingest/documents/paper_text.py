@@ -23,11 +23,13 @@ from benchdb.ingest.documents.text_rows import (
 )
 
 _LINE_NUMBER = re.compile(r"\s*(?:\d{1,4}(?:\s+|$))?[#>\s]*")
+_MAY_BE_CAPTION = re.compile(r"[\s\d#>*_]*+[^\W\da-z]")
 _CAPTION_BESIDE_TEXT = re.compile(r"\S {3,}((?:Table|TABLE) \S.*)")
 _DIGITS = re.compile(r"(?<![^\s,;])[-−]?\d[\d.]*(?![^\s,;])")
 _MARKUP = re.compile(r"(\$[^$]+\$|[_^]\{[^{}]*\}|</?(?:[ibu]|em|su[bp]|br) ?/?>)")
 _LEVELS = {"<sup>": 1, "<sub>": -1, "</sup>": 0, "</sub>": 0}
 _LEFT_OVER = "the line directly beneath it is left out, and may be a part of it"
+_MAX_NOTE_LINES = 6
 _MAX_WORDY_ROW = 150
 _SAMPLE = 300
 """The number of characters by which a line is judged."""
@@ -71,7 +73,7 @@ def _sample(lines: list[str]) -> list[str]:
 
 
 def _are_rows(prose: list[str]) -> bool:
-    """Return whether wordy lines are a table's after all: short, and with numbers after the first."""
+    """Return whether wordy lines are a table's after all: short, and with numbers."""
     is_short = all(len(line) < _MAX_WORDY_ROW for line in prose)
     return len(prose) > 1 and is_short and all(map(_DIGITS.search, prose[1:]))
 
@@ -92,7 +94,7 @@ class _Paper:
         """Return the tables and the notices. Among prose, a table needs a caption."""
         blocks = list(self._blocks())
         nearby = [(self._caption_above(block), self._caption_below(block)) for block in blocks]
-        is_strict = is_mostly_prose(self._lines)
+        is_strict = self._kinds.count(_Kind.PROSE) > _MAX_NOTE_LINES
         kinds = set(self._kinds)
         chosen, left_out = [], 0
         for block, caption in zip(blocks, choose_captions(nearby), strict=True):
@@ -111,8 +113,10 @@ class _Paper:
         ]
         if left_out:
             notices.append(
-                f"{count(left_out, 'table')} without a caption left out: paste each alone."
+                f"{count(left_out, 'table')} without a caption left out: paste each by itself."
             )
+        if not tables and not notices:
+            notices.append("It reads as prose, and has no table's caption: paste the table alone.")
         return tables, notices
 
     def _all_captions(self) -> Iterator[str]:
@@ -143,11 +147,18 @@ class _Paper:
             block = _Block(kind, number, number)
             if kind in (_Kind.DELIMITED, _Kind.ALIGNED):
                 block.end = self._end(block)
+                block.start -= self._lacks_header(block)
             elif kind is _Kind.CAPTION:
                 block = self._spaced_block(number + 1)
             if len(self._rows(block)) > 1:
                 yield block
             number = max(number + 1, block.end)
+
+    def _lacks_header(self, block: _Block) -> bool:
+        """Return whether the header is the line above, with only single spaces in it."""
+        is_data = any(map(is_number, _pieces(self._lines[block.start])))
+        above = self._kinds[block.start - 1] if block.start else None
+        return block.kind is _Kind.ALIGNED and is_data and above is _Kind.OTHER
 
     def _end(self, block: _Block) -> int:
         """Return the end of a run of rows. It may have banners, wrapped cells and blank lines."""
@@ -309,7 +320,9 @@ def _without_line_number(line: str) -> str:
 
 def _caption_in(line: str) -> str:
     """Return the line as a caption, without a manuscript's line number and emphasis, or ""."""
+    if not _MAY_BE_CAPTION.match(line):
+        return ""
     text = _without_line_number(line[:_SAMPLE]).replace("**", "").lstrip("*_")
-    if not label_of(" ".join(text.split()[:4])) or sum(map(is_number, _pieces(text)[1:])) > 1:
+    if not label_of(" ".join(text.split()[:4])) or any(map(is_number, _pieces(text)[1:])):
         return ""
     return " ".join(_without_line_number(line).replace("**", "").strip("*_").split())

@@ -8,7 +8,7 @@ from itertools import groupby
 from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.cells import cell_from_lines, is_number, to_grid
 from benchdb.ingest.documents.table import Cell, Table
-from benchdb.ingest.documents.text_rows import counted, split_at_gaps
+from benchdb.ingest.documents.text_rows import counted, split_at_gaps, split_words
 
 _PHRASE = re.compile(r"\S+(?: \S+)*+")
 _WORD = re.compile(r"(?<!\S)[^\W\dA-Z_]{2,}[,.;:]?(?!\S)")
@@ -89,12 +89,21 @@ def aligned_table(lines: list[str]) -> Table:
     header_rows = max(1, has_number.index(True)) if any(has_number) else 1
     columns = _columns(rows[header_rows:] or rows)
     placed: dict[tuple[int, int], Cell] = {}
-    doubt = None
+    doubt = "its first row has numbers, so its header may be missing" if has_number[0] else None
     for number, row in enumerate(rows):
         is_header = number < header_rows
         for place, phrase in enumerate(row):
             under = [place] if len(row) == len(columns) else _columns_under(phrase.span(), columns)
             cell = cell_from_lines([phrase[0]])
+            if len(under) > 1 and number == header_rows - 1:
+                # Headings that fill their columns have only one space between them.
+                headings = split_words(phrase[0])
+                if len(headings) == len(under) and (number, under[0]) not in placed:
+                    placed |= {
+                        (number, n): Cell(text) for n, text in zip(under, headings, strict=True)
+                    }
+                    continue
+                doubt = "some headings run together"
             if (number, under[0]) in placed:
                 cell = cell_from_lines([placed[number, under[0]].text, phrase[0]])
                 doubt = "its columns do not line up"
@@ -129,7 +138,7 @@ def _columns_under(phrase: _Span, columns: list[_Span]) -> list[int]:
 def _may_be_group(
     row: list[re.Match[str]], below: list[re.Match[str]], columns: list[_Span]
 ) -> bool:
-    """Return whether a header line leaves out a column beside its headings that the next one has."""
+    """Return whether a heading has a free column beside it, which the next line has a name in."""
     upper, lower = (
         {n for phrase in line for n in _columns_under(phrase.span(), columns)}
         for line in (row, below)

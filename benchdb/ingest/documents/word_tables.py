@@ -79,16 +79,24 @@ class _Reader:
     """Converts Word table elements, using the document's character and paragraph styles."""
 
     def __init__(self, styles: Element) -> None:
-        own, parents = {}, {}
+        self._defaults: dict[str, str] = {}
+        # A paragraph that names no style has the default one.
+        own: dict[str, dict[str, str]] = {"": {}}
+        parents: dict[str, str | None] = {"": None}
+        for defaults in own_elements(styles, "rPrDefault"):
+            self._defaults = _settings(defaults, "rPr")
         for style in with_tag(styles, "style"):
             name = _attribute(style, "styleId")
             own[name] = _settings(style, "rPr")
-            parents[name] = "".join(_attribute(each, "val") for each in with_tag(style, "basedOn"))
+            parents[name] = next((_attribute(e, "val") for e in with_tag(style, "basedOn")), None)
+            if _attribute(style, "default") == "1" and _attribute(style, "type") == "paragraph":
+                parents[""] = name
         self._styles: dict[str, dict[str, str]] = {}
         for name in own:
-            settings, parent = {}, name
+            settings: dict[str, str] = {}
+            parent: str | None = name
             for _ in range(_MAX_STYLE_DEPTH):
-                if parent in own:
+                if parent is not None and parent in own:
                     settings, parent = own[parent] | settings, parents[parent]
             self._styles[name] = settings
 
@@ -150,10 +158,12 @@ class _Reader:
         name = tag_of(element)
         if name == "p":
             content.break_line()
-            settings = self._styles.get(_settings(element, "pPr").get("pStyle", ""), {})
+            named = _settings(element, "pPr").get("pStyle", "")
+            settings = self._defaults | self._styles.get(named, {})
         elif name == "r":
             own = _settings(element, "rPr")
-            settings = settings | self._styles.get(own.get("rStyle", ""), {}) | own
+            inherited = self._styles.get(own["rStyle"], {}) if "rStyle" in own else {}
+            settings = settings | inherited | own
             if _is_on(settings, "vanish"):
                 return
             style = _style(settings, style.level)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -48,8 +49,10 @@ def parse_html(text: str) -> Element:
 def _check_counts(content: bytes, entities: int = 0) -> None:
     """Count in the bytes, because the parsed tree takes up to fifty times their memory."""
     limits.check_shape(_count(_CELL, content, limits.MAX_CELLS), 0)
-    elements = content.count(b"<") - content.count(b"</") + content.count(b"=") + entities
-    limits.check_count(elements, limits.MAX_ELEMENTS, "tags and attributes")
+    tags = content.count(b"<") - content.count(b"</")
+    texts = content.count(b">") - content.count(b"><")
+    elements = tags + texts + content.count(b"=") + 2 * entities
+    limits.check_count(elements, limits.MAX_ELEMENTS, "elements (tags, attributes and texts)")
 
 
 def _count(pattern: re.Pattern[bytes], content: bytes, limit: int) -> int:
@@ -58,7 +61,11 @@ def _count(pattern: re.Pattern[bytes], content: bytes, limit: int) -> int:
 
 def tag_of(element: Element) -> str:
     """Return the tag without its namespace, or "" for a comment or an entity."""
-    tag = element.tag
+    return _local_name(element.tag)
+
+
+@lru_cache(maxsize=1024)
+def _local_name(tag: object) -> str:
     return tag.rpartition("}")[2].rpartition(":")[2] if isinstance(tag, str) else ""
 
 
