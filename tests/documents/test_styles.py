@@ -109,6 +109,11 @@ def test_new_headings_under_numbers_doubt_the_table(middle, doubtful):
     assert bool(table.doubt) == doubtful
 
 
+def test_a_caption_with_no_header_beneath_doubts_the_table():
+    page = f"<table>{rows('Beam|P', 'B1|10', 'Table 3 [12]', 'B2|12', 'B3|14')}</table>"
+    assert "caption" in only_table(page, "a.html").doubt
+
+
 def test_captions_below_their_tables_do_not_join_them():
     part = "<table>{}</table><p>Table {}. Made up</p>"
     page = "".join(part.format(rows("Beam|P", f"B{n}|1"), n) for n in (1, 2))

@@ -20,6 +20,7 @@ def sheet_of(source):
     [
         "Specimen (1),fc (MPa) (2),Lb (mm) (3),Load (kN) (4)\n",
         "Specimen,fc (MPa),Lb (mm),Load (kN)\n(1),(2),(3),(4)\n",
+        "Specimen,fc (MPa),Lb (mm),Load (kN)\n-1,-2,-3,-4\n",
         "Specimen,fc,Lb,Load\n,(MPa),(mm),(kN)\n(1),(2),(3),(4)\n",
         "Specimen,fc,Lb,Load\n(1),(MPa) (2),(mm) (3),(kN) (4)\n",
     ],

@@ -46,6 +46,9 @@ def _split_at_captions(table: Table) -> Iterator[Table]:
         yield table
         return
     edges = [(a, b) for a, b in pairwise([-1, *captions, len(rows)]) if b > a + 1]
+    if any(is_number(cell.text) for above, _ in edges[1:] for cell in rows[above + 1]):
+        yield replace(table, doubt="a caption stands among its rows, with no header beneath it")
+        return
     nearby = [(captions.get(a, table.caption), captions.get(b, "")) for a, b in edges]
     for (above, below), caption in zip(edges, choose_captions(nearby), strict=True):
         header_rows = min(table.header_rows or 0, below) - above - 1

@@ -56,26 +56,22 @@ class _Block:
 
 
 def is_paper(lines: list[str]) -> bool:
-    """Return whether these non-blank lines hold more than one table with its caption and notes."""
-    prose = list(filter(is_prose, _sample(lines)))
-    return (len(prose) > 2 and not _are_rows(prose)) or any(map(_caption_in, lines[1:]))
+    """Return whether these non-blank lines hold more than one table with its caption and a note."""
+    return _sentences(lines) > 2 or is_mostly_prose(lines) or any(map(_caption_in, lines[1:]))
 
 
 def is_mostly_prose(lines: list[str]) -> bool:
-    """Return whether sentences make up most of the text."""
-    sample = _sample(lines)
-    prose = [line for line in sample if any(map(is_prose, line.split("   ", 1)))]
-    return sum(map(len, prose)) > sum(map(len, sample)) / 2 and not _are_rows(prose)
+    """Return whether these non-blank lines have more sentences than a table's notes would."""
+    return _sentences(lines) > min(_MAX_NOTE_LINES, len(lines) / 2)
 
 
-def _sample(lines: list[str]) -> list[str]:
-    return lines[:: len(lines) // 1000 + 1]
-
-
-def _are_rows(prose: list[str]) -> bool:
-    """Return whether wordy lines are a table's after all: short, and with numbers."""
-    is_short = all(len(line) < _MAX_WORDY_ROW for line in prose)
-    return len(prose) > 1 and is_short and all(map(_DIGITS.search, prose[1:]))
+def _sentences(lines: list[str]) -> int:
+    """Count the lines of prose in a sample of 1,000. A short one with a number may be a row."""
+    sample = lines[:: len(lines) // 1000 + 1]
+    prose = (
+        line for line in sample if all(map(is_prose, split_at_gaps(line))) and "\t" not in line
+    )
+    return sum(len(line) > _MAX_WORDY_ROW or not _DIGITS.search(line) for line in prose)
 
 
 def read(text: str) -> tuple[list[Table], list[str]]:

@@ -90,25 +90,21 @@ def aligned_table(lines: list[str]) -> Table:
     columns = _columns(rows[header_rows:] or rows)
     placed: dict[tuple[int, int], Cell] = {}
     doubt = "its first row has numbers, so its header may be missing" if has_number[0] else None
+    # Headings that fill their columns have only one space between them.
+    headings = [heading for phrase in rows[0] for heading in split_words(phrase[0])]
+    if header_rows == 1 and len(headings) == len(columns):
+        placed, rows[0] = {(0, n): cell_from_lines([text]) for n, text in enumerate(headings)}, []
     for number, row in enumerate(rows):
         is_header = number < header_rows
         for place, phrase in enumerate(row):
             under = [place] if len(row) == len(columns) else _columns_under(phrase.span(), columns)
             cell = cell_from_lines([phrase[0]])
-            if len(under) > 1 and number == header_rows - 1:
-                # Headings that fill their columns have only one space between them.
-                headings = split_words(phrase[0])
-                if len(headings) == len(under) and (number, under[0]) not in placed:
-                    placed |= {
-                        (number, n): Cell(text) for n, text in zip(under, headings, strict=True)
-                    }
-                    continue
-                doubt = "some headings run together"
             if (number, under[0]) in placed:
                 cell = cell_from_lines([placed[number, under[0]].text, phrase[0]])
                 doubt = "its columns do not line up"
             elif len(under) > 1 and is_header:
                 cell = replace(cell, column_span=len(under))
+                doubt = "some headings run together" if number == header_rows - 1 else doubt
             elif len(under) > 1 and is_number(cell.text):
                 doubt = "its columns do not line up"
             placed[number, under[0]] = cell

@@ -40,6 +40,8 @@ def _names_before_numbers(texts: list[str]) -> list[str]:
     """Return the texts without their numbers, for as long as each ends in its column's number."""
     names = []
     for number, text in enumerate(texts, 1):
+        if text == f"-{number}":
+            text = f"({number})"  # Excel reads a number in brackets as negative.
         if not text.endswith(f"({number})"):
             break
         names.append(text.removesuffix(f"({number})").rstrip(" ;"))
