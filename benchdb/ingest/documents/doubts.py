@@ -21,10 +21,10 @@ def with_doubts(table: Table) -> Table:
         # One message replaces those on each symbol and cell.
         cells = tuple(tuple(replace(cell, doubt=None) for cell in row) for row in table.cells)
         return replace(table, cells=cells, symbols=(), doubt=_GARBAGE)
-    doubt = table.doubt or _caption_inside(table)
-    # Other formats state their cells, so an odd cell there is as printed.
+    doubt = table.doubt or _caption_inside(table) or _many_numbers(table)
+    # Other formats state their cells, so a blank heading there is as printed.
     if table.regions:
-        doubt = doubt or _many_numbers(table) or _column_without_heading(table)
+        doubt = doubt or _column_without_heading(table)
     return replace(table, doubt=doubt) if doubt else table
 
 
