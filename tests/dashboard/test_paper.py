@@ -27,7 +27,7 @@ def test_a_doubtful_symbol_is_shown_once_and_its_answer_reaches_every_cell(visit
 def test_a_doubtful_table_holds_back_the_import_until_it_is_checked(visit, bundled):
     page = visit(bundled, page="data", kind="bond", view="paper")
     rows = [["Specimen", "Note", "Pu (kN)"], ["J1", "", "22"], ["J2", "", "24"]]
-    cells = "".join(f"<tr><td>{'<td>'.join(row)}" for row in [*rows, ["Table 2. Made up"]])
+    cells = "".join(f"<tr><td>{'<td>'.join(row)}" for row in [*rows, ["Table 2.", "Made up"]])
     page.upload("paper.html", f"<table>{cells}</table>".encode())
     assert page.text.count("looks like a caption") == 1
     assert page.widget("button", "Import and score").disabled
