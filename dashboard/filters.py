@@ -11,6 +11,7 @@ import streamlit as st
 from benchdb.reporting import charts
 from benchdb.reporting.track_report import TrackReport, assess
 from benchdb.stats import Sample, Scores, Selection, Track, select
+from benchdb.stats.selection.apply import scores_for_board
 from benchdb.stats.selection.filters import labels
 from benchdb.stats.selection.selection import NAMED_SELECTIONS
 from benchdb.stats.selection.track import find_track
@@ -49,18 +50,23 @@ _BOUNDS = {"mid": "The prediction", "low": "Lower bound", "high": "Upper bound"}
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The data as the filters show it."""
+    """The data as the filters show it.
+
+    With ``ranks``, a track whose new tests wait for scores shows its last complete board.
+    """
 
     store: Store
     selection: Selection
+    ranks: bool = False
 
     @property
     def kind(self) -> str:
         return self.selection.kind
 
-    @property
+    @cached_property
     def scores(self) -> Scores:
-        return self.store.scores(self.kind, self.selection.run)
+        scores = self.store.scores(self.kind, self.selection.run)
+        return scores_for_board(scores, self.selection) if self.ranks else scores
 
     @property
     def colours(self) -> dict[str, str]:
@@ -73,7 +79,7 @@ class View:
         if not self.selection.track:
             return None
         return self.store.remember(
-            (self.selection, "report"), lambda: assess(select(self.scores, self.selection))
+            (self._key, "report"), lambda: assess(select(self.scores, self.selection))
         )
 
     @cached_property
@@ -83,7 +89,11 @@ class View:
 
     def remember(self, key: Hashable, analyse: Callable[[Sample], T]) -> T:
         """An analysis of the sample, computed once for these filters."""
-        return self.store.remember((self.selection, key), lambda: analyse(self.sample))
+        return self.store.remember((self._key, key), lambda: analyse(self.sample))
+
+    @property
+    def _key(self) -> Hashable:
+        return self.selection, self.scores.waiting
 
 
 def show_filters(store: Store) -> View:

@@ -1,6 +1,7 @@
 """What surrounds every page: navigation, filters, messages, and a check for new data."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -64,7 +65,7 @@ def _sidebar(page: str, store: Store) -> filters.View:
         return filters.show_dataset(store)
     if page == "predict" or (page == "data" and st.query_params.get("view") in ("add", "history")):
         return filters.show_kind(store)
-    return filters.show_filters(store)
+    return replace(filters.show_filters(store), ranks=page in ("compare", "model"))
 
 
 def _start_at_the_top(page: str) -> None:

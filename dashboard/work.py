@@ -84,6 +84,7 @@ def rescore(
         progress=progress,
     )
     lines = [str(summary), *summary.load_failures, *summary.model_errors, *summary.untrained]
+    lines += [f"{name} was not finished: it was changed or retired." for name in summary.dropped]
     say("\n".join(lines), "success" if summary.ok else "warning")
 
 

@@ -36,6 +36,18 @@ def show_progress() -> Iterator[Progress]:
         )
 
 
+def duration_in_words(seconds: float) -> str:
+    """Return an estimated time, rounded as a person would say it, such as "about 3.5 h"."""
+    minutes, hours = round(seconds / 60), seconds / 3600
+    if seconds < 60:
+        return "under a minute"
+    if minutes < 90:
+        return f"about {minutes if minutes < 20 else 5 * round(minutes / 5)} min"
+    if hours < 48:
+        return f"about {round(2 * hours) / 2 if hours < 10 else round(hours):g} h"
+    return f"about {hours / 24:.0f} days"
+
+
 def _log_lines() -> Progress:
     """Return a callback that prints a line at most every `_SECONDS_BETWEEN_LINES`."""
     last = time.monotonic()

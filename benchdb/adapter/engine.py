@@ -6,6 +6,7 @@ it, and the other rows keep their predictions.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from benchdb.adapter.outcome import Outcome, Texts
 from benchdb.adapter.parameters import Parameters
 from benchdb.adapter.picture import Case, Picture
 from benchdb.adapter.status import Status
+from benchdb.adapter.threads import one_thread
 from benchdb.fields import MEASURED
 
 __all__ = ["Outcome", "evaluate", "evaluate_one", "screen"]
@@ -192,8 +194,13 @@ def _screen(model: Model, x: Batch) -> Outcome:
     return outcome
 
 
+def _thread_limit(model: Model) -> AbstractContextManager[None]:
+    return one_thread() if model.costly else nullcontext()
+
+
 def _compute(model: Model, x: Batch) -> Outcome:
-    returned = model.compute(x, Parameters(model.values))
+    with _thread_limit(model):
+        returned = model.compute(x, Parameters(model.values))
     result = returned if isinstance(returned, Result) else Result(returned)
     predicted, low, high = _numbers(result, len(x))
 
@@ -274,5 +281,5 @@ def explain(
     columns, size = as_columns(specimen, (*model.inputs, MEASURED[model.kind]), model.extras)
     measured = float(columns.pop(MEASURED[model.kind])[0])
     case = Case(Batch(columns, size), Parameters(model.values), measured, predicted, details)
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), _thread_limit(model):
         return list(model.explain(case))

@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from benchdb.reporting.figures import PaperFigure
     from benchdb.reporting.my_tests import MyTests
     from benchdb.reporting.track_report import TrackReport
+    from benchdb.scoring.costly_progress import CostlyProgress
     from benchdb.scoring.run import RunSummary
     from benchdb.scoring.submissions import Submission
     from benchdb.sources.reports import FetchReport
@@ -1251,6 +1252,7 @@ class Bench:
         force: bool = False,
         trigger: str = "manual",
         wait: bool = True,
+        background: bool = False,
         progress: Progress | None = None,
     ) -> RunSummary:
         """Compute and store the predictions that are missing or out of date.
@@ -1267,6 +1269,7 @@ class Bench:
             force: Compute up-to-date predictions again. Earlier runs keep their numbers.
             trigger: The label of this run in the history.
             wait: Wait if another run is in progress. If False, that is an error.
+            background: Give way to anyone who asks for a costly model, as a schedule does.
 
         Returns:
             A summary with the run's ``id`` and the counts ``computed`` and ``errors``. A failing
@@ -1291,6 +1294,7 @@ class Bench:
             force=force,
             trigger=trigger,
             wait=wait,
+            background=background,
             progress=progress,
         )
 
@@ -1340,6 +1344,20 @@ class Bench:
         registry = self.registry
         with self.db.read() as connection:
             return staleness(connection, registry)
+
+    def costly_progress(self) -> list[CostlyProgress]:
+        """Return how far each unfinished costly model is, and about how long it still needs.
+
+        Returns:
+            One entry per model that has begun, with the counts ``done`` and ``waiting``, its
+            ``seconds_per_test``, and whether it is ``running``.
+
+        Example:
+            >>> said = [each.sentence() for each in bench.costly_progress()]
+        """
+        from benchdb.scoring.costly_progress import costly_progress
+
+        return costly_progress(self.db)
 
     def diff_runs(self, a: int, b: int) -> pd.DataFrame:
         """Return how each model's statistics changed from run ``a`` to run ``b``, and why.

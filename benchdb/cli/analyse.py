@@ -96,7 +96,10 @@ def report(
             write_atomically(html, page.encode())
             say(f"Wrote {html}.")
             return
-        sample = bench.sample(selection)
+        if list_left_out:  # of the tests as they are now, even if some wait for scores
+            sample = stats.select(bench.scores(selection.kind, selection.run), selection)
+        else:
+            sample = bench.sample(selection)
         printed = bench.published(selection.kind, headline=True)
     if list_left_out:
         listed = ("dataset", "study", "specimen", "reason", "detail")

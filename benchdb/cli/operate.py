@@ -109,7 +109,7 @@ def backup(
     """Write a consistent copy, even while others work."""
     from benchdb._util.progress import show_progress
 
-    with connect(ctx) as bench, show_progress() as progress:
+    with sigterm_interrupts(), connect(ctx) as bench, show_progress() as progress:
         written = bench.backup(file, overwrite=overwrite, progress=progress)
     print(written)
 

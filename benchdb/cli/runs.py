@@ -1,5 +1,6 @@
 """Commands that score the models and show the history of scoring runs: score, runs."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -45,6 +46,9 @@ def score(
         bool, typer.Option("--force", help="Compute up-to-date predictions again. History is kept.")
     ] = False,
     wait: Annotated[bool, typer.Option(help="Wait if another run is under way.")] = True,
+    background: Annotated[
+        bool, typer.Option("--background", help="Give way to others' costly runs, as a tick does.")
+    ] = False,
     trigger: Annotated[str, typer.Option(help="What to call this run in the history.")] = "manual",
 ) -> None:
     """Compute the predictions that are missing or out of date.
@@ -67,9 +71,14 @@ def score(
                 force=force,
                 trigger=trigger,
                 wait=wait,
+                background=background,
                 progress=progress,
             )
-    report_run(summary)
+        under_way = [each for each in bench.costly_progress() if each.running]
+    left_out = set(summary.left_out) - {each.model for each in under_way}
+    report_run(replace(summary, left_out=tuple(sorted(left_out))))
+    for each in under_way:
+        say(f"In progress: {each.sentence()}")
     if not summary.ok or not inbox_ok:
         raise typer.Exit(1)
 
@@ -81,6 +90,8 @@ def report_run(summary: "RunSummary") -> None:
         say(f"Error: {line}")
     for line in summary.untrained:
         say(f"Warning: {line}")
+    for name in summary.dropped:
+        say(f"Warning: {name} was not finished, as it was changed or retired meanwhile.")
     if summary.left_out:
         names = ", ".join(summary.left_out)
         say(f"Costly models were left out ({names}): name one with `benchdb score --model`.")
@@ -99,8 +110,10 @@ def runs(
         return
 
     with connect(ctx) as bench:
-        table = bench.runs(limit=limit)
+        table, unfinished = bench.runs(limit=limit), bench.costly_progress()
     emit(table.drop(columns="software") if style is Format.TABLE else table, style)
+    for each in unfinished:
+        say(f"In progress: {each.sentence()}")
 
 
 @runs_app.command()

@@ -33,7 +33,11 @@ def tracks(ctx: typer.Context, out: Output, run: Run = None, checked: Checked = 
 
     with connect(ctx) as bench:
         reports = bench.track_reports(run=run, checked=checked)
-    stale = dict.fromkeys(note for each in reports for note in stale_notes(each.sample))
+    stale = dict.fromkeys(
+        f"{each.track.id}: {note}" if number == 0 and each.waiting else note
+        for each in reports
+        for number, note in enumerate(stale_notes(each.sample))
+    )
     further = (
         "`benchdb report --track TRACK` gives the board, and `tracks checks TRACK` more caveats."
     )
@@ -47,15 +51,17 @@ def tracks(ctx: typer.Context, out: Output, run: Run = None, checked: Checked = 
 @with_option_groups
 def checks(ctx: typer.Context, name: TrackId, out: Output, run: Run = None) -> None:
     """A track's caveats, and its answer without each dataset or the doubtful tests."""
+    from benchdb.reporting.notes import stale_notes
     from benchdb.reporting.track_report import checks_for_reading
 
     with connect(ctx) as bench:
         report = bench.track(name, run=run)
+    stale = stale_notes(report.sample)
     table = report.checks if out.for_machines else checks_for_reading(report)
     if not out.is_plain_text:
-        out.show(table, list(table), [report.verdict, *report.caveats])
+        out.show(table, list(table), [report.verdict, *stale, *report.caveats])
         return
-    out.paragraphs(report.verdict)
+    out.paragraphs(report.verdict, *stale)
     out.paragraphs(*(f"- {text}" for text in (*report.caveats, *report.notes())))
     if len(table):
         out.show(table, list(table))
@@ -113,9 +119,11 @@ def save(
     question: Annotated[str, typer.Option(help="The question that it answers.")] = "",
 ) -> None:
     """Save a selection as a track, or as its next version."""
+    from benchdb.stats import Selection, select
+
     with Request(ctx, filters, Output()).opened() as (bench, selection):
         track = bench.save_track(name, selection, title=title, question=question)
-        tests = bench.track(name).n
+        tests = len(select(bench.scores(track.kind), Selection(track.kind, track=name)).rows)
     say(f"{track.id}, version {track.version}, holds {tests:,} tests: {track.definition}.")
 
 

@@ -77,7 +77,8 @@ def hidden_models(sample: Sample) -> list[HiddenModels]:
         elif not predicts(model, extrapolated=selection.extrapolated):
             found["extrapolated"].append(model)
         elif model not in sample.models:
-            found["common"].append(model)
+            # A note says why a model that is in progress is not compared.
+            found["common"] += [] if sample.in_progress(model) else [model]
         elif sample.track and sample.methods >= 3 and not selection.models:
             found["other_technique"] += [model] if sample.for_another_technique(model) else []
     return [HiddenModels(switch, tuple(models)) for switch, models in found.items() if models]

@@ -191,8 +191,8 @@ def _imported_files(db: Database, sample: Sample) -> pd.DataFrame:
     """List the imports into those datasets at the sample's run, with each file's SHA-256."""
     query = sa.select(changes).where(changes.c.kind == sample.selection.kind).order_by(changes.c.id)
     with db.read() as connection:
-        if sample.selection.run is not None:
-            query = query.where(changes.c.id <= change_scored_by(connection, sample.selection.run))
+        if run := sample.scores.last_run if sample.scores.waiting else sample.selection.run:
+            query = query.where(changes.c.id <= change_scored_by(connection, run))
         log = connection.execute(query).all()
     undone, used = {change.undoes for change in log}, set(sample.specimens["dataset"])
     rows = [

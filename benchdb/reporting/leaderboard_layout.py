@@ -40,6 +40,7 @@ _IN_PLACE_OF_STANDING = {
     Unranked.OTHER_TECHNIQUE: "other technique",
     Unranked.LEAKAGE: "seen the answers",
     Unranked.NOT_HELD_OUT: "not held out",
+    Unranked.IN_PROGRESS: "in progress",
     Unranked.MISSES_TESTS: "only {n:,} tests",
     Unranked.FITTED: "fitted to these",
     Unranked.ZERO_PREDICTIONS: "predicts zeros",
@@ -123,5 +124,6 @@ def _remarks(row: Mapping[Any, Any]) -> str:
         "fitted to these tests": row["fitted"],
         "has seen the answers": row["too_close"],
         "stale": row["stale"],
+        "in progress": row.get("unranked_code") == Unranked.IN_PROGRESS and "standing" not in row,
     }
     return ", ".join(words for words, holds in said.items() if holds)

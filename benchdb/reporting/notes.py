@@ -17,13 +17,14 @@ from benchdb.stats.ranking import FEWEST_RANKED, Unranked
 from benchdb.stats.selection.description import how_to_score
 from benchdb.stats.selection.rules import WITHIN_CAPACITY
 from benchdb.stats.selection.sample import Sample
-from benchdb.stats.selection.scores import CAPACITY_MODEL
+from benchdb.stats.selection.scores import CAPACITY_MODEL, SCORED_LATER
 
 _STALE = {
     "model changed": "the model has changed since, and these are the old version's numbers",
     "not installed": "the model is not installed here, or its plug-in was not given",
     "training changed": "its training tests have changed, and these are the old fit's numbers",
 }
+_EXPLAINED_ELSEWHERE = (Unranked.BASELINE, Unranked.OTHER_TECHNIQUE, Unranked.IN_PROGRESS)
 
 
 def caption_of(sample: Sample, dataset: str | None = None) -> str:
@@ -39,8 +40,42 @@ def caption_of(sample: Sample, dataset: str | None = None) -> str:
 
 
 def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
-    """Return a sentence for each way in which the scores are out of date."""
+    """Return the `out_of_date_notes`, and then the `progress_notes`."""
+    return [*out_of_date_notes(sample, plain=plain), *progress_notes(sample, plain=plain)]
+
+
+def progress_notes(sample: Sample, *, plain: bool = False) -> list[str]:
+    """Return a sentence for each costly model that has not finished these tests."""
     scores, notes = sample.scores, []
+    left_out = sample.selection.common and not sample.selection.models
+    for name in scores.stored.models if left_out else sample.models:
+        if sample.in_progress(name):
+            effect = "it has no rank, and its figures cover only the tests that it has done"
+            if left_out:
+                effect = "it is not compared"
+            elif sample.selection.common:
+                effect = "it has no rank, and only the tests that it has done are in common"
+            notes.append(
+                f"In progress: {scores.titles[name] if plain else name} has "
+                f"{sample.waiting(name):,} of the {len(sample.rows):,} tests still to score, so "
+                f"{effect}."
+            )
+    return notes
+
+
+def waiting_note(sample: Sample) -> str:
+    """Say how many tests wait for scores, if the sample is a track's last complete board."""
+    if not (number := sample.scores.waiting):
+        return ""
+    return (
+        f"{sample.waiting_tests} {'waits' if number == 1 else 'wait'} for scores, so this is the "
+        f"last complete board, of run {sample.scores.last_run}."
+    )
+
+
+def out_of_date_notes(sample: Sample, *, plain: bool = False) -> list[str]:
+    """Return a sentence for each way in which the scores are out of date."""
+    scores, notes = sample.scores, list(filter(None, [waiting_note(sample)]))
     relied_on = [name for name in sample.models if name not in sample.baselines]
     uses_capacity = WITHIN_CAPACITY & set(sample.selection.named) or sample.track
     if uses_capacity and CAPACITY_MODEL in scores.models and CAPACITY_MODEL not in relied_on:
@@ -54,6 +89,7 @@ def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
             notes.append(f"Stale, as {meaning}: {listed(names)}.")
     submitted = [name for name in relied_on if scores.models[name].declaration.get("submitted")]
     waiting: dict[int, list[str]] = {}
+    relied_on = [name for name in relied_on if not sample.in_progress(name)]
     for name in (name for name in relied_on if name not in submitted):
         waiting.setdefault(sample.waiting(name), []).append(name)
     for number, names in waiting.items():
@@ -64,9 +100,14 @@ def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
     if unscored and not sample.selection.models:
         which = f"{len(unscored)} of the models" if plain else listed(unscored)
         notes.append(f"Not shown, as they have never been scored: {which}.")
+    later = [name for name, state in scores.states.items() if state == SCORED_LATER]
+    if later and not sample.selection.models:
+        notes.append(f"Not shown, as they were first scored after that run: {listed(later)}.")
     curable = any(waiting) or set(scores.states.values()) - {"not installed", "costly"}
     if notes and curable and scores.run is None:
         notes[-1] += f" {how_to_score(plain)}, naming any costly model."
+    elif scores.waiting:
+        notes[-1] += f" {how_to_score(plain)} to bring it up to date."
     return notes + [
         f"Stale, with tests ({number:,}) that {listed([name])} has no prediction for as they now "
         "stand: submit its predictions again."
@@ -89,7 +130,7 @@ def ranking_notes(board: pd.DataFrame, *, plain: bool = False) -> list[str]:
         if row["editions"]:
             also = "an earlier edition" if plain else row["editions"]
             notes.append(f"{names[row['model']]} also stands for {also}, with the same values.")
-        if row.get("unranked_code") in (Unranked.BASELINE, Unranked.OTHER_TECHNIQUE):
+        if row.get("unranked_code") in _EXPLAINED_ELSEWHERE:
             continue
         if on_a_track and not grouped and row["unranked"]:
             notes.append(_unranked_note(row, names))

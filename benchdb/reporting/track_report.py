@@ -16,7 +16,7 @@ from benchdb.stats.bootstrap import Resampling
 from benchdb.stats.leaderboards import leaderboard
 from benchdb.stats.ranking import PAIRED, Unranked
 from benchdb.stats.repeatability import FEWEST_REPEATS, replicates_of
-from benchdb.stats.selection.apply import beside_baselines, select
+from benchdb.stats.selection.apply import beside_baselines, scores_for_board, select
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.scores import Scores
 from benchdb.stats.selection.selection import Selection
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _OVERVIEW = (
     *("track", "kind", "n", "studies", "leaders", "verdict", "version", "title", "question"),
-    *("baseline", "noise_floor", "checked_share", "definition", "caveats"),
+    *("baseline", "noise_floor", "checked_share", "definition", "caveats", "waiting"),
 )
 _CHECKS = ("without", "n", "studies", "leader", "wins_on_points", "wins_on_scatter")
 
@@ -78,6 +78,11 @@ class TrackReport:
     def n(self) -> int:
         """The number of tests."""
         return len(self.sample.rows)
+
+    @property
+    def waiting(self) -> int:
+        """The new or edited tests that wait for scores. If any, this is the last complete board."""
+        return self.sample.scores.waiting
 
     @property
     def studies(self) -> int:
@@ -189,7 +194,7 @@ def assess_all(*scores: Scores, checked: bool = False) -> list[TrackReport]:
         own = by_kind.get(track.kind)
         if own and track.current and track.methods <= max(own.methods, 2):
             selection = Selection(track.kind, track=track.id, checked=checked, run=own.run)
-            reports.append(assess(select(own, selection)))
+            reports.append(assess(select(scores_for_board(own, selection), selection)))
     return reports
 
 
@@ -200,7 +205,7 @@ def overview(reports: Iterable[TrackReport]) -> pd.DataFrame:
             *(each.track.id, each.track.kind, each.n, each.studies, "; ".join(each.leaders)),
             *(each.verdict, each.track.version, each.track.title, each.track.question),
             *(each.baseline, each.noise_floor, each.checked_share, each.track.definition),
-            " ".join(each.caveats),
+            *(" ".join(each.caveats), each.waiting),
         )
         for each in reports
     ]

@@ -7,6 +7,7 @@
 3. `plan` decides what to compute, using `freshness` and `pending`.
 4. `scorer` computes it, in this process or in `workers`; `learning` cross-validates learners.
 5. `work` stores each model's predictions.
+6. `costly_queue` then computes the costly models, and `costly_progress` says how far they are.
 
 `submissions`, with `submission_reader` and `unmatched`, stores predictions made outside benchdb.
 """

@@ -115,7 +115,7 @@ def staleness(
     Returns:
         One row per model: ``model``, ``kind``, ``state``, and ``unscored``, the number of specimens
             left to score. The state is "fresh", "new tests", "model changed", "training changed",
-            "never scored" or "not installed".
+            "never scored" or "not installed". A costly model with tests left is "in progress".
     """
     scored = scored_models(connection, kind)
     states = outdated(connection, scored, registry)
@@ -131,5 +131,8 @@ def staleness(
             if its_kind not in totals:
                 totals[its_kind] = len(unscored(connection, its_kind, None))
             waiting = totals[its_kind]
-        rows.append((name, its_kind, state or ("new tests" if waiting else "fresh"), waiting))
+        if not state:
+            behind = "in progress" if scored[name].costly else "new tests"
+            state = behind if waiting else "fresh"
+        rows.append((name, its_kind, state, waiting))
     return pd.DataFrame(rows, columns=["model", "kind", "state", "unscored"])

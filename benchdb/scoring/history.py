@@ -9,12 +9,94 @@ import sqlalchemy as sa
 
 from benchdb._version import METHODS_VERSION, __version__
 from benchdb.errors import ModelError, StorageError, did_you_mean
-from benchdb.scoring.lock import is_being_scored, scoring_lock
+from benchdb.scoring.lock import is_being_scored, is_costly_work_running, scoring_lock
 from benchdb.storage.changes import latest_change
 from benchdb.storage.database import Database
 from benchdb.storage.predictions import change_scored_by, scored_models
 from benchdb.storage.rows import next_id, now, read_frame
 from benchdb.storage.schema import model_variants, model_versions, run_models, runs
+
+_HAS_COSTLY_WORK = sa.exists().where(
+    run_models.c.run_id == runs.c.id, run_models.c.state == "partial"
+)
+
+
+class RunRecord:
+    """Records the start and end of a process's runs. Costly work may take several in turn.
+
+    Args:
+        db: The database.
+        trigger: What started the runs, such as "manual" or "submit".
+        message: A note to store with each.
+
+    Attributes:
+        id: The id of the latest of them, or 0 before the first.
+    """
+
+    def __init__(self, db: Database, trigger: str, message: str = "") -> None:
+        self._db, self._trigger, self._message = db, trigger, message
+        self.id, self._is_open = 0, False
+
+    def start(self, change: int | None = None, *, beside_costly_work: bool = False) -> int:
+        """Start a run, which ends all earlier ones. The caller must hold the scoring lock.
+
+        Args:
+            change: The change to the data that it scores. By default, the latest.
+            beside_costly_work: Whether another process is computing costly models.
+
+        Returns:
+            The change that it scores.
+        """
+        with self._db.write() as connection:
+            run_id = next_id(connection, runs)
+            change = latest_change(connection) if change is None else change
+            unended = runs.update().where(runs.c.status == "running")
+            if beside_costly_work:
+                note = f"Gave way to run {run_id}. Its costly models continue in a later run."
+                connection.execute(
+                    unended.where(_HAS_COSTLY_WORK).values(
+                        status="finished",
+                        finished_at=now(),
+                        message=sa.func.coalesce(runs.c.message, note),
+                    )
+                )
+            # This process holds the lock, so any other run still marked as running has died.
+            connection.execute(unended.values(status="interrupted"))
+            connection.execute(
+                runs.insert().values(
+                    id=run_id,
+                    trigger=self._trigger,
+                    status="running",
+                    started_at=now(),
+                    change_id=change or None,
+                    software=f"benchdb {__version__}",
+                    methods=METHODS_VERSION,
+                    message=self._message or None,
+                )
+            )
+        self.id, self._is_open = run_id, True
+        return change
+
+    def finish(self, status: str = "finished", **values: str) -> None:
+        """Record the end of the run, unless it has ended already."""
+        if self._is_open:
+            with self._db.write() as connection:
+                this_run = runs.update().where(runs.c.id == self.id, runs.c.status != "finished")
+                connection.execute(this_run.values(finished_at=now(), status=status, **values))
+            self._is_open = False
+
+    @contextmanager
+    def recording_failure(self) -> Iterator[None]:
+        """End the run as failed or interrupted if the block raises."""
+        try:
+            yield
+        except BaseException as error:
+            with suppress(StorageError):
+                if isinstance(error, Exception):
+                    self.finish("failed", message=str(error))
+                else:
+                    self.finish("interrupted")
+            raise
 
 
 @contextmanager
@@ -29,39 +111,17 @@ def recorded_run(db: Database, trigger: str, message: str = "") -> Iterator[tupl
     Yields:
         The id of the run, and the id of the latest change to the data, which is what it scores.
     """
-    with db.write() as connection:
-        # This process holds the lock, so any run still marked as running has died.
-        abandoned = runs.update().where(runs.c.status == "running")
-        connection.execute(abandoned.values(status="interrupted"))
-        run_id, change = next_id(connection, runs), latest_change(connection)
-        connection.execute(
-            runs.insert().values(
-                id=run_id,
-                trigger=trigger,
-                status="running",
-                started_at=now(),
-                change_id=change or None,
-                software=f"benchdb {__version__}",
-                methods=METHODS_VERSION,
-                message=message or None,
-            )
-        )
-    try:
-        yield run_id, change
-    except BaseException as error:
-        with suppress(StorageError):
-            if isinstance(error, Exception):
-                _finish(db, run_id, status="failed", message=str(error))
-            else:
-                _finish(db, run_id, status="interrupted")
-        raise
-    _finish(db, run_id, status="finished")
+    record = RunRecord(db, trigger, message)
+    change = record.start(beside_costly_work=is_costly_work_running(db))
+    with record.recording_failure():
+        yield record.id, change
+    record.finish()
 
 
-def _finish(db: Database, run_id: int, **values: str) -> None:
-    with db.write() as connection:
-        this_run = runs.update().where(runs.c.id == run_id)
-        connection.execute(this_run.values(finished_at=now(), **values))
+def latest_run(connection: sa.Connection) -> tuple[int, int]:
+    """Return the id of the latest run and the change that it scored, or zeros if there is none."""
+    row = connection.execute(runs.select().order_by(runs.c.id.desc()).limit(1)).first()
+    return (row.id, row.change_id or 0) if row else (0, 0)
 
 
 def list_runs(db: Database, *, limit: int | None = None) -> pd.DataFrame:
@@ -92,15 +152,26 @@ def list_runs(db: Database, *, limit: int | None = None) -> pd.DataFrame:
     )
     with db.read() as connection:
         table = read_frame(connection, query)
-    if (table["status"] == "running").any() and not is_being_scored(db):
+    if (table["status"] == "running").any() and not _is_a_run_alive(db):
         # Read again: the run may have finished normally since the first read.
+        seen = table["run"].max()
         with db.read() as connection:
             table = read_frame(connection, query)
-        table["status"] = table["status"].replace("running", "interrupted")
+        is_dead = (table["status"] == "running") & (table["run"] <= seen)
+        table["status"] = table["status"].mask(is_dead, "interrupted")
     duration = (table.pop("finished_at") - table["started_at"]).dt.total_seconds()
     table.insert(4, "duration_s", duration.round(2))
     table["started_at"] = table["started_at"].dt.floor("s")
     return table
+
+
+def _is_a_run_alive(db: Database) -> bool:
+    if is_being_scored(db):
+        return True
+    with db.read() as connection:
+        query = sa.select(runs.c.id).where(runs.c.status == "running", _HAS_COSTLY_WORK)
+        is_costly = connection.scalar(query) is not None
+    return is_costly and is_costly_work_running(db)
 
 
 def run_details(db: Database, run: int) -> pd.DataFrame:

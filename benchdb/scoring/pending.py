@@ -1,5 +1,7 @@
 """Find the specimen revisions that a model version has not scored, or has scored with an error."""
 
+from collections.abc import Collection
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,15 @@ from numpy.typing import NDArray
 from benchdb.adapter import Status
 from benchdb.storage.predictions import scored_models
 from benchdb.storage.rows import insert_columns, is_current_row, read_frame
-from benchdb.storage.schema import predictions, revision_spans, revisions, run_models, runs, tests
+from benchdb.storage.schema import (
+    model_versions,
+    predictions,
+    revision_spans,
+    revisions,
+    run_models,
+    runs,
+    tests,
+)
 
 Ids = NDArray[np.int64]
 
@@ -27,6 +37,27 @@ def complete_up_to(connection: sa.Connection, version_id: int) -> int | None:
     )
     change: int | None = connection.scalar(query)
     return change
+
+
+def last_complete_run(connection: sa.Connection, models: Collection[str]) -> int | None:
+    """Return the latest run after which these models had scored all its data, or None.
+
+    A model that had not been scored by then does not count, but at least one must have been.
+    """
+    query = (
+        sa.select(runs.c.id, runs.c.change_id, model_versions.c.model, run_models.c.state)
+        .select_from(runs.outerjoin(run_models).outerjoin(model_versions))
+        .order_by(runs.c.id)
+    )
+    found, complete_at = None, {}
+    for (run, change), rows in groupby(connection.execute(query), lambda row: tuple(row[:2])):
+        for row in (row for row in rows if row.model in models):
+            complete_at[row.model] = change
+            if row.state == "retired":
+                del complete_at[row.model]
+        if set(complete_at.values()) == {change}:
+            found = run
+    return found
 
 
 def unscored(

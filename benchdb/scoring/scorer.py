@@ -1,7 +1,7 @@
 """Carry out a planned run: evaluate each model, here or in a worker, and store its outcomes.
 
-Ordinary models run in batches, costly models one specimen at a time, and learners by
-cross-validation.
+Ordinary models run in batches, and learners by cross-validation. For costly models, see
+`costly_queue`.
 """
 
 from collections import Counter
@@ -13,7 +13,6 @@ import numpy as np
 from benchdb._util.progress import Progress
 from benchdb.adapter import Model, Outcome, Status, evaluate
 from benchdb.adapter.batch import Columns
-from benchdb.adapter.engine import screen
 from benchdb.adapter.learner import Learner
 from benchdb.scoring.learning.cross_validation import PredictFolds, folds_to_fit, merge_folds
 from benchdb.scoring.learning.training_set import load_training_set
@@ -37,6 +36,14 @@ def runs_here(registry: Registry, model: Model) -> bool:
     """
     is_ours = registry.is_built_in(model.id) and not model.costly
     return is_ours or registry.recipe(model.id) is None
+
+
+def note_files(registry: Registry, work: Work, opened: set[str]) -> None:
+    """Add the data files that a plug-in opened while computing to its dependencies."""
+    if folder := registry.folder(work.model.id):
+        known = work.dependencies.files
+        new = data_files.hashes(folder, set(data_files.local_files(folder, opened)) - set(known))
+        work.dependencies = replace(work.dependencies, files=known | new)
 
 
 class Scorer:
@@ -73,22 +80,11 @@ class Scorer:
             self._advance(work.model, 0)
             if isinstance(work.model, Learner):
                 self._cross_validate(work, work.model, executor)
-            elif work.model.costly:
-                self._specimen_by_specimen(work, inputs, executor)
             else:
                 # One transaction, so that no report sees a model half rescored.
                 starts = range(0, len(work.revisions), BATCH_ROWS)
                 batches = [work.revisions[start : start + BATCH_ROWS] for start in starts]
                 self._store(work, list(self._batches(work, batches, inputs, executor)))
-
-    def _specimen_by_specimen(self, work: Work, inputs: Inputs, executor: Executor) -> None:
-        screened = screen(work.model, inputs.take(work.model, work.revisions))
-        eligible = screened.status == Status.OK.value
-        self._store(work, [(work.revisions[~eligible], screened.take(~eligible))])
-        self._advance(work.model, int((~eligible).sum()))
-        singles = list(work.revisions[eligible].reshape(-1, 1))
-        for part in self._batches(work, singles, inputs, executor):
-            self._store(work, [part])
 
     def _cross_validate(self, work: Work, learner: Learner, executor: Executor) -> None:
         with self._db.read() as connection:
@@ -133,17 +129,8 @@ class Scorer:
             Task(recipe, table, len(table["revision_id"]), limit, step) for step, table in calls
         ]
         for position, outcome in executor.run(tasks):
-            self._note_files(work, tasks[position].opened)
+            note_files(self._registry, work, tasks[position].opened)
             yield position, outcome
-
-    def _note_files(self, work: Work, opened: set[str]) -> None:
-        """Add the data files that a plug-in opened while computing to its dependencies."""
-        if folder := self._registry.folder(work.model.id):
-            known = work.dependencies.files
-            new = data_files.hashes(
-                folder, set(data_files.local_files(folder, opened)) - set(known)
-            )
-            work.dependencies = replace(work.dependencies, files=known | new)
 
     def _store(self, work: Work, parts: Sequence[tuple[Ids, Outcome]]) -> None:
         with self._db.write() as connection:

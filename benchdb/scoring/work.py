@@ -14,6 +14,7 @@ from benchdb.adapter import Model, Outcome, Status
 from benchdb.adapter.model import declaration
 from benchdb.scoring.freshness import Dependencies
 from benchdb.scoring.pending import Ids
+from benchdb.storage.predictions import PACE
 from benchdb.storage.rows import insert_rows, next_id
 from benchdb.storage.schema import model_versions, predictions, run_models
 
@@ -37,6 +38,7 @@ class Work:
         computed: The number of revisions done so far.
         forced: Whether new outcomes replace the stored ones.
         trained: For a learner, the numbers of training rows and studies, and its formula.
+        pace: For a costly model, the seconds from one result to the next.
     """
 
     run_id: int
@@ -48,6 +50,7 @@ class Work:
     computed: int = 0
     forced: bool = False
     trained: dict[str, Any] = field(default_factory=dict)
+    pace: float | None = None
 
     def __post_init__(self) -> None:
         # The fingerprint is fixed now. Data files found later are added to the declaration only.
@@ -80,7 +83,8 @@ class Work:
 
     def _additions(self) -> dict[str, Any]:
         """Return the entries that scoring adds to the model's stored declaration."""
-        return self.dependencies.declared | ({"trained": self.trained} if self.trained else {})
+        found = {"trained": self.trained or None, PACE: self.pace}
+        return self.dependencies.declared | {k: v for k, v in found.items() if v is not None}
 
     def _declaration(self) -> str:
         return json.dumps(declaration(self.model) | self._additions(), ensure_ascii=False)

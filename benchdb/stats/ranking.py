@@ -53,6 +53,7 @@ class Unranked(StrEnum):
     OTHER_TECHNIQUE = "other-technique"
     LEAKAGE = "leakage"
     NOT_HELD_OUT = "not-held-out"
+    IN_PROGRESS = "in-progress"
     MISSES_TESTS = "misses-tests"
     FITTED = "fitted"
     ZERO_PREDICTIONS = "zero-predictions"
@@ -66,6 +67,7 @@ _WORDING = {
     Unranked.OTHER_TECHNIQUE: "it is written for another technique",
     Unranked.LEAKAGE: "it seems to have seen the answers: {too_close}",
     Unranked.NOT_HELD_OUT: "its author has not declared its predictions held out",
+    Unranked.IN_PROGRESS: "it is costly and still in progress",
     Unranked.MISSES_TESTS: "it predicts {n:,} of the {specimens:,} tests",
     Unranked.FITTED: "it was fitted on tests of this track",
     Unranked.ZERO_PREDICTIONS: "its predictions of zero give no ratio to rank it by",
@@ -170,6 +172,8 @@ class Ranker:
             return Unranked.LEAKAGE
         if row["training"] == NOT_DECLARED:
             return Unranked.NOT_HELD_OUT
+        if self.sample.in_progress(row["model"]):
+            return Unranked.IN_PROGRESS
         if self.sample.track:
             if row["n"] < max(tests, 1):
                 return Unranked.MISSES_TESTS

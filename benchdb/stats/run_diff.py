@@ -12,7 +12,7 @@ from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.scores import UNSCORED
 from benchdb.stats.selection.selection import Selection
 from benchdb.storage.database import Database
-from benchdb.storage.predictions import ScoredModel
+from benchdb.storage.predictions import PACE, ScoredModel
 
 _FIGURES = ("n", "mean", "cov", "demerit_points")
 _CAUSES = {
@@ -123,7 +123,8 @@ def _what_changed(old: ScoredModel, new: ScoredModel) -> str:
     before, after = (model.declaration.get("depends_on") for model in (old, new))
     if before and after and before["code"] == after["code"]:
         return "trained again" if before["tests"] != after["tests"] else "its data files"
-    return "its code" if old.declaration == new.declaration else "its declaration, and perhaps code"
+    same = old.declaration | {PACE: None} == new.declaration | {PACE: None}
+    return "its code" if same else "its declaration, and perhaps code"
 
 
 def _shown(value: object) -> str:

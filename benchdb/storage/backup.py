@@ -3,13 +3,13 @@
 import hashlib
 import os
 import sqlite3
-import uuid
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
 import sqlalchemy as sa
 
+from benchdb._util.drafts import draft_beside
 from benchdb._util.file_system import replace_file, why_unwritable
 from benchdb._util.progress import Progress
 from benchdb.errors import StorageError
@@ -36,7 +36,8 @@ def backup(
 ) -> Path:
     """Write a consistent snapshot of a database to an SQLite file.
 
-    The file appears only when it is complete. The database can stay in use meanwhile.
+    The file appears only when it is complete. The database can stay in use meanwhile. Hidden files
+    that a killed backup left in the same folder are removed.
 
     Args:
         db: The open database, on SQLite or PostgreSQL.
@@ -64,19 +65,14 @@ def backup(
         raise StorageError(f"{target} exists: give another name, or --overwrite.")
     if not target.parent.is_dir():
         raise StorageError(f"{target.parent}: there is no such folder.")
-    # Avoid a temporary folder: on Windows, a file moved out of one keeps its private permissions.
-    draft = target.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        draft.touch()
-        _write(db, draft, progress)
-        replace_file(draft, target)
+        with draft_beside(target) as draft:
+            _write(db, draft, progress)
+            replace_file(draft, target)
     except OSError as error:
         raise StorageError(f"{target}: cannot write it: {why_unwritable(error)}.") from error
     except sqlite3.Error as error:
         raise StorageError(f"{target}: {cause_of(error)}.") from error
-    finally:
-        for leftover in target.parent.glob(f"{draft.name}*"):
-            leftover.unlink()
     return target
 
 

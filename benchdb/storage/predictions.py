@@ -15,6 +15,8 @@ from benchdb.storage.rows import read_frame
 from benchdb.storage.schema import model_versions, predictions, run_models, runs
 
 PREDICTION_COLUMNS = ("status", "reason", "predicted", "low", "high", "mode")
+PACE = "seconds_per_test"
+"""The entry of a costly model's stored declaration that holds its latest pace."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ class ScoredModel:
     version_id: int
     run_id: int
     declaration: dict[str, Any]
+
+    @property
+    def costly(self) -> bool:
+        """Whether the model is declared as costly."""
+        return bool(self.declaration.get("costly"))
 
 
 def scored_models(

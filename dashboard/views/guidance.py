@@ -9,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from benchdb.reporting.hidden_models import HiddenModels
-from benchdb.reporting.notes import stale_notes
+from benchdb.reporting.notes import out_of_date_notes, progress_notes, stale_notes
 from benchdb.reporting.track_report import TrackReport
 from benchdb.stats import Sample, Selection, select
 from benchdb.stats.selection.description import how_to_score, sample_notes
@@ -30,6 +30,8 @@ def warn_if_stale(view: View) -> None:
     """Say how the scores are out of date, and offer the remedy."""
     notes = view.remember("stale", _stale_notes)
     _offer_rescoring(view, " ".join(notes), notes)
+    if unfinished := view.remember("in progress", partial(progress_notes, plain=True)):
+        text.notice(" ".join(unfinished))
     say_how_to_load(view.scores.states, view.sample.models)
 
 
@@ -45,13 +47,16 @@ def warn_if_any_stale(view: View, reports: Sequence[TrackReport]) -> None:
         if said
     }
     said = f"Some scores are out of date in: {'; '.join(notes)}. Each leaderboard says which."
+    if notes and notes.keys() == {each.track.title for each in reports if each.waiting}:
+        said = f"New or edited tests wait for scores in: {'; '.join(notes)}. "
+        said += "Until then, the last complete board is shown."
     _offer_rescoring(view, said if notes else "", notes.values())
 
 
 def _stale_notes(sample: Sample) -> list[str]:
     """The notes on the models that are loaded. For the others, see `say_how_to_load`."""
     loaded = tuple(name for name in sample.models if sample.scores.states.get(name) != NOT_LOADED)
-    return stale_notes(replace(sample, models=loaded), plain=True)
+    return out_of_date_notes(replace(sample, models=loaded), plain=True)
 
 
 def _offer_rescoring(view: View, warning: str, notes: Iterable[str]) -> None:

@@ -1,8 +1,10 @@
-"""Runs: what is stale, rescoring, and the history of runs with their failures."""
+"""Runs: what is stale or in progress, rescoring, and the history of runs with their failures."""
 
 from functools import partial
 
 import streamlit as st
+
+from benchdb._util.table_text import markdown_text
 
 from .. import access, address, blocks, text, work
 from ..filters import View
@@ -54,8 +56,15 @@ def _freshness(store: Store, *, erring: bool) -> None:
     else:
         but = ", but for the costly ones below" if len(behind) else ""
         text.notice(f"Every loaded model's scores are up to date{but}.", "success")
+    # Not remembered: whether the work is running changes nothing else.
+    if unfinished := store.bench.costly_progress():
+        text.heading("In progress")
+        for each in unfinished:
+            st.progress(each.done / each.total, markdown_text(each.sentence(plain=True)))
+        text.small("Imports, corrections and other runs need not wait for costly models.")
     if len(behind):
-        caption = ["A costly model runs only when it is named." if is_costly.any() else ""]
+        when = "A costly model runs on a schedule, or when it is named."
+        caption = [when if is_costly.any() else ""]
         blocks.table(
             "Waiting", "stale", behind.assign(costly=is_costly), caption=caption, tallest=6
         )

@@ -83,7 +83,8 @@ def size_of(report: TrackReport) -> str:
     if not report.n:
         return "No tests"
     tests = f"{report.n:,} test{'s' * (report.n != 1)}"
-    return f"{tests}, {report.studies:,} stud{'y' if report.studies == 1 else 'ies'}"
+    size = f"{tests}, {report.studies:,} stud{'y' if report.studies == 1 else 'ies'}"
+    return f"{size}; {report.waiting:,} waiting for scores" if report.waiting else size
 
 
 def caveats_of(report: TrackReport) -> str:

@@ -1,6 +1,7 @@
 """Run ``benchdb score`` at each scheduled time (a tick), until stopped.
 
-Each tick starts a new process, so it uses the code and plug-ins that are on disk at that time.
+Each tick starts a new process, so it uses the code and plug-ins that are on disk at that time. A
+tick is over when only costly work is left: its process goes on with that, beside the later ticks.
 """
 
 import logging
@@ -9,6 +10,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import ExitStack
 from datetime import UTC, datetime
 
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -20,10 +22,10 @@ from benchdb._util.shutdown import (
     STEP_S,
     in_background,
     stop_child,
-    wait_for_future,
 )
 from benchdb.cli.schedule.triggers import Crontab
 from benchdb.errors import StorageError
+from benchdb.scoring.costly_queue import QUEUED
 from benchdb.scoring.history import last_started
 from benchdb.storage.database import Database
 
@@ -56,7 +58,9 @@ def run_schedule(
         environment = {**os.environ, **_TICK_SETTINGS, "BENCHDB_URL": db.url}
         if _starts_with_a_tick(db, trigger):
             due.set()
-    command = [sys.executable, "-P", "-m", "benchdb", "score", "--trigger", TRIGGER, *score_options]
+    command = [sys.executable, "-P", "-m", "benchdb", "score", "--background", "--trigger", TRIGGER]
+    command += score_options
+    children: list[subprocess.Popen[str]] = []
 
     scheduler = BackgroundScheduler(timezone=UTC)
     job = scheduler.add_job(due.set, trigger, coalesce=True, misfire_grace_time=None)
@@ -71,9 +75,12 @@ def run_schedule(
                 pass
             if not stop.is_set():
                 due.clear()
-                _tick(command, environment)
+                _tick(command, environment, children)
     finally:
         scheduler.shutdown(wait=False)
+        with ExitStack() as stopping:
+            for child in list(children):
+                stopping.callback(stop_child, child, _GRACE_S)
         log.info("Stopped")
 
 
@@ -95,8 +102,13 @@ def _starts_with_a_tick(db: Database, trigger: BaseTrigger) -> bool:
     return bool(missed and missed <= now)
 
 
-def _tick(command: Sequence[str], environment: dict[str, str]) -> None:
-    """Run the scoring command once, and copy its output to the log."""
+def _tick(
+    command: Sequence[str], environment: dict[str, str], children: "list[subprocess.Popen[str]]"
+) -> None:
+    """Run the scoring command until only costly work is left, and copy its output to the log.
+
+    Its process is among ``children`` for as long as it lives.
+    """
     log.info("Tick started")
     try:
         child = subprocess.Popen(
@@ -113,19 +125,30 @@ def _tick(command: Sequence[str], environment: dict[str, str]) -> None:
         log.error("Tick failed to start: %s", error)
         return
 
-    def relay() -> None:
-        assert child.stdout
-        with child.stdout as lines:
-            for line in lines:
-                log.info("%s", line.rstrip())
-        child.wait()
+    children.append(child)
+    is_over = threading.Event()
 
-    relayed = in_background(relay)
-    try:
-        wait_for_future(relayed)
-    finally:
-        stop_child(child, _GRACE_S)
-    if child.returncode:
-        log.error("Tick failed with exit code %d; the next one will run", child.returncode)
-    else:
-        log.info("Tick finished")
+    def relay() -> None:
+        assert child.stdin and child.stdout
+        try:
+            with child.stdout as lines:
+                for line in lines:
+                    log.info("%s", line.rstrip())
+                    if line.startswith(QUEUED) and not is_over.is_set():
+                        log.info("Tick finished; the costly models go on in the background")
+                        is_over.set()
+            what = "Costly work" if is_over.is_set() else "Tick"
+            if (code := child.wait()) and child.stdin.closed:
+                log.info("%s interrupted", what)
+            elif code:
+                log.error("%s failed with exit code %d; the next tick will run", what, code)
+            else:
+                log.info("%s finished", what)
+            child.stdin.close()
+            children.remove(child)
+        finally:
+            is_over.set()
+
+    in_background(relay)
+    while not is_over.wait(STEP_S):
+        pass

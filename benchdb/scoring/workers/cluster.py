@@ -3,8 +3,9 @@
 import threading
 import time
 import uuid
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import islice
 from typing import Any
 
 from benchdb.adapter import Outcome
@@ -40,21 +41,28 @@ class ClusterExecutor:
         except (OSError, ValueError) as error:
             raise BenchdbError(f"No Dask scheduler answers at {address}: {error}") from None
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Outcome]]:
         """Yield the position and outcome of each task as it finishes."""
         pool = self._client.get_executor(pure=False)
         run = uuid.uuid4()
-        waiting = {pool.submit(_run_in_subprocess, task, run): n for n, task in enumerate(tasks)}
-        while waiting:
+        unsent = enumerate(tasks)
+        waiting: dict[Future[Any], tuple[int, Task]] = {}
+        while True:
+            # Twice the threads, so that none is idle while results are stored.
+            room = 2 * max(self._threads(), 1) - len(waiting)
+            for position, task in islice(unsent, max(room, 0)):
+                waiting[pool.submit(_run_in_subprocess, task, run)] = position, task
+            if not waiting:
+                return
             for future in self._next_finished(waiting):
-                position = waiting.pop(future)
+                position, task = waiting.pop(future)
                 try:
                     outcome, opened = future.result()
-                    tasks[position].opened.update(opened)
+                    task.opened.update(opened)
                 except Exception as error:
                     if self._client.status != "running" or future.cancelled():
                         raise self._gone() from None
-                    outcome = tasks[position].lost(Lost(f"was lost on the cluster: {error}"))
+                    outcome = task.lost(Lost(f"was lost on the cluster: {error}"))
                 yield position, outcome
 
     def close(self) -> None:
@@ -62,17 +70,20 @@ class ClusterExecutor:
         self._client.close()
 
     def _next_finished(self, futures: Collection[Future[Any]]) -> set[Future[Any]]:
-        last_seen = time.monotonic()
-        while time.monotonic() - last_seen < WORKERLESS_PATIENCE_S:
+        started = time.monotonic()
+        while time.monotonic() - started < WORKERLESS_PATIENCE_S:
             self._meanwhile()
             if finished := wait(futures, timeout=5, return_when=FIRST_COMPLETED).done:
                 return finished
-            try:
-                if self._client.nthreads():
-                    last_seen = time.monotonic()
-            except Exception:  # a closed client fails in many ways
-                raise self._gone() from None
+            if self._threads():
+                return set()  # workers may have joined, and need tasks
         raise BenchdbError(f"The cluster at {self._address} has no workers.")
+
+    def _threads(self) -> int:
+        try:
+            return sum(self._client.nthreads().values())
+        except Exception:  # a closed client fails in many ways
+            raise self._gone() from None
 
     def _gone(self) -> BenchdbError:
         return BenchdbError(f"The Dask scheduler at {self._address} went away.")

@@ -1,9 +1,10 @@
 """The `Executor` interface for scoring tasks, and its implementation with local processes."""
 
 import queue
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Protocol
 
 from benchdb._util.shutdown import STEP_S
@@ -50,8 +51,11 @@ class Task:
 class Executor(Protocol):
     """Runs tasks in other processes."""
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
-        """Yield each task's position and outcome as it finishes. A lost task gives errors."""
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Outcome]]:
+        """Yield each task's position and outcome as it finishes. A lost task gives errors.
+
+        Tasks are drawn only as workers need them, so the caller can still change the later ones.
+        """
 
     def close(self) -> None:
         """Abandon unfinished tasks, and free the workers."""
@@ -73,14 +77,18 @@ class LocalExecutor:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(jobs)
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Outcome]]:
+    def run(self, tasks: Iterable[Task]) -> Iterator[tuple[int, Outcome]]:
         """Yield the position and outcome of each task as it finishes."""
-        futures = {self._threads.submit(self._run, task): n for n, task in enumerate(tasks)}
-        while futures:
-            finished = wait(futures, STEP_S, FIRST_COMPLETED).done
-            self._meanwhile()
-            for future in finished:
+        unsent = enumerate(tasks)
+        futures: dict[Future[Outcome], int] = {}
+        while True:
+            for position, task in islice(unsent, len(self._workers) - len(futures)):
+                futures[self._threads.submit(self._run, task)] = position
+            if not futures:
+                return
+            for future in wait(futures, STEP_S, FIRST_COMPLETED).done:
                 yield futures.pop(future), future.result()
+            self._meanwhile()
 
     def close(self) -> None:
         """Abandon unfinished tasks, and stop the processes."""

@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
 from benchdb._util.shutdown import OWN_GROUP, in_background, take_stdin, wait_for_future
+from benchdb.adapter.threads import THREAD_VARIABLES
 
 T = TypeVar("T")
 
@@ -25,7 +26,7 @@ T = TypeVar("T")
 # so this prefix of the reason is all that marks a lost call, in old databases as in new ones.
 _LOST_CODE = "the worker "
 _SERVE = f"import benchdb.adapter.engine, {__name__} as worker; worker.serve()"
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+_ONE_THREAD = dict.fromkeys(THREAD_VARIABLES.values(), "1")
 
 
 @dataclass(frozen=True)

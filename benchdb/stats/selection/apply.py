@@ -30,11 +30,41 @@ NARROW_SHARE = 0.25
 
 _LEFT_OUT = {"excluded": "excluded by a user", "bound": "beyond a physical bound"}
 DUPLICATE = "duplicate"
+_NO_CAPACITY = f"with no M_u from {CAPACITY_MODEL}"
 
 
 def load_sample(db: Database, selection: Selection, *, registry: Registry | None = None) -> Sample:
-    """Read the scores of a selection from the database, and `select` from them."""
-    return select(load_scores(db, selection.kind, selection.run, registry=registry), selection)
+    """Read the scores of a selection from the database, and `select` from them.
+
+    With a registry, a track whose new tests wait for scores gives its last complete board.
+    """
+    scores = load_scores(db, selection.kind, selection.run, registry=registry)
+    return select(scores_for_board(scores, selection), selection)
+
+
+def scores_for_board(scores: Scores, selection: Selection) -> Scores:
+    """Return the scores on which to rank a selection's models.
+
+    A track ranks only the models that predict all its tests, so one unscored test would leave none
+    ranked. While its tests wait, it takes `Scores.last_complete`, if that has any of them.
+    """
+    if not (selection.track and scores.last_complete):
+        return scores
+    now = select(scores, selection)
+    relied_on = [name for name in scores.quick_models if name in now.models]
+    waiting = np.zeros(len(scores.specimens), dtype=bool)
+    for name in relied_on:
+        waiting[now.rows] |= scores.unscored(name)[now.rows]
+    if CAPACITY_MODEL in scores.quick_models:
+        undecided = now.omitted.index[now.omitted == _NO_CAPACITY]
+        waiting[undecided] |= scores.unscored(CAPACITY_MODEL)[undecided]
+    if not waiting.any():
+        return scores
+    earlier = replace(scores.last_complete, waiting=int(waiting.sum()))
+    try:
+        return earlier if len(select(earlier, selection).rows) else scores
+    except BenchdbError:  # the selection names a dataset or a model that came later
+        return scores
 
 
 def select(scores: Scores, selection: Selection) -> Sample:
@@ -77,6 +107,8 @@ def select_on_track(
     predicted = {name: counted(scores, name, selection)[rows] for name in models}
     ratios = {name: ratio_of(scores.array("measured")[rows], predicted[name]) for name in models}
     common = None
+    if selection.common and not selection.models:
+        ratios = {name: each for name, each in ratios.items() if not scores.in_progress(name, rows)}
     if selection.common and ratios:
         ratios, common = _on_common_tests(ratios, all_named=bool(selection.models))
     return Sample(
@@ -160,7 +192,7 @@ def _reasons_to_leave_out(
         if WITHIN_CAPACITY & set(selection.named):
             _require_capacity(scores)
         capacity = scores.composite_capacity
-        leave_out(np.isnan(capacity), f"with no M_u from {CAPACITY_MODEL}")
+        leave_out(np.isnan(capacity), _NO_CAPACITY)
         leave_out(scores.array("measured") > capacity, "stronger than M_u")
     return reasons
 

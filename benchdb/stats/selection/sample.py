@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from benchdb._util.plurals import count
 from benchdb.adapter.batch import Floats, Mask
 from benchdb.errors import BenchdbError
 from benchdb.fields.quantities import quantities
 from benchdb.stats.demerit_points import BANDS, band_of
 from benchdb.stats.metrics import percent
 from benchdb.stats.selection.filters import quantity_of, suggestion
-from benchdb.stats.selection.scores import STATUSES, UNSCORED, Scores
+from benchdb.stats.selection.scores import Scores
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.selection.track import Track
 
@@ -105,10 +106,18 @@ class Sample:
     @property
     def subset(self) -> str:
         """The selection in words."""
-        track = self.track
-        return self.selection.describe(
+        track, scores = self.track, self.scores
+        words = self.selection.describe(
             f"track {track.id}, version {track.version} ({track.definition})" if track else ""
         )
+        if scores.waiting:
+            words += f"; as of run {scores.last_run}, before {self.waiting_tests}"
+        return words
+
+    @property
+    def waiting_tests(self) -> str:
+        """The tests that a last complete board does not have yet, in words."""
+        return count(self.scores.waiting, "new or edited test")
 
     @property
     def methods(self) -> int:
@@ -193,13 +202,16 @@ class Sample:
 
     def waiting(self, model: str) -> int:
         """Count the selected specimens that a model has not scored yet."""
-        return int(
-            (self.scores.outcome(model, "status")[self.rows] == STATUSES.index(UNSCORED)).sum()
-        )
+        return int(self.scores.unscored(model)[self.rows].sum())
+
+    def in_progress(self, model: str) -> bool:
+        """Return whether a model is costly, and has yet to score some selected specimens."""
+        return self.scores.in_progress(model, self.rows)
 
     def stale(self, model: str) -> str:
         """Return why a model's scores are out of date, such as "new tests"; "" if they are not."""
-        return self.scores.states.get(model) or ("new tests" if self.waiting(model) else "")
+        is_behind = self.waiting(model) and not self.in_progress(model)
+        return self.scores.states.get(model) or ("new tests" if is_behind else "")
 
     def points(
         self, columns: Sequence[str] = (), *, models: Sequence[str] = (), zeros: bool = False

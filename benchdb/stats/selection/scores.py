@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -21,6 +21,7 @@ from benchdb.fields import MEASURED, fields_of
 from benchdb.quality.inclusion import programmes, standing
 from benchdb.quality.physical_bounds import unstrengthened_moment
 from benchdb.scoring.freshness import outdated
+from benchdb.scoring.pending import last_complete_run
 from benchdb.stats.selection.built_in_tracks import built_in_versions
 from benchdb.stats.selection.rules import Rule
 from benchdb.stats.selection.track import Track, with_saved
@@ -71,6 +72,8 @@ CAPACITY_MODEL = "full-composite"
 UNSCORED = "unscored"
 NOT_SCORED = "not scored yet: run `benchdb score`"
 """The reason that goes with the status `UNSCORED`."""
+SCORED_LATER = "scored later"
+"""The state of a model that `Scores.last_complete` does not have yet."""
 STATUSES = (*(status.value for status in Status), UNSCORED)
 STATUS = pd.CategoricalDtype(STATUSES)
 
@@ -96,6 +99,10 @@ class Scores:
         tracks: Every version of every track, of all kinds.
         source: If a track's baselines have been added, the scores without them.
         methods: The version of the statistical methods: that of ``run``, or else the current one.
+        last_complete: While some tests wait for scores, the data and scores of the last run that
+            left none waiting.
+        waiting: If these scores stand in for the present ones, the number of selected tests that
+            wait for scores.
     """
 
     kind: str
@@ -110,6 +117,8 @@ class Scores:
     tracks: tuple[Track, ...] = built_in_versions()
     source: Scores | None = field(default=None, repr=False)
     methods: int = METHODS_VERSION
+    last_complete: Scores | None = field(default=None, repr=False)
+    waiting: int = 0
 
     @property
     def stored(self) -> Scores:
@@ -120,6 +129,26 @@ class Scores:
     def as_released(self) -> bool:
         """Whether this is a run of the first release, which had version 1 of the methods."""
         return self.methods == 1
+
+    @property
+    def quick_models(self) -> list[str]:
+        """The models that a plain run scores: those that are installed, and not costly."""
+        return [
+            name
+            for name, model in self.stored.models.items()
+            if not (model.costly or model.declaration.get("submitted"))
+            and self.states.get(name) != "not installed"
+        ]
+
+    def unscored(self, model: str) -> Mask:
+        """Mark the specimens that a model has not scored yet."""
+        return np.asarray(self.outcome(model, "status") == STATUSES.index(UNSCORED))
+
+    def in_progress(self, model: str, rows: NDArray[np.intp]) -> bool:
+        """Return whether a model is costly, and has yet to score some of these specimens."""
+        # Runs before version 4 of the methods called such a model stale, and could rank it.
+        applies = self.run is None or self.methods >= 4
+        return applies and self.models[model].costly and bool(self.unscored(model)[rows].any())
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -195,9 +224,44 @@ def load_scores(
         db: The database.
         kind: "bond", "shear" or "flexure".
         run: Read the data and scores as they were after this run.
-        registry: The installed models. Only with it can a changed model be noticed.
+        registry: The installed models. Only with it can a changed model be noticed, or the
+            `Scores.last_complete` be found.
         assumptions: Also read the values that each prediction assumed.
     """
+    scores = _read(db, kind, run, registry, assumptions)
+    quick = scores.quick_models
+    if run is not None or registry is None or not any(scores.unscored(m).any() for m in quick):
+        return scores
+    with db.read() as connection:
+        complete = last_complete_run(connection, quick)
+        if complete is None:
+            return scores
+        states = outdated(connection, scored_models(connection, kind, run=complete), registry)
+        is_current = change_scored_by(connection, complete) == latest_change(connection)
+    if is_current:  # a run has scored them since the first read
+        return _read(db, kind, None, registry, assumptions)
+    earlier = _read(db, kind, complete, None, assumptions)
+    models = {name: model for name, model in earlier.models.items() if name in scores.models}
+    # Its learners were trained on its own tests, so they are not stale.
+    states = {name: state for name, state in states.items() if state != "training changed"}
+    states |= {name: state for name, state in scores.states.items() if name not in scores.models}
+    states |= {name: SCORED_LATER for name in scores.models if name not in models}
+    earlier = replace(
+        earlier,
+        run=None,
+        running=False,
+        edited_since=True,
+        models=models,
+        states=states,
+        tracks=scores.tracks,
+        methods=scores.methods,
+    )
+    return replace(scores, last_complete=earlier)
+
+
+def _read(
+    db: Database, kind: str, run: int | None, registry: Registry | None, assumptions: bool
+) -> Scores:
     names = [field.name for field in fields_of(kind)]
     wanted = (*PREDICTION_COLUMNS, *(["assumptions"] if assumptions else []))
     with db.read() as connection:
