@@ -7,7 +7,7 @@ is left as it is.
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 THREAD_VARIABLES = {
     "openmp": "OMP_NUM_THREADS",
@@ -16,31 +16,21 @@ THREAD_VARIABLES = {
 }
 """The environment variable that sets each library's number of threads."""
 
+_limiting = threading.Lock()
 
-class _SharedLimit:
-    """The limit holds for the whole process, so the last thread to leave takes it off."""
 
-    def __init__(self) -> None:
-        self._guard, self._users, self._limit = threading.Lock(), 0, ExitStack()
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Let each library use one thread inside the block, and restore its number afterwards."""
+    # The limit holds for the whole process. If two threads set it, the second would restore 1.
+    if not _limiting.acquire(blocking=False):
+        yield
+        return
+    try:
         from threadpoolctl import ThreadpoolController
 
-        with self._guard:
-            if not self._users:
-                unset = [api for api, name in THREAD_VARIABLES.items() if name not in os.environ]
-                libraries = ThreadpoolController().select(internal_api=unset)
-                self._limit.enter_context(libraries.limit(limits=1))
-            self._users += 1
-        try:
+        unset = [api for api, name in THREAD_VARIABLES.items() if name not in os.environ]
+        with ThreadpoolController().select(internal_api=unset).limit(limits=1):
             yield
-        finally:
-            with self._guard:
-                self._users -= 1
-                if not self._users:
-                    self._limit.close()
-
-
-one_thread = _SharedLimit()
-"""A context in which each library uses one thread. The earlier numbers are restored after it."""
+    finally:
+        _limiting.release()
