@@ -28,16 +28,19 @@ def tracks(ctx: typer.Context, out: Output, run: Run = None, checked: Checked = 
     """Each track's answer; or save your own."""
     if ctx.invoked_subcommand:
         return
-    from benchdb.reporting.notes import stale_notes
+    from benchdb.reporting.notes import out_of_date_notes
     from benchdb.reporting.track_report import overview
 
     with connect(ctx) as bench:
         reports = bench.track_reports(run=run, checked=checked)
     stale = dict.fromkeys(
-        f"{each.track.id}: {note}" if number == 0 and each.waiting else note
+        f"{each.track.id}: {note}" if each.waiting else note
         for each in reports
-        for number, note in enumerate(stale_notes(each.sample))
+        for note in out_of_date_notes(each.sample)
     )
+    samples = (each.sample for each in reports)
+    if unfinished := sorted({m for s in samples for m in s.models if s.in_progress(m)}):
+        stale[f"In progress, and not yet ranked: {', '.join(unfinished)}."] = None
     further = (
         "`benchdb report --track TRACK` gives the board, and `tracks checks TRACK` more caveats."
     )

@@ -45,22 +45,19 @@ def stale_notes(sample: Sample, *, plain: bool = False) -> list[str]:
 
 
 def progress_notes(sample: Sample, *, plain: bool = False) -> list[str]:
-    """Return a sentence for each costly model that has not finished these tests."""
-    scores, notes = sample.scores, []
-    left_out = sample.selection.common and not sample.selection.models
-    for name in scores.stored.models if left_out else sample.models:
-        if sample.in_progress(name):
-            effect = "it has no rank, and its figures cover only the tests that it has done"
-            if left_out:
-                effect = "it is not compared"
-            elif sample.selection.common:
-                effect = "it has no rank, and only the tests that it has done are in common"
-            notes.append(
-                f"In progress: {scores.titles[name] if plain else name} has "
-                f"{sample.waiting(name):,} of the {len(sample.rows):,} tests still to score, so "
-                f"{effect}."
-            )
-    return notes
+    """Return a note on the costly models that have not finished these tests, if there are any."""
+    scores, selection = sample.scores, sample.selection
+    left_out = selection.common and not selection.models
+    unfinished = [
+        f"{scores.titles[name] if plain else name} ({count(sample.waiting(name), 'test')} to go)"
+        for name in (scores.stored.models if left_out else sample.models)
+        if sample.in_progress(name)
+    ]
+    effect = "has no rank, and its figures cover only the tests that it has done"
+    if selection.common:
+        effect = "is not compared" if left_out else "has no rank, and limits the tests in common"
+    note = f"In progress: {'; '.join(unfinished)}. Until it is done, a costly model {effect}."
+    return [note] if unfinished else []
 
 
 def waiting_note(sample: Sample) -> str:

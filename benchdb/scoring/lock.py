@@ -72,11 +72,12 @@ def _is_held(db: Database, name: str) -> bool:
         return True
 
 
-class CostlyLock:
+class CostlyLock(ExitStack):
     """The right to compute costly models, so that no two processes repeat each other's work.
 
     Whoever waits for it holds a second lock, which tells background work to give way. That lock
-    ends with its process, so a waiter that is killed holds nobody up.
+    ends with its process, so a waiter that is killed holds nobody up. Both are released at the
+    end of a ``with`` block.
 
     Args:
         db: The database.
@@ -87,8 +88,8 @@ class CostlyLock:
     """
 
     def __init__(self, db: Database, *, background: bool) -> None:
+        super().__init__()
         self._db, self._background = db, background
-        self._stack = ExitStack()
         self._locks: dict[str, SharedFileLock | _SessionLock] = {}
         self.is_held = False
 
@@ -123,10 +124,6 @@ class CostlyLock:
             self.is_held = False
             self._get(_COSTLY).release()
 
-    def close(self) -> None:
-        """Release the lock, and stop waiting for it."""
-        self._stack.close()
-
     def _try(self) -> bool:
         self.is_held = _take(self._get(_COSTLY), self._db)
         if self.is_held and self.must_give_way():
@@ -135,7 +132,7 @@ class CostlyLock:
 
     def _get(self, name: str) -> "SharedFileLock | _SessionLock":
         if name not in self._locks:
-            self._locks[name] = self._stack.enter_context(_lock(self._db, name))
+            self._locks[name] = self.enter_context(_lock(self._db, name))
         return self._locks[name]
 
 

@@ -149,7 +149,7 @@ def score(
     record = RunRecord(db, trigger, " ".join(registry.failures))
     queue = CostlyQueue(db, registry, record, planner, timeout, progress)
 
-    with closing(CostlyLock(db, background=background)) as costly_lock:
+    with CostlyLock(db, background=background) as costly_lock:
         with ExitStack() as stack:
             confirm_lock = stack.enter_context(scoring_lock(db, wait=wait, progress=progress))
             local = stack.enter_context(closing(LocalExecutor(jobs, confirm_lock)))

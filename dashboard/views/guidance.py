@@ -31,7 +31,7 @@ def warn_if_stale(view: View) -> None:
     notes = view.remember("stale", _stale_notes)
     _offer_rescoring(view, " ".join(notes), notes)
     if unfinished := view.remember("in progress", partial(progress_notes, plain=True)):
-        text.notice(" ".join(unfinished))
+        text.small(*unfinished)
     say_how_to_load(view.scores.states, view.sample.models)
 
 

@@ -109,7 +109,7 @@ def test_an_unfinished_costly_model_is_in_progress_and_has_no_rank(bench, half_d
     assert board.loc["slow", ["n", "unranked_code", "stale"]].tolist() == [8, "in-progress", ""]
     assert board["rank"].notna().any() and pd.isna(board.at["slow", "rank"])
     assert not any("Stale" in note for note in out_of_date_notes(sample))
-    assert stale_notes(sample)[-1].startswith("In progress: slow has 4 of the 12 tests still")
+    assert stale_notes(sample)[-1].startswith("In progress: slow (4 tests to go).")
 
 
 def test_it_does_not_shrink_the_tests_in_common(bench, half_done):
@@ -117,9 +117,9 @@ def test_it_does_not_shrink_the_tests_in_common(bench, half_done):
     before = leaderboard(load_sample(bench.db, common))
     sample = load_sample(bench.db, common, registry=half_done())
     pd.testing.assert_frame_equal(leaderboard(sample)[FIGURES], before[FIGURES])
-    assert stale_notes(sample)[-1].endswith("so it is not compared.")
+    assert stale_notes(sample)[-1].endswith("is not compared.")
     named = load_sample(bench.db, replace(common, models=["slow", *MODELS]))
-    assert stale_notes(named)[-1].endswith("only the tests that it has done are in common.")
+    assert stale_notes(named)[-1].endswith("limits the tests in common.")
 
 
 @pytest.mark.parametrize(("methods", "ranked"), [(3, True), (4, False)])

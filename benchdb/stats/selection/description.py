@@ -19,9 +19,7 @@ def sample_notes(sample: Sample, *, plain: bool = False, brief: bool = False) ->
         notes.append(f"Run {scores.last_run} has not ended, so these numbers may still change.")
     elif scores.last_run and not scores.edited_since:
         notes.append(f"Data and scores of run {scores.last_run}.")
-    elif (
-        scores.last_run and not scores.waiting
-    ):  # or else the subset names the run
+    elif scores.last_run and not scores.waiting:  # or else the subset names the run
         notes.append(
             f"Scores of run {scores.last_run}; the data have been edited since. "
             f"{score} for a run number to cite."
