@@ -46,11 +46,18 @@ def warn_if_any_stale(view: View, reports: Sequence[TrackReport]) -> None:
         for title, said in view.store.remember(("stale tracks", view.selection), behind)
         if said
     }
-    said = f"Some scores are out of date in: {'; '.join(notes)}. Each leaderboard says which."
-    if notes and notes.keys() == {each.track.title for each in reports if each.waiting}:
-        said = f"New or edited tests wait for scores in: {'; '.join(notes)}. "
-        said += "Until then, the last complete board is shown."
-    _offer_rescoring(view, said if notes else "", notes.values())
+    waiting = [each.track.title for each in reports if each.waiting]
+    said = []
+    if waiting:
+        said.append(
+            f"New or edited tests wait for scores in: {'; '.join(waiting)}. "
+            "Until then, the last complete board is shown."
+        )
+    if others := [title for title in notes if title not in waiting]:
+        said.append(
+            f"Some scores are out of date in: {'; '.join(others)}. Each leaderboard says which."
+        )
+    _offer_rescoring(view, " ".join(said), notes.values())
 
 
 def _stale_notes(sample: Sample) -> list[str]:

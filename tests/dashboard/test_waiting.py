@@ -29,7 +29,8 @@ def test_a_track_keeps_its_board_and_the_runs_page_says_what_is_left(visit, bund
     assert "; 2 waiting for scores" in visit(bundled, page="tracks").text
     page = visit(bundled, page="compare", track="eb-bond")
     assert "2 new or edited tests wait for scores" in page.text
-    assert "In progress: Slow mesh (4 tests to go)" in page.text and "No model is ranked" not in page.text
+    assert "In progress: Slow mesh (4 tests to go)" in page.text
+    assert "No model is ranked" not in page.text
     assert "wait for scores" not in page.press("Rescore now").text
     [bar] = visit(bundled, page="runs").app.get("progress")
     assert "Slow mesh" in bar.proto.text and "8 of 14 tests done" in bar.proto.text
