@@ -33,4 +33,4 @@ def test_a_track_keeps_its_board_and_the_runs_page_says_what_is_left(visit, bund
     assert "No model is ranked" not in page.text
     assert "wait for scores" not in page.press("Rescore now").text
     [bar] = visit(bundled, page="runs").app.get("progress")
-    assert "Slow mesh" in bar.proto.text and "8 of 14 tests done" in bar.proto.text
+    assert "Slow mesh: 22 of 28 tests done" in bar.proto.text  # with the 14 bundled ones
