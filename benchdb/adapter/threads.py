@@ -27,6 +27,8 @@ def one_thread() -> Iterator[None]:
         yield
         return
     try:
+        # Only a loaded library can be limited, and SciPy brings an OpenBLAS of its own.
+        import scipy.linalg  # noqa: F401
         from threadpoolctl import ThreadpoolController
 
         unset = [api for api, name in THREAD_VARIABLES.items() if name not in os.environ]

@@ -16,7 +16,7 @@ from benchdb.reporting.wording import Titles, in_words
 from benchdb.scoring.registry.registry import Registry
 from benchdb.sources.published import published_results
 from benchdb.stats.highlight import Highlight
-from benchdb.stats.selection.apply import beside_baselines, select
+from benchdb.stats.selection.apply import beside_baselines, scores_for_board, select
 from benchdb.stats.selection.scores import load_scores
 from benchdb.stats.selection.selection import Selection
 from benchdb.storage.database import Database
@@ -42,7 +42,8 @@ def draw_figure(
     if name in FIGURES:
         dataset = options.highlight
         marked = None if dataset is None else Highlight.of(scores, dataset, selection)
-        sample = marked.sample if marked else beside_baselines(select(scores, selection))
+        ranked = scores_for_board(scores, selection)
+        sample = marked.sample if marked else beside_baselines(select(ranked, selection))
         colours |= dict.fromkeys(sample.baselines, charts.GREY)
         printed = published_results(db, kind, headline=True)
         return draw(name, Subject(sample, colours, options, marked, printed))

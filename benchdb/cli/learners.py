@@ -23,8 +23,11 @@ def folds(
     ] = False,
 ) -> None:
     """The split by study on which learners are scored, to use elsewhere."""
-    sample = request.sample()
-    with connect(request.ctx) as bench:
+    from benchdb.stats import select
+
+    with request.opened() as (bench, selection):
+        # The tests as they are now, even if some wait for scores.
+        sample = select(bench.scores(selection.kind, selection.run), selection)
         table = bench.folds(sample, folds=count, seed=seed, with_inputs=with_inputs)
     note = "Predict each fold by a fit on the others, add the column `predicted`, and submit it."
     request.out.show(table, list(table), [note, f"Subset: {sample.subset}. Seed {seed}."])

@@ -120,7 +120,7 @@ def test_a_costly_model_runs_only_when_asked_and_resumes(db):
     with pytest.raises(KeyboardInterrupt):
         score(db, registry, models=["mine"])
     assert list_runs(db)["status"][0] == "interrupted"
-    assert state(db, registry) == ("new tests", 2)
+    assert state(db, registry) == ("in progress", 2)
 
     assert score(db, registry, costly=True).errors == 1
     assert seen == [100, 101, 102, 102, 103]

@@ -1,6 +1,8 @@
 """Costly work beside other runs. Each test sets the order of events, and none measures time."""
 
+import os
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -269,3 +271,16 @@ def test_a_cluster_computes_on_while_another_run_comes_and_goes(file_db, tmp_pat
         assert costly.result().computed == 4
     assert sorted(begun(tmp_path)) == [0, 1, 2, 3] and count_rows(db, "predictions") == 8
     assert len(list_runs(db)) == 3
+
+
+@pytest.mark.slow
+def test_the_thread_limit_covers_a_library_that_the_model_imports_later():
+    script = """
+import threadpoolctl
+from benchdb.adapter.threads import one_thread
+with one_thread():
+    import scipy.sparse.linalg
+    print(max(each["num_threads"] for each in threadpoolctl.threadpool_info()))
+"""
+    unset = {name: value for name, value in os.environ.items() if "NUM_THREADS" not in name}
+    assert subprocess.check_output([sys.executable, "-c", script], env=unset).strip() == b"1"

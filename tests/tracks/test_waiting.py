@@ -130,3 +130,12 @@ def test_a_past_run_treats_it_as_its_own_methods_did(
     half_done()
     row = bench.report("bond", run=2).set_index("model").loc["slow"]
     assert (pd.notna(row["rank"]), row["stale"]) == (ranked, "new tests" if ranked else "")
+
+
+def test_the_last_complete_board_has_an_exclusion_that_a_run_has_seen(bench):
+    first = bench.track("eb-bond").sample.specimens["specimen_id"].iloc[0]
+    bench.exclude([int(first)], reason="made up")
+    bench.score(models=MODELS)
+    store(bench.db, joints(18))
+    report = bench.track("eb-bond")
+    assert (report.n, report.waiting) == (11, 6)
