@@ -18,6 +18,7 @@ import benchdb
 from benchdb.adapter import evaluate
 from benchdb.models.fe import TOTAL
 from benchdb.models.fe.specimens import Specimens
+from benchdb.models.flexure import MODELS
 
 SEED, BEAMS, PER_STUDY = 1, 30, 3
 DATASET, FORMULAS = "yang-flexure", ("oller2005", "aci440-17-flexure")
@@ -46,16 +47,20 @@ def draw(tests, seed):
     return drawn.set_index(drawn["study"] + " " + drawn["specimen"])
 
 
+def unseen_beams(names, seed=SEED):
+    with tempfile.TemporaryDirectory() as folder, benchdb.connect(Path(folder, "db")) as bench:
+        bench.init()
+        bench.import_sources(DATASET)
+        beams = draw(bench.export("flexure", datasets=[DATASET]), seed)
+    return beams.loc[names] if names else beams
+
+
 def main():
     parser = parser_for(__doc__)
     parser.add_argument("--seed", type=int, default=SEED)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder, benchdb.connect(Path(folder, "db")) as bench:
-        bench.init()
-        bench.import_sources(DATASET)
-        beams = draw(bench.export("flexure", datasets=[DATASET]), options.seed)
-        formulas = [bench.registry.get(name) for name in FORMULAS]
-    beams = beams.loc[options.beams] if options.beams else beams
+    beams = unseen_beams(options.beams, options.seed)
+    formulas = [model for model in MODELS if model.id in FORMULAS]
 
     runs = Analyses(options.cache).of(configured(TOTAL, options), beams)
     moments = pd.DataFrame(

@@ -92,7 +92,7 @@ def _compute(x: Batch, p: Parameters, shear_law: ShearLaw) -> Result:
     if p.runs == 1:
         x.note(True, "one run, so the scatter of its peak is not known")
         return Result(moment, mode=mode, details=details)
-    x.note(True, "the median of slightly perturbed runs, whose range is numerical scatter alone")
+    x.note(True, "the median of slightly perturbed runs; its range is numerical scatter alone")
     return Result(moment, low, high, mode=mode, details=details)
 
 
@@ -141,7 +141,7 @@ TOTAL = Model(
     id="barros-fe-total",
     kind="flexure",
     compute=compute_total,
-    version="2",
+    version="3",
     costly=True,
     title="Smeared-crack finite elements, total crack shear law",
     citation="Barros, Costa and Ventura-Gouveia, CFRP flexural and shear strengthening technique "
@@ -172,7 +172,7 @@ TOTAL = Model(
         "The steel law's first two stresses are back-calculated from Table 2.",
         "The energy left to a second crack follows a recalled rule, which the paper only cites.",
         "A crack does not regain shear stiffness as it closes, and unloads towards the origin.",
-        "The prediction is the median of perturbed runs. Their range is numerical scatter on one "
+        "The prediction is the median of perturbed runs. Its range is numerical scatter on one "
         "mesh, not the model's error.",
     ),
     level=Level.MEAN,

@@ -79,8 +79,9 @@ def _curve(case: Case) -> Picture:
         series.append(Series("Perturbed runs", x, y, "dashed"))
         caption += (
             f" It is the median of {len(runs)} slightly perturbed runs, whose peaks lie from "
-            f"{min(peaks):.1f} to {max(peaks):.1f} kN. That range is the scatter of the "
-            "calculation alone, on one mesh: a test may well lie outside it."
+            f"{min(peaks):.1f} to {max(peaks):.1f} kN. Further runs scatter more, so the "
+            "prediction's range is wider. It is the scatter of the calculation alone, on one mesh: "
+            "a test may well lie outside it."
         )
     if np.isfinite(case.measured):
         tested = 1000 * case.measured / details["lever_mm"]

@@ -17,6 +17,11 @@ from .crack_laws import Concrete
 
 STRENGTH_SHIFT = 0.003
 STEP_SHIFT = 0.03
+SCATTER = 0.06
+"""How far nine in ten predictions of one beam lie from another, as a share of the peak.
+
+It is measured by `benchmarks/finite_element_sensitivity.py`, and rounded up to a whole percent.
+"""
 
 
 @dataclass(frozen=True)
@@ -40,8 +45,13 @@ class Runs:
 
     @property
     def range(self) -> tuple[float, float]:
-        """The least and the greatest peak."""
-        return self.failed[0].peak_load, self.failed[-1].peak_load
+        """The least and the greatest peak, widened to `SCATTER` on each side of the median.
+
+        A few runs often agree by chance, so their own range is too narrow.
+        """
+        peaks = [run.peak_load for run in self.failed]
+        peaks += [factor * self.median.peak_load for factor in (1 - SCATTER, 1 + SCATTER)]
+        return min(peaks), max(peaks)
 
     @property
     def mode(self) -> str:

@@ -154,7 +154,9 @@ def test_the_prediction_is_the_median_of_perturbed_runs_within_their_range():
     peaks = [run["peak_load_kn"] for run in details["runs"]]
 
     moments = np.array([outcome.low[0], outcome.predicted[0], outcome.high[0]])
-    assert 1000 * moments / VR1_LEVER == pytest.approx(sorted(set(peaks)), abs=0.01)
+    least, median, greatest = sorted(peaks)
+    expected = min(least, 0.94 * median), median, max(greatest, 1.06 * median)
+    assert 1000 * moments / VR1_LEVER == pytest.approx(expected, abs=0.01)
     assert peaks[1] == pytest.approx(alone.details["peak_load_kn"][0], abs=0.01)
     assert np.isnan([alone.low[0], alone.high[0]]).all()
     curve, _ = explain(TOTAL, bundled("VL1"), outcome.predicted[0], details)
@@ -189,7 +191,9 @@ def test_runs_that_stop_converging_give_a_curve_and_no_capacity(monkeypatch):
 def test_one_stalled_run_of_three_is_left_out_and_named(monkeypatch):
     outcome = stall(monkeypatch, runs=1)
     assert outcome.status[0] == "ok"
-    assert outcome.predicted[0] == outcome.low[0] < outcome.high[0]
+    lower_of_two = min(run["peak_load_kn"] for run in details_of(outcome)["runs"])
+    assert outcome.details["peak_load_kn"][0] == pytest.approx(lower_of_two, abs=0.01)
+    assert outcome.low[0] < outcome.predicted[0] < outcome.high[0]
     assert "gave no peak" in outcome.assumptions[0]
 
 
