@@ -46,6 +46,7 @@ class CellFormat(NamedTuple):
         doubt: Why the text may differ from what the page prints.
         remark: Something to tell the user about the cell.
         merged: Whether a number is merged over several rows, and over several columns.
+        under_rule: Whether it is blank, and a printed rule separates it from the value above.
     """
 
     struck: bool = False
@@ -55,6 +56,7 @@ class CellFormat(NamedTuple):
     doubt: str = ""
     remark: str = ""
     merged: tuple[bool, bool] = (False, False)
+    under_rule: bool = False
 
 
 PLAIN = CellFormat()

@@ -2,7 +2,8 @@
 
 import re
 
-from benchdb.ingest.cells import CellFormat, FormattedCell
+from benchdb.ingest.cells import PLAIN, CellFormat, FormattedCell
+from benchdb.ingest.documents.blanks import BlankUnderRule
 from benchdb.ingest.documents.table import Table
 from benchdb.ingest.formats.grid import Grid, Span, build_grid
 
@@ -19,13 +20,13 @@ def read_printed(table: Table) -> Grid:
     for number, cells in enumerate(table.cells, 1):
         row: list[str | FormattedCell] = []
         for position, cell in enumerate(cells, 1):
-            cell_format = CellFormat(raised=bool(cell.marks), doubt=cell.doubt or "")
-            text = _BULLET.sub("", cell.text)
-            row.append(
-                FormattedCell(text, cell_format)
-                if cell_format.raised or cell_format.doubt
-                else text
+            cell_format = CellFormat(
+                raised=bool(cell.marks),
+                doubt=cell.doubt or "",
+                under_rule=isinstance(cell, BlankUnderRule) and not cell.text,
             )
+            text = _BULLET.sub("", cell.text)
+            row.append(text if cell_format == PLAIN else FormattedCell(text, cell_format))
             if cell.row_span > 1 or cell.column_span > 1:
                 bottom, right = number + cell.row_span - 1, position + cell.column_span - 1
                 spans.append(Span(number, position, bottom, right))

@@ -67,6 +67,14 @@ def repeat_dittos(column: Column, findings: Findings) -> None:
     findings.note_rows(column, rows & ~column.cells.filled(), "a ditto mark has nothing above it.")
 
 
+def fill_down(column: Column, findings: Findings) -> None:
+    """Replace each blank by the cell above it, unless a printed rule lies between them."""
+    cells = column.cells
+    ruled = cells.rows_of(_codes(column, "under_rule"))
+    column.cells = cells.filled_down(~cells.filled() & ~ruled)
+    findings.note_rows(column, ruled, "left blank, as a rule separates it from the value above.")
+
+
 def _may_be_value(mark: str, column: Column) -> bool:
     """Return whether a mark can be a direction among angles, or a word among an extra's words."""
     if column.field:

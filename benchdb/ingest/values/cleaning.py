@@ -30,7 +30,7 @@ def clean_cells(sheet: Sheet, matcher: Matcher) -> Findings:
         cell_formats.repeat_dittos(column, findings)
     for name in matcher.options.fill_down:
         for column in matcher.named(name, "fill_down"):
-            column.cells = column.cells.filled_down()
+            cell_formats.fill_down(column, findings)
     for column in columns:
         cell_formats.apply_formats(column, findings)
         column.given = column.cells
