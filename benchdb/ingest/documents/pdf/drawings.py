@@ -7,7 +7,7 @@ import ctypes
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice, pairwise
+from itertools import pairwise
 from operator import attrgetter
 from typing import Any
 
@@ -21,8 +21,10 @@ _SAME_LINE_PT = 1.3
 _MAX_RULE_GAP_PT = 2.5
 _MAX_SHADED = 3000
 _MAX_OBJECTS = 30_000
+_MAX_PAGE_SEGMENTS = 150_000
 _MAX_SEGMENTS = 5_000
 _MAX_FORM_DEPTH = 8
+_MAX_CLIP_PATHS = 4
 _WHITE = (255, 255, 255)
 
 Colour = tuple[int, ...]
@@ -40,6 +42,8 @@ class Graphics:
     pictures: list[Box] = field(default_factory=list)
     clip_boxes: dict[int, Box] = field(default_factory=dict)
     """The clipping rectangle of each clipped text object, keyed by the object's address."""
+    is_partial: bool = False
+    """Whether the page has too many objects or path segments, so that the last were not read."""
 
     def is_pictured(self, box: Box) -> bool:
         """Return whether the centre of the box is on a picture."""
@@ -52,18 +56,30 @@ class Graphics:
 
 
 def read_graphics(page: Any) -> Graphics:
-    """Classify the first `_MAX_OBJECTS` objects of a raw PDFium page."""
+    """Classify the objects of a raw PDFium page, without what clipping hides.
+
+    A cropped figure often holds the rest of its own page, whose rules would cross the tables.
+    """
     graphics = Graphics()
-    objects = _objects(page, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject, PdfMatrix(), 0)
-    for item, kind, matrix in islice(objects, _MAX_OBJECTS):
-        if kind == raw.FPDF_PAGEOBJ_PATH:
+    objects = _objects(page, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject, PdfMatrix(), None)
+    segments = 0
+    for number, (item, kind, matrix, clip_box) in enumerate(objects):
+        if number >= _MAX_OBJECTS or segments > _MAX_PAGE_SEGMENTS:
+            graphics.is_partial = True
+            break
+        if kind == raw.FPDF_PAGEOBJ_TEXT:
+            if clip_box:
+                graphics.clip_boxes[ctypes.addressof(item.contents)] = clip_box
+        elif clip_box and not clip_box.touches(_bounds(item, matrix)):
+            continue
+        elif kind == raw.FPDF_PAGEOBJ_PATH:
+            count = raw.FPDFPath_CountSegments(item)
+            segments += count if count <= _MAX_SEGMENTS else 0
             _add_path(graphics, item, matrix)
-        elif kind != raw.FPDF_PAGEOBJ_TEXT:
+        else:
             box = _bounds(item, matrix)
             # Some programs draw a rule as a picture one pixel high.
             (graphics.rules if _is_thin(box) else graphics.pictures).append(box)
-        elif clip_box := _clip_box(item, matrix):
-            graphics.clip_boxes[ctypes.addressof(item.contents)] = clip_box
     return graphics
 
 
@@ -82,19 +98,30 @@ def _colour(getter: Callable[..., int], item: Any) -> Colour:
 
 
 def _objects(
-    holder: Any, count: Callable[..., int], get: Callable[..., Any], matrix: PdfMatrix, depth: int
-) -> Iterator[tuple[Any, int, PdfMatrix]]:
-    """Yield each object with its type and its transform to the page, descending into forms."""
+    holder: Any,
+    count: Callable[..., int],
+    get: Callable[..., Any],
+    matrix: PdfMatrix,
+    outer_clip: Box | None,
+    depth: int = 0,
+) -> Iterator[tuple[Any, int, PdfMatrix, Box | None]]:
+    """Yield each object with its type, transform and clipping rectangle, descending into forms."""
     for index in range(count(holder)):
         item = get(holder, index)
         kind = raw.FPDFPageObj_GetType(item)
-        if kind == raw.FPDF_PAGEOBJ_FORM and depth < _MAX_FORM_DEPTH:
+        clip = _clip_box(item, matrix, outer_clip)
+        if kind != raw.FPDF_PAGEOBJ_FORM:
+            yield item, kind, matrix, clip
+        elif depth < _MAX_FORM_DEPTH:
             inner = _matrix(item).multiply(matrix)
             yield from _objects(
-                item, raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject, inner, depth + 1
+                item,
+                raw.FPDFFormObj_CountObjects,
+                raw.FPDFFormObj_GetObject,
+                inner,
+                clip,
+                depth + 1,
             )
-        elif kind != raw.FPDF_PAGEOBJ_FORM:
-            yield item, kind, matrix
 
 
 def _matrix(item: Any) -> PdfMatrix:
@@ -110,14 +137,16 @@ def _bounds(item: Any, matrix: PdfMatrix) -> Box:
     return Box(left, -top, right, -bottom)
 
 
-def _clip_box(item: Any, matrix: PdfMatrix) -> Box | None:
-    """Return the rectangle that an object is clipped to, or None."""
-    clip = raw.FPDFPageObj_GetClipPath(item)
-    last = raw.FPDFClipPath_CountPaths(clip) - 1
-    if last < 0 or not 4 <= raw.FPDFClipPath_CountPathSegments(clip, last) <= 5:
-        return None
-    corners = [_point(raw.FPDFClipPath_GetPathSegment(clip, last, n), matrix) for n in range(4)]
-    return bounding_box(Box(*corner, *corner) for corner in corners)
+def _clip_box(item: Any, matrix: PdfMatrix, outer: Box | None) -> Box | None:
+    """Return the overlap of ``outer`` and an object's clipping rectangles, or None if unclipped."""
+    clip, box = raw.FPDFPageObj_GetClipPath(item), outer
+    for path in range(raw.FPDFClipPath_CountPaths(clip))[-_MAX_CLIP_PATHS:]:
+        if 4 <= raw.FPDFClipPath_CountPathSegments(clip, path) <= 5:
+            segments = (raw.FPDFClipPath_GetPathSegment(clip, path, n) for n in range(4))
+            xs, ys = zip(*(_point(segment, matrix) for segment in segments), strict=True)
+            own = Box(min(xs), min(ys), max(xs), max(ys))
+            box = own.within(box) if box else own
+    return box
 
 
 def _point(segment: Any, matrix: PdfMatrix) -> _Point:

@@ -55,6 +55,11 @@ class Box:
         """Return whether the gap is at most ``slack`` points. Negative slack requires overlap."""
         return self.x_overlap(other) >= -slack and self.y_overlap(other) >= -slack
 
+    def within(self, other: "Box") -> "Box":
+        """Return the part inside the other box. If there is none, a size is negative."""
+        left, top = max(self.left, other.left), max(self.top, other.top)
+        return Box(left, top, min(self.right, other.right), min(self.bottom, other.bottom))
+
     def rotated(self, turns: int) -> "Box":
         """Return the box rotated clockwise about the origin by this many quarter turns."""
         box = Box(self.left, self.top, self.right, self.bottom)
@@ -166,3 +171,5 @@ class Page:
     """Curves, slanting lines and pictures."""
     sideways: list[Text] = field(default_factory=list)
     """Phrases written in another direction, such as the headings of narrow columns."""
+    is_partial: bool = False
+    """Whether the page draws too much for all its rules and drawings to be read."""
