@@ -13,6 +13,7 @@ from benchdb.ingest.documents.limits import DocumentError
 from benchdb.ingest.documents.pdf.drawings import horizontal_rules, read_graphics, vertical_rules
 from benchdb.ingest.documents.pdf.geometry import Box, Page, Text
 from benchdb.ingest.documents.pdf.glyphs import OCR_DOUBT, read_fragments
+from benchdb.ingest.documents.pdf.path_limit import check_paths
 from benchdb.ingest.documents.pdf.words import is_typed_rule, phrases_of
 from benchdb.ingest.documents.table import Region
 
@@ -30,6 +31,7 @@ _MARGINS = (-20, -45, 20, 45)
 @contextmanager
 def open_pdf(content: bytes) -> Iterator[Any]:
     """Open a PDF while holding the PDFium lock. Raise `DocumentError` if it cannot be used."""
+    check_paths(content)
     try:
         with _PDFIUM_LOCK, closing(pdfium.PdfDocument(content)) as document:
             if len(document) > limits.MAX_PAGES:
@@ -75,6 +77,7 @@ def read_page(document: Any, number: int) -> tuple[list[Page], bool]:
             raise limits.PageTooFull
         drawings = [drawing.rotated(turns) for drawing in (*graphics.drawings, *graphics.pictures)]
         views.append(Page(number, turns, box, phrases, h_rules, v_rules, drawings))
+        views[-1].is_partial = graphics.is_partial
     for view in views:
         view.sideways = [
             _rotate_phrase(phrase, view.turns - other.turns)
