@@ -3,11 +3,11 @@
 import re
 
 _NUMBER = r"\s*(?:[A-Z]{0,2}[.\-–]?\s?\d+(?:[.\-–]\d+)*[a-z]?|[IVX]+|[A-Z])(?!\w|\.\d)"
-_TABLE = re.compile(
+_WORD = (
     r"(?:Supplementary |Appendix )?"
     r"(?:T ?(?i:a ?b ?l ?e(?:au)?|ab\.|abelle|abell?a|abla|aula|ablica|ablo)|[QC]uadro|Exhibit|表)"
-    + _NUMBER
 )
+_TABLE = re.compile(_WORD + _NUMBER)
 _FIGURE = re.compile(r"(?:F(?i:ig(?:ure|ura|\.)?)|Chart|Graph|Abb(?:ildung|\.)|图)" + _NUMBER)
 _SENTENCE = re.compile(r"\s*[,)]|\s+(?!cont)[a-z]{2,}\b|\.$(?<!\d\.)")
 _CONTINUED = re.compile(r"\b(?:cont(?:inued|inuation|d|['’]d)?|concluded)\b", re.IGNORECASE)
@@ -17,6 +17,11 @@ def label_of(text: str) -> str | None:
     """Return the label, such as "Table B.2", if the text is a table caption; otherwise None."""
     found = _TABLE.match(text)
     return found[0] if found and not _SENTENCE.match(text, found.end()) else None
+
+
+def is_table_word(text: str) -> bool:
+    """Return whether the text is a label without its number, such as "TABLE"."""
+    return re.fullmatch(_WORD, text) is not None
 
 
 def is_figure_caption(text: str) -> bool:

@@ -1,15 +1,26 @@
 """A rectangle of a PDF page that may contain a table, with its text lines and rules."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from benchdb.ingest.documents.captions import label_of
 from benchdb.ingest.documents.cells import is_number
-from benchdb.ingest.documents.pdf.geometry import Box, Line, Page, Text, lines_of, median_font_size
+from benchdb.ingest.documents.pdf.geometry import (
+    Box,
+    Line,
+    Page,
+    Text,
+    lines_of,
+    median_font_size,
+    stacks_of,
+)
 
 _PAGE_TURN = re.compile(r"(?i)\(?(?:to be )?continued(?: (?:on|from|over)[\w ]*)?[.…]*\)?")
 _HEADING_NUMBER = re.compile(r"\(\d\d?\)|(?:19|20)\d\d\D?")
+_NAME = re.compile(r"(?=.*\d)[A-Z][\w./+-]*[A-Za-z\d]")
 
 
 @dataclass
@@ -66,6 +77,42 @@ class Area:
             > 0.55 * self.box.width
             for upper, lower in pairwise(self.lines)
         ]
+
+    @cached_property
+    def names(self) -> set[Text]:
+        """The specimen names: codes that begin their lines and are formed alike, as A1 and B12 are.
+
+        A group label may come before a name. Names that differ in form or position are not found.
+        """
+        forms: dict[str, list[Text]] = defaultdict(list)
+        for line in self.lines:
+            if name := next((p for p in line[:2] if _NAME.fullmatch(p.text)), None):
+                forms[re.sub(r"[A-Z]+", "A", re.sub(r"\d+", "0", name.text))].append(name)
+        stacks = [stack for alike in forms.values() for stack in stacks_of(alike)]
+        return {name for stack in stacks if len({p.text for p in stack}) > 1 for name in stack}
+
+    @cached_property
+    def lines_above(self) -> list[Line]:
+        """The text lines above the area, nearest first."""
+        return lines_of(p for p in self._phrases_in_column if p.y < self.box.top)[::-1]
+
+    @cached_property
+    def lines_below(self) -> list[Line]:
+        """The text lines below the area, nearest first."""
+        return lines_of(p for p in self._phrases_in_column if p.y > self.box.bottom)
+
+    @cached_property
+    def _phrases_in_column(self) -> list[Text]:
+        """The phrases that overlap the area's width, and table labels beside a narrow table."""
+        box, page = self.box, self.page.box
+
+        def is_own_label(phrase: Text) -> bool:
+            same_half = (phrase.x - page.x) * (box.x - page.x) > 0
+            return bool(label_of(phrase.text)) and (
+                same_half or abs(box.x - page.x) < 0.12 * page.width
+            )
+
+        return [p for p in self.page.phrases if box.x_overlap(p) > 0 or is_own_label(p)]
 
     def rules_between(self, top: float, bottom: float) -> list[Box]:
         """Return the horizontal rules between two y coordinates. A double rule counts once."""

@@ -41,20 +41,33 @@ def find_columns(area: Area, header_lines: int) -> list[Box]:
     groups = stacks_of([p for line in body if len(line) > 1 for p in line if p not in spanning])
     # Headings, and labels on lines of their own, may add a column but never join two.
     headings = sorted((line for line in header[::-1] if len(line) > 1), key=len, reverse=True)
-    for line in headings + [line for line in body if len(line) == 1]:
+    labels = [line for line in body if len(line) == 1]
+    for line in (*headings[:1], *header[-1:], *labels, *headings[1:]):
         extents = list(map(bounding_box, groups))
         is_upper = line in headings[1:] and line is not header[-1]
-        for phrase in line:
+        for phrase in line if len(line) > 1 or line in labels else ():
             met = [n for n, extent in enumerate(extents) if extent.x_overlap(phrase) > 0.5]
+            if _heads_group(phrase, extents, header, area):
+                continue
             if not met and not is_upper:
                 groups.append([phrase])
             elif len(met) == 1 and len(line) > 1 and phrase not in spanning:
-                groups[met[0]].append(phrase)
+                groups[met[0]] += [phrase] * (phrase not in groups[met[0]])
     groups.sort(key=lambda group: bounding_box(group).left)
     row_of = {phrase: row for row, line in enumerate(area.lines) for phrase in line}
     return [
         bounding_box(group) for group in _without_false_gaps(groups, area, row_of, header_lines)
     ]
+
+
+def _heads_group(phrase: Text, columns: list[Box], header: list[Line], area: Area) -> bool:
+    """Return whether a heading is above a rule in the header that covers several columns."""
+    return any(
+        phrase.y < rule.y < header[-1][0].y
+        and rule.left < phrase.x < rule.right
+        and sum(rule.left < column.x < rule.right for column in columns) > 1
+        for rule in (area.h_rules if header else ())
+    )
 
 
 def pieces_of(line: Line, columns: list[Box], area: Area) -> list[Piece]:
@@ -106,6 +119,11 @@ def span_between_rules(piece: Piece, columns: list[Box], area: Area) -> tuple[in
 def has_column_rules(columns: list[Box], area: Area) -> bool:
     """Return whether a vertical rule separates every pair of neighbouring columns."""
     return all(_separating_rules(left, right, area) for left, right in pairwise(columns))
+
+
+def is_between_rules(column: int, columns: list[Box], area: Area) -> bool:
+    """Return whether vertical rules separate a column from its neighbours."""
+    return has_column_rules(columns[max(0, column - 1) : column + 2], area)
 
 
 def _separating_rules(left: Box, right: Box, area: Area) -> list[Box]:
@@ -198,7 +216,10 @@ def _without_false_gaps(
             is_sign or is_annotation or all(t[-1] in "±×" for t in signs[0] or "-")
         )
 
-    is_grid = sum(map(is_ruled, range(len(groups) - 1))) >= max(1, (len(groups) - 1) / 2)
+    ruled = sum(
+        bool(_separating_rules(*pair, area)) for pair in pairwise(map(bounding_box, groups))
+    )
+    is_grid = ruled >= max(1, (len(groups) - 1) / 2)
     while false_gaps := list(filter(is_false_gap, range(len(groups) - 1))):
         index = min(false_gaps, key=gap)
         groups[index : index + 2] = [groups[index] + groups[index + 1]]
@@ -218,10 +239,27 @@ def _split_phrase(phrase: Text, columns: list[Box], on_line: int) -> list[Text]:
             for left, right in pairwise(columns)
         )
         is_wide = b.left - a.right > (0.5 if continues_text(a.text, b.text) else 0.39) * phrase.size
-        if is_gutter and is_wide and (on_line > 1 or b.left - a.right > 0.7 * phrase.size):
+        is_apart = is_wide and (on_line > 1 or b.left - a.right > 0.7 * phrase.size)
+        if is_gutter and (is_apart or _is_flush(words[start:index], words[index:], columns)):
             parts.append(join_texts(words[start:index]))
             start = index
     return [*parts, join_texts(words[start:])] if parts else [phrase]
+
+
+def _is_flush(before: tuple[Text, ...], after: tuple[Text, ...], columns: list[Box]) -> bool:
+    """Return whether two runs of words start, or end, within 0.5 points of neighbouring columns."""
+    return any(
+        (
+            max(abs(before[0].left - a.left), abs(after[0].left - b.left)) < 0.5
+            and not continues_text(before[-1].text, after[0].text)
+            and after[-1].right < b.right + 0.5
+        )
+        or (
+            abs(before[-1].right - a.right) < 0.5
+            and any(abs(w.right - b.right) < 0.5 for w in after)
+        )
+        for a, b in pairwise(columns)
+    )
 
 
 def _side_by_side(left: Text, right: Text) -> Text:

@@ -6,6 +6,7 @@ own, and spans their columns. The stub is the table's first column.
 
 import re
 from dataclasses import dataclass, replace
+from itertools import count
 from operator import attrgetter
 
 from benchdb.ingest.documents.cells import cell_from_lines
@@ -16,7 +17,6 @@ from benchdb.ingest.documents.pdf.geometry import (
     Line,
     Text,
     bounding_box,
-    join_texts,
     stacks_of,
 )
 from benchdb.ingest.documents.table import Cell
@@ -37,7 +37,7 @@ def count_header_lines(area: Area) -> int:
     lines = area.lines
     counts = [sum(map(is_data_number, line[1:])) for line in lines]
     usual = sorted(counts)[len(counts) * 3 // 4]
-    data = next((n for n, count in enumerate(counts) if count and count >= usual / 2), len(lines))
+    data = next((n for n, found in enumerate(counts) if found and found >= usual / 2), len(lines))
     rules = [n for n, ruled in enumerate(area.ruled) if ruled and n <= 2 * _MAX_HEADER_LINES]
     if not (before := [n for n in rules if n <= data]):
         if rules and data and rules[0] <= len(lines) / 2 and not _has_stub(lines[data], area):
@@ -63,7 +63,7 @@ def count_header_lines(area: Area) -> int:
 def _is_more_header(header: list[Line], band: list[Line], area: Area) -> bool:
     """Return whether a band between rules holds units or subheadings, and so is header."""
     phrases = [phrase for line in band for phrase in line]
-    if _is_banner(band, area):
+    if _is_banner(band, area) or not area.names.isdisjoint(phrases):
         return False
     if not any(_has_stub(line, area) for line in band):
         return True
@@ -99,11 +99,11 @@ class _Heading:
 
 def header_cells(
     lines: list[list[Piece]], columns: list[Box], area: Area
-) -> dict[tuple[int, int], Cell]:
-    """Return the cells of the header, keyed by (row, column) from 0.
+) -> tuple[dict[tuple[int, int], Cell], str | None]:
+    """Return the cells of the header, keyed by (row, column) from 0, and any doubt about them.
 
-    Each piece is the denominator of a fraction, a wrapped line of the heading above, or a new
-    heading. A heading spans rows down to the next heading below it.
+    Each piece is a wrapped line of the heading above, or a new heading. A heading spans rows down
+    to the next heading below it.
     """
     spans = _Spans([piece for line in lines for piece in line], columns, area)
     headings: list[_Heading] = []
@@ -111,12 +111,7 @@ def header_cells(
         for piece in line:
             new = _Heading([piece.text], *spans.of(piece))
             above = [heading for heading in headings if _overlap(heading, new)]
-            if above and _is_fraction(above[-1].texts[-1], piece.text, area):
-                upper = above[-1].texts.pop()
-                above[-1].texts.append(
-                    join_texts([upper, piece.text], f"{upper.text}/{piece.text.text}")
-                )
-            elif above and _is_wrapped(above[-1], new, line, area):
+            if above and _is_wrapped(above[-1], new, line, area):
                 above[-1].texts.append(piece.text)
             else:
                 new.row = max((heading.row + 1 for heading in above), default=0)
@@ -132,7 +127,7 @@ def header_cells(
             row_span=min(below, default=height) - row,
             column_span=heading.last - heading.first + 1,
         )
-    return placed
+    return placed, spans.doubt()
 
 
 def _overlap(one: _Heading | Piece, other: _Heading | Piece) -> bool:
@@ -144,15 +139,6 @@ def _row_under_rule(heading: _Heading, headings: list[_Heading], area: Area) -> 
     text, last_row = heading.texts[0], max(other.row for other in headings)
     higher = [h.row + 1 for h in headings if area.has_rule_between(h.texts[-1].y, text.y, text.x)]
     return min(last_row, max([heading.row, *higher]))
-
-
-def _is_fraction(upper: Text, lower: Text, area: Area) -> bool:
-    """Return whether two texts are centred on a bar of their own width, within 1.5 to 2 points."""
-    both = bounding_box([upper, lower])
-    return abs(upper.x - lower.x) < 1.5 and any(
-        upper.y < bar.y < lower.y and abs(bar.width - both.width) < 2 and abs(bar.x - both.x) < 1.5
-        for bar in area.page.h_rules
-    )
 
 
 def _is_wrapped(above: _Heading, new: _Heading, line: list[Piece], area: Area) -> bool:
@@ -172,6 +158,11 @@ class _Spans:
         self.pieces, self.columns, self.area = pieces, columns, area
         self.found: dict[Piece, _Span] = {}
         self.underlined = False
+        self.extents = {
+            n: bounding_box(texts)
+            for n in range(len(columns))
+            if (texts := [p.text for p in pieces if p.first <= n <= p.last])
+        }
         lowest = max((piece.text.y for piece in pieces), default=area.box.top)
         for rule in area.h_rules:
             is_short = rule.left > columns[0].x or rule.right < columns[-1].x
@@ -183,6 +174,19 @@ class _Spans:
         if piece not in self.found:
             self.found[piece] = self._span(piece)
         return self.found[piece]
+
+    def doubt(self) -> str | None:
+        """Return a doubt if a column seems to be under a heading that was not extended over it."""
+        covered = {
+            n for first, last in self.found.values() if last > first for n in range(first, last + 1)
+        }
+        for piece, (first, last) in self.found.items():
+            if {first - 1, last + 1} & self._columns_awaiting_heading(piece) - covered:
+                return f"the heading “{piece.text.text}” may belong to more columns"
+        return None
+
+    def _lower(self, piece: Piece) -> list[Piece]:
+        return [p for p in self.pieces if p.text.y >= piece.text.y + 0.8 * piece.text.size]
 
     def _assign_columns(self, rule: Box) -> None:
         """Divide the columns under a short rule among the headings above it.
@@ -227,35 +231,75 @@ class _Spans:
         """Return the span of a heading that has no short rule under it.
 
         Vertical rules decide if there are any. Otherwise it is the widest range of free columns
-        with subheadings whose centre is within 0.8 em of the heading's, and within 0.3 em of the
-        best fit.
+        with subheadings whose centre is within 0.8 em of the heading's (1.5 if the columns on both
+        sides lack a heading), and within 0.3 em of the best fit. A heading that is flush left takes
+        the columns to its right that lack one.
         """
         own, text = (piece.first, piece.last), piece.text
         level = [
             p for p in self.pieces if p is not piece and abs(p.text.y - text.y) < 0.8 * text.size
         ]
-        lower = [p for p in self.pieces if p.text.y >= text.y + 0.8 * text.size]
+        lower = self._lower(piece)
         taken = [self.found.get(other, (other.first, other.last)) for other in level]
         low = max((last + 1 for _, last in taken if last < piece.first), default=0)
         high = min((first for first, _ in taken if first > piece.last), default=len(self.columns))
         first, last = span_between_rules(piece, self.columns, self.area)
         if (first, last) != own and low <= first and last < high:
-            return first, last
+            return own if self._is_shared(piece, first, last) else (first, last)
         if has_column_rules(self.columns, self.area):
             return own
         is_narrow = piece.first == piece.last
-        if is_narrow and (self.underlined or self._begins_own_heading(piece, level, lower)):
+        free = self._columns_awaiting_heading(piece)
+        if piece.last + 1 in free and abs(text.left - self.columns[piece.first].left) < 1:
+            return piece.first, next(n for n in count(piece.last) if n + 1 not in free)
+        is_between = {piece.first - 1, piece.last + 1} <= free
+        if (
+            is_narrow
+            and not is_between
+            and (self.underlined or self._begins_own_heading(piece, level, lower))
+        ):
             return own
         headed = {other.first for other in lower}
+        rivals = [other for other in level if other.first in headed or other.last > other.first]
         offsets = {
             (first, last): self._centre_offset(text, first, last)
             for first in range(max(low, min(piece.first, 1)), piece.first + 1)
             for last in range(piece.last, high)
-            if headed >= set(range(first, last + 1)) and self._is_nearest(text, level, first, last)
+            if headed >= set(range(first, last + 1))
+            and self._is_nearest(text, rivals, first, last)
+            and (not is_between or not is_narrow or first < piece.first < last)
         }
-        allowed = min(0.8, min(offsets.values(), default=0) + 0.3)
+        allowed = min(1.5 if is_between else 0.8, min(offsets.values(), default=0) + 0.3)
         centred = [span for span, offset in offsets.items() if offset < allowed]
         return max(centred, key=lambda span: span[1] - span[0], default=own)
+
+    def _columns_awaiting_heading(self, piece: Piece) -> set[int]:
+        """Return the columns whose headings start below a piece, which may head their group.
+
+        This is a sign only if their headings are also lower than the first column's, and that one
+        does not stand on the header's last line. Where rules mark the groups, it is none.
+        """
+        if self.underlined or has_column_rules(self.columns, self.area):
+            return set()
+        lower = self._lower(piece)
+        beneath = next((other.text for other in lower if other.first == piece.first), None)
+        stub = self.extents.get(0)
+        if not (beneath and stub) or REST_OF_HEADING.match(beneath.text):
+            return set()
+        slack = 0.3 * self.area.em
+        if stub.bottom > max(box.bottom for box in self.extents.values()) - slack:
+            return set()
+        top = piece.text.top + 0.8 * piece.text.size
+        return {n for n, box in self.extents.items() if box.top >= top and box.y > stub.y + slack}
+
+    def _is_shared(self, piece: Piece, first: int, last: int) -> bool:
+        """Return whether no rule separates a piece from a heading of another of these columns."""
+        return any(
+            not _overlap(other, piece)
+            and span_between_rules(other, self.columns, self.area) == (first, last)
+            and not self.area.has_rule_between(*sorted((piece.text.y, other.text.y)), other.text.x)
+            for other in self.pieces
+        )
 
     def _begins_own_heading(self, piece: Piece, level: list[Piece], lower: list[Piece]) -> bool:
         """Return whether text over one column heads only that column, and not a group."""

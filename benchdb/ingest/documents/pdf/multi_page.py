@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
+from benchdb.ingest.documents import limits
 from benchdb.ingest.documents.captions import label_of
 from benchdb.ingest.documents.cells import is_value
 from benchdb.ingest.documents.multi_page import claims_to_continue, join_parts, repeats_header
 from benchdb.ingest.documents.pdf.area import Area, is_sentence
-from benchdb.ingest.documents.pdf.captions_and_notes import lines_above, lines_below
 from benchdb.ingest.documents.pdf.geometry import Box, Line, bounding_box
 from benchdb.ingest.documents.pdf.page_tables import Part, read_part
-from benchdb.ingest.documents.table import Table
+from benchdb.ingest.documents.table import Cell, Table
 
 _MARGIN = 0.13
 """The fraction of the page height, at the top and bottom, for running heads and page numbers."""
@@ -22,17 +23,38 @@ def join_across_pages(parts: Iterable[Part]) -> list[Table]:
     A part that continues the previous table is appended to it. Any other part starts a new table if
     it passed table detection, and is dropped if it did not.
     """
-    tables: list[Table] = []
-    last = None
+    groups: list[list[Table]] = []
+    last, recent, cells = None, None, 0
     for part in parts:
-        rest = last and _continuation(tables[-1], last, part)
+        # A part is compared with the first part and the last only, so that time grows linearly.
+        rest = _continuation(recent, last, part) if last and recent else None
         if rest:
-            whole = _with_labels_carried(join_parts(tables[-1], rest.table), tables[-1].shape[0])
-            tables[-1], last = replace(whole, caption=whole.caption or rest.table.caption), rest
+            groups[-1].append(rest.table)
+            last, recent = rest, _joined([groups[-1][0], rest.table])
         elif part.is_accepted:
-            tables.append(part.table)
-            last = part
-    return tables
+            groups.append([part.table])
+            last, recent = part, part.table
+        else:
+            continue
+        cells += sum(map(len, last.table.cells[last.table.header_rows or 0 :]))
+        limits.check_shape(cells, 0)
+    return list(map(_joined, groups))
+
+
+def _joined(parts: list[Table]) -> Table:
+    """Return the parts of one table as a whole, with the first caption and doubt among them."""
+    whole, joins = parts[0], []
+    done: list[tuple[Cell, ...]] = []
+    for part in parts[1:]:
+        # Only the last row can change, so the others are not copied for each part.
+        done += whole.cells[:-1]
+        joins.append(len(done) + 1)
+        whole = join_parts(replace(whole, cells=whole.cells[-1:]), part)
+    return replace(
+        _with_labels_carried(replace(whole, cells=(*done, *whole.cells)), joins),
+        caption=next((part.caption for part in parts if part.caption), ""),
+        doubt=next((part.doubt for part in parts if part.doubt), None),
+    )
 
 
 def _continuation(table: Table, last: Part, part: Part) -> Part | None:
@@ -62,12 +84,15 @@ def _continuation(table: Table, last: Part, part: Part) -> Part | None:
 
 
 def _with_caption(part: Part, source: Table) -> Part:
-    """Return the part with the caption and notes of ``source``."""
-    return replace(part, table=replace(part.table, caption=source.caption, notes=source.notes))
+    """Return the part with the caption, notes and doubt of ``source``."""
+    doubt = part.table.doubt or source.doubt
+    return replace(
+        part, table=replace(part.table, caption=source.caption, notes=source.notes, doubt=doubt)
+    )
 
 
 def _has_caption_above(part: Part) -> bool:
-    return any(label_of(phrase.text) for line in lines_above(part.area) for phrase in line)
+    return any(label_of(phrase.text) for line in part.area.lines_above for phrase in line)
 
 
 def _is_across_page_break(last: Part, part: Part) -> bool:
@@ -83,10 +108,10 @@ def _is_across_page_break(last: Part, part: Part) -> bool:
         return False
     below = [
         ln
-        for ln in _outside_margins(lines_below(before), before)
+        for ln in _outside_margins(before.lines_below, before)
         if ln[0].text not in last.table.notes
     ]
-    above = _outside_margins(lines_above(after), after)
+    above = _outside_margins(after.lines_above, after)
     is_low = before.box.bottom > before.page.box.top + 0.6 * before.page.box.height
     return (
         is_low and len(below) < 3 and len(above) < 2 and not any(is_sentence(ln[0]) for ln in above)
@@ -150,17 +175,18 @@ def _has_similar_rows(table: Table, rest: Table) -> bool:
     return bool(opening) and sum(map(is_value, opening)) > 0.85 * len(opening)
 
 
-def _with_labels_carried(table: Table, join: int) -> Table:
-    """Extend a first-column label, such as a study name, across a page break.
+def _with_labels_carried(table: Table, joins: list[int]) -> Table:
+    """Extend a first-column label, such as a study name, across each page break.
 
-    ``join`` is the first row of the new page. The label spans the following rows until the next
+    ``joins`` has the first row of each new page. The label spans the following rows until the next
     one.
     """
     rows = [list(row) for row in table.cells]
-    start = next((n for n in range(join - 1, -1, -1) if rows[n][0].text), 0)
-    label = rows[start][0]
-    is_grouped = any(row[0].row_span > 1 for row in rows[table.header_rows or 0 : join])
-    if is_grouped and start + label.row_span == join and not is_value(label.text):
-        end = next((n for n in range(join, len(rows)) if rows[n][0].text), len(rows))
-        rows[start][0] = replace(label, row_span=end - start)
+    starts = [n for n, row in enumerate(rows) if row[0].text or n == 0]
+    grouped = (n for n in starts if n >= (table.header_rows or 0) and rows[n][0].row_span > 1)
+    first_group, breaks = next(grouped, len(rows)), set(joins)
+    for start, end in pairwise([*starts, len(rows)]):
+        label = rows[start][0]
+        if start >= first_group and start + label.row_span in breaks and not is_value(label.text):
+            rows[start][0] = replace(label, row_span=end - start)
     return replace(table, cells=tuple(map(tuple, rows)))

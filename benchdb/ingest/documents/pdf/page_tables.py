@@ -4,17 +4,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from benchdb.ingest.documents import limits
+from benchdb.ingest.documents.blanks import BlankUnderRule
 from benchdb.ingest.documents.captions import is_figure_caption, label_of
 from benchdb.ingest.documents.cells import cell_from_lines, to_grid
 from benchdb.ingest.documents.pdf.area import Area
 from benchdb.ingest.documents.pdf.candidate_areas import aligned_areas, extend_area, ruled_areas
-from benchdb.ingest.documents.pdf.captions_and_notes import caption_of, notes_of
+from benchdb.ingest.documents.pdf.captions_and_notes import (
+    caption_of,
+    notes_of,
+    share_captions,
+    with_labels_joined,
+)
 from benchdb.ingest.documents.pdf.columns import Piece, find_columns, pieces_of, span_between_rules
+from benchdb.ingest.documents.pdf.doubts import doubt_of_rows, doubt_of_surroundings
+from benchdb.ingest.documents.pdf.drawn_marks import DRAWN_DOUBT, with_marks_joined
 from benchdb.ingest.documents.pdf.geometry import Box, Page, bounding_box
 from benchdb.ingest.documents.pdf.header import count_header_lines, header_cells
 from benchdb.ingest.documents.pdf.row_spans import Block, RowSpanFinder
 from benchdb.ingest.documents.pdf.rows import Pieces, group_rows
 from benchdb.ingest.documents.pdf.table_detection import has_axis, is_table
+from benchdb.ingest.documents.superscripts import UNREADABLE
 from benchdb.ingest.documents.table import Cell, Region, Table
 
 
@@ -40,10 +49,12 @@ def body_cells(
         for block in blocks[row].values()
         if len(anchor) == 1 and block.pieces[0].last > block.pieces[0].first
     }
+    labels = {row for row, found in enumerate(blocks) if list(found) == [0]}
     span_finder = RowSpanFinder([anchor[0].text.baseline for anchor, _ in rows], columns, area)
     placed = {}
     for column in range(len(columns)):
         crossed = {row for row, piece in banners.items() if piece.first <= column <= piece.last}
+        crossed |= labels if column else set()
         own = [row[column] for row in blocks if column in row]
         for block in span_finder.find_spans(own, column, crossed):
             (start, end), pieces = block.rows, block.pieces
@@ -54,7 +65,39 @@ def body_cells(
                 row_span=end - start,
                 column_span=min([max(piece.last for piece in pieces) + 1, *taken]) - column,
             )
+    covered = {
+        (row + down, column + across): (row, column)
+        for (row, column), cell in placed.items()
+        for down in range(cell.row_span)
+        for across in range(cell.column_span)
+    }
+    for column in range(len(columns)):
+        ruled_rows, is_cut_off = span_finder.ruled_rows(column), False
+        for row in range(len(rows)):
+            is_cut_off = (is_cut_off or row in ruled_rows) and (row, column) not in covered
+            if is_cut_off:
+                placed[row, column] = BlankUnderRule()
+    for place in _drawn_places(span_finder.baselines, columns, area):
+        place = covered.get(place, place)
+        cell = placed.get(place, Cell())
+        placed[place] = replace(cell, text=cell.text or UNREADABLE, doubt=DRAWN_DOUBT)
     return placed
+
+
+def _drawn_places(baselines: list[float], columns: list[Box], area: Area) -> set[tuple[int, int]]:
+    """Return the row and column of each small drawing in the body, such as a tick or a symbol."""
+    em = area.em
+    return {
+        (
+            min(range(len(baselines)), key=lambda n: abs(baselines[n] - 0.3 * em - box.y)),
+            max(range(len(columns)), key=lambda n: columns[n].x_overlap(box)),
+        )
+        for box in (area.page.drawings if baselines else ())
+        if area.box.has_centre_of(box)
+        and box.y > baselines[0] - em
+        and 0.2 * em < min(box.width, box.height)
+        and max(box.width, box.height) < 3 * em
+    }
 
 
 def _blocks(row: int, lines: list[Pieces], columns: list[Box], area: Area) -> dict[int, Block]:
@@ -88,7 +131,9 @@ def parts_of(page: Page) -> list[Part]:
     accepted table by 2 points or more, and is rejected if it lies in a chart and has no table
     caption.
     """
+    page = with_marks_joined(with_labels_joined(page))
     parts: list[Part] = []
+    is_ruled: list[bool] = []
     taken: list[Box] = []
     charts: list[Box] = []
 
@@ -110,15 +155,20 @@ def parts_of(page: Page) -> list[Part]:
             charts.append(area.box)
         if part.is_accepted or not ruled:
             parts.append(part)
+            is_ruled.append(ruled)
         if part.is_accepted:
             taken.append(area.box)
-    for part in parts:
+    captions = share_captions([part.area for part in parts], taken)
+    for part, caption, ruled in zip(parts, captions, is_ruled, strict=True):
         others = [box for box in taken if box is not part.area.box]
-        caption = caption_of(part.area, others)
+        if part.is_accepted and not label_of(caption):
+            # It may have been accepted for a caption that proved to be another table's.
+            part.is_accepted = is_table(part.area, part.table, caption, ruled=ruled)
         part.table = replace(
             part.table,
             caption="" if is_figure_caption(caption) else caption,
             notes=notes_of(part.area, others),
+            doubt=part.table.doubt or doubt_of_surroundings(part.area, part.columns, others),
         )
     return sorted(parts, key=lambda part: _reading_order(part, parts))
 
@@ -143,7 +193,7 @@ def read_part(
     if not 2 <= len(columns) <= limits.MAX_COLUMNS:
         return None
     lines = [pieces_of(line, columns, area) for line in area.lines]
-    placed = header_cells(lines[:count], columns, area)
+    placed, doubt = header_cells(lines[:count], columns, area)
     header_rows = max((row + cell.row_span for (row, _), cell in placed.items()), default=0)
     body = body_cells(lines[count:], area.ruled[count:], columns, area)
     placed |= {(row + header_rows, column): cell for (row, column), cell in body.items()}
@@ -154,7 +204,7 @@ def read_part(
         page.number, box.left - left, box.top - top, box.right - left, box.bottom - top, page.turns
     )
     table = Table(cells, "", header_rows or None, "", (page.number,) * len(cells), (region,))
-    return Part(area, columns, table)
+    return Part(area, columns, replace(table, doubt=doubt or doubt_of_rows(table)))
 
 
 def _reading_order(part: Part, parts: list[Part]) -> tuple[float, bool, float]:

@@ -5,7 +5,7 @@ from itertools import pairwise, zip_longest
 
 from benchdb.ingest.documents.cells import continues_text, is_number, is_value
 from benchdb.ingest.documents.pdf.area import Area
-from benchdb.ingest.documents.pdf.columns import Piece
+from benchdb.ingest.documents.pdf.columns import Piece, is_between_rules
 from benchdb.ingest.documents.pdf.geometry import Box
 
 _Rows = tuple[int, int]
@@ -48,6 +48,13 @@ class RowSpanFinder:
             for upper, lower in pairwise(self.baselines)
         ]
 
+    def ruled_rows(self, column: int) -> set[int]:
+        """Return the rows, after the first, that have a rule above them in this column."""
+        x = self.columns[column].x
+        return {
+            n for n, rules in enumerate(self.rules, 1) if any(r.left <= x <= r.right for r in rules)
+        }
+
     def find_spans(self, blocks: list[Block], column: int, banners: set[int]) -> list[Block]:
         """Return the blocks of one column with their row spans set.
 
@@ -60,10 +67,7 @@ class RowSpanFinder:
             column: The column's index.
             banners: The rows in which a banner crosses this column.
         """
-        x = self.columns[column].x
-        cuts = {
-            n for n, rules in enumerate(self.rules, 1) if any(r.left <= x <= r.right for r in rules)
-        }
+        cuts = self.ruled_rows(column)
         cuts |= {0, len(self.baselines), *banners, *(row + 1 for row in banners)}
         segments = list(pairwise(sorted(cuts)))
         inside = {
@@ -80,9 +84,10 @@ class RowSpanFinder:
                     inside[rows] = [Block([p for block in found for p in block.pieces], rows)]
                 elif is_sparse:
                     inside[rows] = self._join_wrapped(found, is_label)
-        self._set_spans(
-            {rows: found for rows, found in inside.items() if rows[0] not in banners}, is_label
-        )
+        groups = {rows: found for rows, found in inside.items() if rows[0] not in banners}
+        self._set_spans(groups, is_label)
+        if not is_label:
+            self._share_lone_values(groups, column)
         return [block for found in inside.values() for block in found]
 
     def _is_merged(self, rows: _Rows, blocks: list[Block]) -> bool:
@@ -130,16 +135,12 @@ class RowSpanFinder:
         """
         blocks = [block for found in inside.values() for block in found]
         centred = {rows: self._centred_ranges(rows, found) for rows, found in inside.items()}
-        # One number may be centred on three rows by chance, so three such segments are required.
-        is_proven = sum(end - start > 1 for start, end in inside) > 2 and len(blocks) == len(inside)
-        is_centred_column = all(centred.values()) and (
-            is_proven or any(map(self._is_midway, blocks))
-        )
+        is_centred_column = all(centred.values()) and any(map(self._is_midway, blocks))
         once_each = len(inside) > 1 and all(len(found) <= 1 for found in inside.values())
         for rows, found in inside.items():
             midway = list(filter(self._is_midway, found))
             is_at_top = bool(found) and found[0].rows[0] == rows[0] and not midway
-            if is_label and is_at_top:
+            if is_label and is_at_top and not self._are_spaced(centred[rows]):
                 spans = [rows] * once_each
             else:
                 spans = centred[rows] if is_label or is_centred_column or midway else []
@@ -148,6 +149,54 @@ class RowSpanFinder:
             for block in (found if is_label else midway) if midway and not spans else []:
                 if block.rows != rows:
                     block.doubt = "it is set between rows, and nothing shows which rows share it"
+
+    def _are_spaced(self, ranges: list[_Rows]) -> bool:
+        """Return whether there are several ranges, with more space between them than inside any."""
+        steps = [lower - upper for upper, lower in pairwise(self.baselines)]
+        inner = max((step for start, end in ranges for step in steps[start : end - 1]), default=0)
+        between = min((steps[start - 1] for start, _ in ranges[1:]), default=0)
+        return between > 1.15 * inner > 0
+
+    def _share_lone_values(self, inside: dict[_Rows, list[Block]], column: int) -> None:
+        """Give a value that is alone in its segment to all its rows, or mark it as doubtful.
+
+        Only a value in the middle, or at the top under a rule, can be shared. It is if vertical
+        rules close its cell, or if other segments have one value in the same position. Blanks
+        elsewhere in the column are evidence against it: they show that a blank can mean no value.
+        """
+        is_boxed = is_between_rules(column, self.columns, self.area)
+        is_ruled = is_boxed or bool(self.ruled_rows(column))
+        lone = {
+            rows: found[0]
+            for rows, found in inside.items()
+            if len(found) == 1 < rows[1] - rows[0]
+            and ((is_ruled and found[0].rows[0] == rows[0]) or self._is_central(found[0], rows))
+        }
+        filled = [
+            sum(block.rows[1] - block.rows[0] for block in found) / (end - start)
+            for (start, end), found in inside.items()
+            if (start, end) not in lone
+        ]
+        has_gaps, is_full = any(0 < share < 1 for share in filled), min(filled, default=1) == 1
+        central = [self._is_central(block, rows) for rows, block in lone.items()]
+        is_pattern = len(lone) > (1 if is_ruled else 2) and (
+            is_boxed or (is_full and len(set(central)) == 1)
+        )
+        for (rows, block), is_central in zip(lone.items(), central, strict=True):
+            is_closed = is_boxed and (is_central or (is_full and len(inside) > 1))
+            if block.rows == rows or (not has_gaps and (is_closed or is_pattern)):
+                block.rows, block.doubt = rows, None
+            elif is_boxed or (len(inside) > 1 and not has_gaps and len(lone) > filled.count(0)):
+                block.doubt = "it is printed once for a group of rows, and may belong to them all"
+
+    def _is_central(self, block: Block, rows: _Rows) -> bool:
+        """Return whether a block is on a middle row of these rows, or between the two of them."""
+        first, last = rows[0], rows[1] - 1
+        middle = (self.baselines[first] + self.baselines[last]) / 2
+        is_near = abs(block.y - middle) < 0.55 * self.area.em
+        return is_near or (
+            first < block.rows[0] < last and abs(2 * block.rows[0] - first - last) < 2
+        )
 
     def _is_midway(self, block: Block) -> bool:
         """Return whether the block is midway between two rows, within 20 % of their spacing."""

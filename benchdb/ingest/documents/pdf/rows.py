@@ -8,6 +8,7 @@ A band is the set of lines between two horizontal rules. A full line has more th
 pieces of the fullest line. The pitch is the typical distance between full lines, in points.
 """
 
+import re
 from collections import Counter
 from itertools import pairwise
 from statistics import median
@@ -19,14 +20,21 @@ from benchdb.ingest.documents.pdf.columns import Piece
 Pieces = list[Piece]
 
 _FULL_LINE = 0.6
+_BETWEEN_NUMBERS = re.compile(r"(?<=[\d%]) ?(?:[-–—~∼×x/]|to|[eE](?=[-+−]\d)) ?(?=[-+−]?[\d.])")
+
+
+def _is_quantity(text: str) -> bool:
+    """Return whether the text is a value, or numbers such as 110–130, 150 × 300 and 1.2e-3."""
+    return is_value(text) or all(map(is_value, _BETWEEN_NUMBERS.split(text)))
 
 
 def _numeric_columns(lines: list[Pieces]) -> set[int]:
-    """Return the columns in which at least 60 % of the pieces are values."""
+    """Return the columns in which at least 60 % of the pieces are values, and not all dashes."""
     pieces = [piece for line in lines for piece in line]
     totals = Counter(piece.first for piece in pieces)
-    values = Counter(piece.first for piece in pieces if is_value(piece.text.text))
-    return {column for column, count in values.items() if count >= 0.6 * totals[column]}
+    values = Counter(piece.first for piece in pieces if _is_quantity(piece.text.text))
+    numbered = {piece.first for piece in pieces if any(map(str.isdigit, piece.text.text))}
+    return {n for n, count in values.items() if count >= 0.6 * totals[n] and n in numbered}
 
 
 def group_rows(
@@ -80,7 +88,8 @@ class _Body:
         self.name_column = min(
             (n for n, count in filled.items() if count > 0.7 * len(full)), default=0
         )
-        steps = sorted(_y(lower) - _y(upper) for upper, lower in pairwise(full))
+        named = [line for line in full if self.name_column in _columns(line)]
+        steps = sorted(_y(lower) - _y(upper) for upper, lower in pairwise(named or full))
         self.pitch = steps[len(steps) // 4] if steps else 1.2 * self.em
         self.centred = any(
             _columns(above) & _columns(below) - _columns(line)
@@ -109,15 +118,18 @@ class _Body:
         return rows
 
     def _numeric_anchors(self, band: list[Pieces]) -> list[int]:
-        """Return the indices of the lines whose numbers make them anchors.
+        """Return the indices of the lines whose numbers or specimen names make them anchors.
 
         A value that is placed between two rows is shared by them, and is not an anchor.
         """
+        named = {n for n, line in enumerate(band) if self._has_name(line)}
+        named = named if len(named) > 1 else set()
         found: list[int] = []
         for n, line in enumerate(band):
-            if self._values(line) and not (found and self._is_annotation(line, band[found[-1]])):
+            is_addition = bool(found) and self._is_annotation(line, band[found[-1]])
+            if n in named or (self._values(line) and not is_addition):
                 found.append(n)
-        for n in sorted(found, key=lambda n: len(band[n])):
+        for n in sorted((n for n in found if n not in named), key=lambda n: len(band[n])):
             place = found.index(n)
             near = [band[m] for m in found[max(0, place - 1) : place + 2] if m != n]
             own = {p.first for p in band[n] if p.first == self.name_column or self._values([p])}
@@ -128,13 +140,13 @@ class _Body:
         # If no column has two numbers, this is one row whose cells are aligned at different
         # heights.
         used = Counter(p.first for n in found for p in band[n] if self._values([p]))
-        is_staggered = len(found) > 1 and max(used.values()) == 1
+        is_staggered = len(found) > 1 and not named and max(used.values()) == 1
         return [max(found, key=lambda n: len(band[n]))] if is_staggered else found
 
     def _values(self, line: Pieces) -> list[str]:
         """Return the line's values in numeric columns."""
         texts = [piece.text.text for piece in line if piece.first in self.numeric]
-        return list(filter(is_value, texts))
+        return list(filter(_is_quantity, texts))
 
     def _is_annotation(self, line: Pieces, above: Pieces) -> bool:
         """Return whether the line only adds a scatter or second unit to the numbers above.
@@ -151,16 +163,23 @@ class _Body:
         """Return whether a line is too close to its neighbours to be a row of its own.
 
         Only neighbours that share no column with it count. One must be within 0.75 em of it, or two
-        must be closer to each other than both 1.4 pitches and 2.6 em.
+        must be closer to each other than both 1.4 pitches and 2.6 em (4.5 for a label to the left
+        of the names).
         """
         near = [other for other in near if not _columns(line) & _columns(other)]
         if any(abs(_y(other) - _y(line)) < 0.75 * self.em for other in near):
             return True
-        return len(near) == 2 and _y(near[1]) - _y(near[0]) < min(1.4 * self.pitch, 2.6 * self.em)
+        limit = (4.5 if line[0].first < self.name_column else 2.6) * self.em
+        return len(near) == 2 and _y(near[1]) - _y(near[0]) < min(1.4 * self.pitch, limit)
 
     def _is_list(self, band: list[Pieces]) -> bool:
-        """Return whether every line fills all columns (3 or more) and none continues another."""
-        full = all(len(line) == self.fullest > 2 for line in band)
+        """Return whether the lines of a band are rows, although they have no numbers.
+
+        They are if every line but a leading label fills all columns (3 or more), and none continues
+        another.
+        """
+        is_headed = len(band) > 1 and _columns(band[0]) == {0}
+        full = all(len(line) == self.fullest > 2 for line in band[is_headed:])
         return full and not any(self._continues(*pair) for pair in pairwise(band))
 
     def _continues(self, upper: Pieces, lower: Pieces) -> bool:
@@ -180,6 +199,7 @@ class _Body:
         found = []
         steps = [_y(lower) - _y(upper) for upper, lower in pairwise(band)]
         names = self.name_column if self.numeric and self.name_column not in self.numeric else 0
+        labels = [line for line in band if line[0].first == 0]
         usual = min(self.pitch, median(steps or [0]))
         for n, line in enumerate(band):
             above = steps[n - 1] if n else float("inf")
@@ -187,10 +207,18 @@ class _Body:
             is_banner = len(line) == 1 and line[0].last > line[0].first + 1
             if n in numbered or not (line[0].first in (0, names) or is_banner):
                 continue
-            if is_one_row:
+            if n and labels == [line] and line[-1].last < self.name_column and band[n + 1 :]:
+                # The band's only label is centred beside its rows.
+                is_row = False
+            elif is_one_row:
                 # Between one pair of rules, only a blank line separates text rows.
                 is_spaced = min(above, max(steps, default=0)) > 1.9 * self.em
                 is_row = is_spaced and not numbered and len(line) > 1
+                is_row |= (
+                    n == 0
+                    and len(line) == 1
+                    and any(ln[0].first == 0 and self._has_name(ln[:1]) for ln in band)
+                )
             elif n and self._continues(band[n - 1], line) and above < 1.5 * self.em:
                 is_row = False
             elif len(line) > _FULL_LINE * self.fullest or not self.numeric:
@@ -205,6 +233,9 @@ class _Body:
             if is_row:
                 found.append(n)
         return found
+
+    def _has_name(self, line: Pieces) -> bool:
+        return any(piece.first < 2 and piece.text in self.area.names for piece in line)
 
     def _is_heading(self, band: list[Pieces], n: int, numbered: list[int]) -> bool:
         """Return whether the first-column label on line ``n`` heads the rows below it.
@@ -234,6 +265,7 @@ class _Body:
             return len(line) == 1
         is_tight = above < 0.9 * min(self.pitch, below)
         is_hanging = line[0].text.left > max(band[n - 1][0].text.left, band[n + 1][0].text.left) + 1
+        is_hanging &= not self._has_name(band[n - 1])
         return len(line) == 1 and not (is_tight or is_hanging)
 
     def _row_start(self, band: list[Pieces], start: int, upper: int, lower: int) -> int:

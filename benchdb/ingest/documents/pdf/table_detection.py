@@ -5,6 +5,7 @@ from itertools import pairwise
 from benchdb.ingest.documents.captions import is_figure_caption
 from benchdb.ingest.documents.cells import is_number, is_value
 from benchdb.ingest.documents.pdf.area import Area, is_sentence
+from benchdb.ingest.documents.pdf.geometry import Box
 from benchdb.ingest.documents.table import Table
 
 
@@ -49,7 +50,7 @@ def is_table(area: Area, table: Table, caption: str, *, ruled: bool) -> bool:
         is_chart
         or density < 0.5
         or len(multi_cell_rows) < height / 2
-        or _is_part_of_wider_table(area)
+        or lines_with_number_beside(area, []) > 0.6 * len(area.lines)
     ):
         return False
     if ruled:
@@ -98,18 +99,17 @@ def _is_listing(rows: list[list[str]]) -> bool:
     return (is_contents and (is_titled or not has_numbers)) or (is_numbered and is_text_only)
 
 
-def _is_part_of_wider_table(area: Area) -> bool:
-    """Return whether the area is only part of a wider table that its rules do not fully cover.
+def lines_with_number_beside(area: Area, others: list[Box]) -> int:
+    """Count the lines with a number on their baseline within 5 em outside the area.
 
-    It is if over 60 % of its lines have a number on the same baseline within 5 em outside it.
+    Many show that it is part of a wider table. Numbers in the ``others`` tables do not count.
     """
     box = area.box
     beside = [
         phrase
         for phrase in area.page.phrases
-        if -5 * area.em < box.x_overlap(phrase) < 0 and is_number(phrase.text)
+        if -5 * area.em < box.x_overlap(phrase) < phrase.width / 2
+        and is_number(phrase.text)
+        and not any(other.has_centre_of(phrase) for other in others)
     ]
-    continued_lines = sum(
-        any(abs(p.baseline - line[0].baseline) < 0.5 for p in beside) for line in area.lines
-    )
-    return continued_lines > 0.6 * len(area.lines)
+    return sum(any(abs(p.baseline - line[0].baseline) < 0.5 for p in beside) for line in area.lines)
