@@ -166,6 +166,20 @@ def test_a_fraction_is_one_cell_of_its_row():
     assert only_table(drawn(draw)).rows() == [ROWS[0], ["B1", "3/8", "28"], ROWS[2]]
 
 
+def test_an_underline_or_a_dashed_rule_between_two_numbers_is_no_fraction():
+    rows = [*ROWS, ["B3", "250", "40"]]
+
+    def draw(canvas):
+        draw_table(canvas, rows)
+        canvas.line(190, 683, 206.7, 683)
+        write(canvas, 680.5, (480, "Text"))
+        canvas.setDash(4, 3)
+        canvas.line(95, 667, 365, 667)
+
+    table = only_table(drawn(draw))
+    assert (table.rows(), doubts(table)) == (rows, (None, []))
+
+
 def test_a_struck_number_and_a_drawn_tick_are_doubtful_but_an_underline_is_not():
     def draw(canvas):
         draw_table(canvas, [*ROWS, ["B3", "250", ""]])

@@ -41,18 +41,18 @@ def find_columns(area: Area, header_lines: int) -> list[Box]:
     groups = stacks_of([p for line in body if len(line) > 1 for p in line if p not in spanning])
     # Headings, and labels on lines of their own, may add a column but never join two.
     headings = sorted((line for line in header[::-1] if len(line) > 1), key=len, reverse=True)
-    labels = [line for line in body if len(line) == 1]
-    for line in (*headings[:1], *header[-1:], *labels, *headings[1:]):
+    main = [line for n, line in enumerate(headings) if n == 0 or line is header[-1]]
+    upper = [line for line in headings if line not in main]
+    for line in (*main, *(line for line in body if len(line) == 1), *upper):
         extents = list(map(bounding_box, groups))
-        is_upper = line in headings[1:] and line is not header[-1]
-        for phrase in line if len(line) > 1 or line in labels else ():
+        for phrase in line:
             met = [n for n, extent in enumerate(extents) if extent.x_overlap(phrase) > 0.5]
             if _heads_group(phrase, extents, header, area):
                 continue
-            if not met and not is_upper:
+            if not met and line not in upper:
                 groups.append([phrase])
             elif len(met) == 1 and len(line) > 1 and phrase not in spanning:
-                groups[met[0]] += [phrase] * (phrase not in groups[met[0]])
+                groups[met[0]].append(phrase)
     groups.sort(key=lambda group: bounding_box(group).left)
     row_of = {phrase: row for row, line in enumerate(area.lines) for phrase in line}
     return [
@@ -230,7 +230,8 @@ def _split_phrase(phrase: Text, columns: list[Box], on_line: int) -> list[Text]:
     """Split a phrase where a wide word space coincides with a gap between columns.
 
     The space must exceed 0.39 em; 0.5 em if the wording continues; and 0.7 em if the phrase is
-    alone on its line. ``on_line`` is the number of phrases on the line.
+    alone on its line. Any space will do between words that are flush with the two columns.
+    ``on_line`` is the number of phrases on the line.
     """
     words, start, parts = phrase.parts, 0, []
     for index, (a, b) in enumerate(pairwise(words), 1):

@@ -7,7 +7,7 @@ from benchdb.ingest.documents.cells import is_number, is_value
 from benchdb.ingest.documents.pdf.area import Area, is_data_number, is_sentence
 from benchdb.ingest.documents.pdf.candidate_areas import is_caption
 from benchdb.ingest.documents.pdf.geometry import Box, Line, bounding_box
-from benchdb.ingest.documents.pdf.table_detection import lines_with_number_beside
+from benchdb.ingest.documents.pdf.table_detection import lines_continued_beside
 from benchdb.ingest.documents.table import Table
 
 
@@ -21,8 +21,8 @@ def doubt_of_surroundings(area: Area, columns: list[Box], others: list[Box]) -> 
     for side, lines in (("beneath", area.lines_below), ("above", area.lines_above)):
         if _has_more_rows(area, columns, lines):
             return f"text {side} it looks like more of its rows"
-    if lines_with_number_beside(area, others) >= max(2, len(area.lines) / 3):
-        return "numbers beside it look like another of its columns"
+    if lines_continued_beside(area, others) >= max(2, len(area.lines) / 3):
+        return "text beside it looks like another of its columns"
     return None
 
 

@@ -16,7 +16,9 @@ from pypdfium2 import PdfMatrix, raw
 from benchdb.ingest.documents.pdf.geometry import Box, bounding_box
 
 _MAX_RULE_THICKNESS_PT = 3.2
-_MIN_RULE_LENGTH_PT = 5.0
+_MIN_RULE_LENGTH_PT = 3.0
+"""The bar of a fraction of single digits is this short."""
+_MIN_VERTICAL_RULE_PT = 5.0
 _SAME_LINE_PT = 1.3
 _MAX_RULE_GAP_PT = 2.5
 _MAX_SHADED = 3000
@@ -226,7 +228,8 @@ def horizontal_rules(graphics: Graphics, turns: int, typed: Iterable[Box] = ()) 
 
 def vertical_rules(graphics: Graphics, turns: int) -> list[Box]:
     """Return the vertical rules of the page after this many clockwise quarter turns."""
-    return [rule.rotated(-1) for rule in horizontal_rules(graphics, turns + 1)]
+    rules = horizontal_rules(graphics, turns + 1)
+    return [rule.rotated(-1) for rule in rules if rule.width >= _MIN_VERTICAL_RULE_PT]
 
 
 def _edges(shading: list[tuple[Box, Colour]]) -> Iterator[Box]:

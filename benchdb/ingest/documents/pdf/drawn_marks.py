@@ -66,50 +66,75 @@ def with_marks_joined(page: Page) -> Page:
     ]
     if not 0 < len(bars) + len(shapes) <= _MAX_MARKS:
         return page
-    phrases, lines = _Strips(page.phrases, page.box), _Strips(bars, page.box)
-    uprights = _Strips(page.v_rules, page.box)
-    is_shape = set(shapes)
-    added: list[Text] = []
-    gone: set[Box] = set()
-    for mark in [*sorted(bars, key=attrgetter("width")), *shapes]:
-        # The bar of a root touches its slanting stroke, and the rule of a grid an upright one.
-        sides, is_bar = uprights.near(mark, 1), mark not in is_shape
-        extent = (
-            mark
-            if is_bar
-            else bounding_box(
-                [mark, *lines.near(mark, 1), *(s for s in sides if s.height < mark.height)]
-            )
-        )
-        if is_bar and sides:
-            continue
-        level = [
-            p
-            for p in phrases.near(Box(page.box.left, extent.top, page.box.right, extent.bottom), 10)
-            if p not in gone
-        ]
-        terms = _fraction_terms(mark, level) if is_bar else []
-        held = terms or (_at_bar(mark, level) if is_bar else _at_shape(extent, level))
-        if not held:
-            continue
-        own = [_fraction(mark, terms)] if terms else held
-        for phrase in sorted(level, key=lambda phrase: -mark.x_overlap(phrase)):
-            extent = bounding_box([extent, *held])
-            if phrase not in held and _adjoins(extent, phrase, uprights):
-                held, own = [*held, phrase], [*own, phrase]
-        added.append(own[0] if terms and len(own) == 1 else _formula(own, extent))
-        phrases.add(added[-1])
-        strokes = (*sides, *lines.near(extent, 4))
-        gone |= {
-            *held,
-            *(s for s in strokes if s.width < extent.width + 3 and s.height <= extent.height),
-        }
+    joiner = _Joiner(page, bars)
+    for bar in sorted(bars, key=attrgetter("width")):
+        joiner.join_at_bar(bar)
+    for shape in shapes:
+        joiner.join_at_shape(shape)
     return replace(
         page,
-        phrases=[phrase for phrase in (*page.phrases, *added) if phrase not in gone],
-        h_rules=[rule for rule in page.h_rules if rule not in gone],
-        v_rules=[rule for rule in page.v_rules if rule not in gone],
+        phrases=[p for p in (*page.phrases, *joiner.added) if p not in joiner.removed],
+        h_rules=[rule for rule in page.h_rules if rule not in joiner.removed],
+        v_rules=[rule for rule in page.v_rules if rule not in joiner.removed],
     )
+
+
+class _Joiner:
+    """Collects the phrases that replace the text and lines of each formula on a page."""
+
+    def __init__(self, page: Page, bars: list[Box]) -> None:
+        self.page = page.box
+        self.phrases, self.bars = _Strips(page.phrases, page.box), _Strips(bars, page.box)
+        self.uprights = _Strips(page.v_rules, page.box)
+        self.added: list[Text] = []
+        self.removed: set[Box] = set()
+
+    def join_at_bar(self, bar: Box) -> None:
+        """Join the text at a short rule, unless that is part of a grid or of a dashed line."""
+        in_line = [other for other in self.bars.near(bar, 5) if abs(other.y - bar.y) < 0.2]
+        if in_line[1:] or self.uprights.near(bar, 1):
+            return
+        level = self._level_with(bar)
+        terms = _fraction_terms(bar, level)
+        if terms and not self._is_in_row(terms[1], level):
+            self._join(bar, terms, [_fraction(bar, terms)], level)
+        elif held := _at_bar(bar, level):
+            self._join(bar, held, held, level)
+
+    def join_at_shape(self, shape: Box) -> None:
+        """Join the text at a drawing and at the straight strokes that touch it, as a root's do."""
+        hooks = [rule for rule in self.uprights.near(shape, 1) if rule.height < shape.height]
+        extent = bounding_box([shape, *self.bars.near(shape, 1), *hooks])
+        level = self._level_with(extent)
+        held = _at_shape(extent, level)
+        if held and not _is_background(shape, held):
+            self._join(extent, held, held, level)
+            self.removed.update(hooks)
+
+    def _level_with(self, box: Box) -> list[Text]:
+        across = Box(self.page.left, box.top, self.page.right, box.bottom)
+        return [phrase for phrase in self.phrases.near(across, 10) if phrase not in self.removed]
+
+    def _is_in_row(self, text: Text, level: list[Text]) -> bool:
+        """Return whether other text on the same baseline has no bar above it, so it is a row."""
+        return any(
+            abs(other.baseline - text.baseline) < 0.2 and not self.bars.near(other, other.size / 2)
+            for other in level
+            if other is not text
+        )
+
+    def _join(self, mark: Box, held: list[Text], texts: list[Text], level: list[Text]) -> None:
+        """Replace the ``held`` phrases, which read as ``texts``, and those that adjoin them."""
+        extent, beside = bounding_box([mark, *held]), []
+        for phrase in sorted(level, key=lambda phrase: -mark.x_overlap(phrase)):
+            if phrase not in held and _adjoins(extent, phrase, self.uprights):
+                extent = bounding_box([extent, phrase])
+                beside.append(phrase)
+        is_plain_fraction = texts is not held and not beside
+        self.added.append(texts[0] if is_plain_fraction else _formula(texts + beside, extent))
+        self.phrases.add(self.added[-1])
+        strokes = [bar for bar in self.bars.near(extent, 4) if bar.width < extent.width + 3]
+        self.removed.update(held, beside, strokes)
 
 
 def _beside_bar(bar: Box, level: list[Text], low: float, high: float) -> list[Text]:
@@ -154,28 +179,29 @@ def _at_bar(bar: Box, level: list[Text]) -> list[Text]:
 
 
 def _at_shape(shape: Box, level: list[Text]) -> list[Text]:
-    """Return the text that is level with a drawing under 4 em high, and within 0.5 em of it.
-
-    A drawing that extends beyond both ends of its text is a background, and holds none.
-    """
-    held = [
+    """Return the text that is level with a drawing under 4 em high, and within 0.5 em of it."""
+    return [
         phrase
         for phrase in level
         if shape.x_overlap(phrase) > -0.5 * phrase.size
         and shape.top < phrase.y < shape.bottom
         and shape.height < 4 * phrase.size
     ]
+
+
+def _is_background(shape: Box, held: list[Text]) -> bool:
+    """Return whether a drawing over 3 em wide extends beyond both ends of the text on it."""
     inside = [phrase for phrase in held if shape.has_centre_of(phrase)]
     margins = [min(p.left - shape.left, shape.right - p.right) / p.size for p in inside]
-    return [] if margins and min(margins) > 0.3 and shape.width > 3 * inside[0].size else held
+    return min(margins, default=0) > 0.3 and shape.width > 3 * inside[0].size
 
 
 def _adjoins(formula: Box, phrase: Text, uprights: _Strips[Box]) -> bool:
     """Return whether a phrase is level with a formula, within 0.9 em and in the same ruled cell.
 
-    A single sign, such as a typed root, may stand higher.
+    A single sign before it, such as a typed root, may stand higher.
     """
-    slack = 0.9 * phrase.size * (len(phrase.text) == 1 and not phrase.text.isascii())
+    slack = 0.9 * phrase.size * (len(phrase.text) == 1 and phrase.x < formula.left)
     if (
         formula.x_overlap(phrase) < -0.9 * phrase.size
         or not formula.top - slack < phrase.y < formula.bottom

@@ -163,6 +163,7 @@ class _Spans:
             for n in range(len(columns))
             if (texts := [p.text for p in pieces if p.first <= n <= p.last])
         }
+        self.low_columns = self._low_columns()
         lowest = max((piece.text.y for piece in pieces), default=area.box.top)
         for rule in area.h_rules:
             is_short = rule.left > columns[0].x or rule.right < columns[-1].x
@@ -261,6 +262,8 @@ class _Spans:
             return own
         headed = {other.first for other in lower}
         rivals = [other for other in level if other.first in headed or other.last > other.first]
+        if self.low_columns is not None:
+            headed &= self.low_columns | set(range(piece.first, piece.last + 1))
         offsets = {
             (first, last): self._centre_offset(text, first, last)
             for first in range(max(low, min(piece.first, 1)), piece.first + 1)
@@ -274,30 +277,37 @@ class _Spans:
         return max(centred, key=lambda span: span[1] - span[0], default=own)
 
     def _columns_awaiting_heading(self, piece: Piece) -> set[int]:
-        """Return the columns whose headings start below a piece, which may head their group.
+        """Return the columns whose headings are set low, and start below a possible group heading.
 
-        This is a sign only if their headings are also lower than the first column's, and that one
-        does not stand on the header's last line. Where rules mark the groups, it is none.
+        Where rules mark the groups, there are none.
         """
         if self.underlined or has_column_rules(self.columns, self.area):
             return set()
-        lower = self._lower(piece)
-        beneath = next((other.text for other in lower if other.first == piece.first), None)
-        stub = self.extents.get(0)
-        if not (beneath and stub) or REST_OF_HEADING.match(beneath.text):
-            return set()
-        slack = 0.3 * self.area.em
-        if stub.bottom > max(box.bottom for box in self.extents.values()) - slack:
+        beneath = next((p.text for p in self._lower(piece) if p.first == piece.first), None)
+        if not beneath or REST_OF_HEADING.match(beneath.text):
             return set()
         top = piece.text.top + 0.8 * piece.text.size
-        return {n for n, box in self.extents.items() if box.top >= top and box.y > stub.y + slack}
+        return {n for n in self.low_columns or () if self.extents[n].top >= top}
+
+    def _low_columns(self) -> set[int] | None:
+        """Return the columns whose headings are lower than the first column's, as subheadings are.
+
+        The result is None if the first column's stands on the header's last line, as all may then.
+        """
+        stub, slack = self.extents.get(0), 0.3 * self.area.em
+        if not stub or stub.bottom > max(box.bottom for box in self.extents.values()) - slack:
+            return None
+        return {n for n, box in self.extents.items() if box.y > stub.y + slack}
 
     def _is_shared(self, piece: Piece, first: int, last: int) -> bool:
         """Return whether no rule separates a piece from a heading of another of these columns."""
+        y = piece.text.y
         return any(
             not _overlap(other, piece)
             and span_between_rules(other, self.columns, self.area) == (first, last)
-            and not self.area.has_rule_between(*sorted((piece.text.y, other.text.y)), other.text.x)
+            and not self.area.has_rule_between(
+                min(y, other.text.y), max(y, other.text.y), other.text.x
+            )
             for other in self.pieces
         )
 

@@ -24,7 +24,9 @@ def join_across_pages(parts: Iterable[Part]) -> list[Table]:
     it passed table detection, and is dropped if it did not.
     """
     groups: list[list[Table]] = []
-    last, recent, cells = None, None, 0
+    last: Part | None = None
+    recent: Table | None = None
+    cells = 0
     for part in parts:
         # A part is compared with the first part and the last only, so that time grows linearly.
         rest = _continuation(recent, last, part) if last and recent else None

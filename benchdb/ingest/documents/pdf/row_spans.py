@@ -151,11 +151,11 @@ class RowSpanFinder:
                     block.doubt = "it is set between rows, and nothing shows which rows share it"
 
     def _are_spaced(self, ranges: list[_Rows]) -> bool:
-        """Return whether there are several ranges, with more space between them than inside any."""
+        """Return whether several ranges have evenly spaced rows, and more space between them."""
         steps = [lower - upper for upper, lower in pairwise(self.baselines)]
-        inner = max((step for start, end in ranges for step in steps[start : end - 1]), default=0)
+        inner = [step for start, end in ranges for step in steps[start : end - 1]]
         between = min((steps[start - 1] for start, _ in ranges[1:]), default=0)
-        return between > 1.15 * inner > 0
+        return bool(inner) and max(inner) < 1.03 * min(inner) and between > 1.15 * max(inner)
 
     def _share_lone_values(self, inside: dict[_Rows, list[Block]], column: int) -> None:
         """Give a value that is alone in its segment to all its rows, or mark it as doubtful.

@@ -50,7 +50,7 @@ def is_table(area: Area, table: Table, caption: str, *, ruled: bool) -> bool:
         is_chart
         or density < 0.5
         or len(multi_cell_rows) < height / 2
-        or lines_with_number_beside(area, []) > 0.6 * len(area.lines)
+        or lines_continued_beside(area, []) > 0.6 * len(area.lines)
     ):
         return False
     if ruled:
@@ -99,17 +99,17 @@ def _is_listing(rows: list[list[str]]) -> bool:
     return (is_contents and (is_titled or not has_numbers)) or (is_numbered and is_text_only)
 
 
-def lines_with_number_beside(area: Area, others: list[Box]) -> int:
-    """Count the lines with a number on their baseline within 5 em outside the area.
+def lines_continued_beside(area: Area, others: list[Box]) -> int:
+    """Count the lines that have a number within 5 em outside the area, or text across its edge.
 
-    Many show that it is part of a wider table. Numbers in the ``others`` tables do not count.
+    Many show that it is part of a wider table. Text in the ``others`` tables does not count.
     """
     box = area.box
     beside = [
         phrase
         for phrase in area.page.phrases
         if -5 * area.em < box.x_overlap(phrase) < phrase.width / 2
-        and is_number(phrase.text)
+        and (is_number(phrase.text) or box.x_overlap(phrase) > 0)
         and not any(other.has_centre_of(phrase) for other in others)
     ]
     return sum(any(abs(p.baseline - line[0].baseline) < 0.5 for p in beside) for line in area.lines)
