@@ -100,6 +100,20 @@ def test_rows_without_plain_numbers_stay_apart_in_one_ruled_band(body):
     assert only_table(paper(("Table 1. Made up", rows, THREE_RULES + UPRIGHTS))).rows() == rows
 
 
+def test_a_range_broken_over_two_lines_stays_in_its_row():
+    rows = [["Beam", "fu (MPa)", "P (kN)"], ["B1", "1900–\n3100", "28"], ["B2", "2400", "31"]]
+    rows += [["B3", "2500", "33"]]
+    style = [*THREE_RULES, ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    table = only_table(paper(("Table 1. Made up", rows, style)))
+    assert table.rows()[1:] == [["B1", "1900– 3100", "28"], *rows[2:]]
+
+
+def test_a_centred_heading_keeps_its_empty_column():
+    rows = [["Beam\nname", "s (mm)", "Load\n(kN)"], ["B1", "", "28"], ["B2", "", "31"]]
+    table = only_table(paper(("Table 1. Made up", rows, [*THREE_RULES, GRID[1]])))
+    assert table.rows() == [["Beam name", "s (mm)", "Load (kN)"], *rows[1:]]
+
+
 def test_a_wide_space_in_a_label_does_not_hide_the_caption_between_two_tables():
     def draw(canvas):
         for number, top in ((1, 760), (2, 690)):

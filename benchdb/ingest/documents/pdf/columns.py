@@ -43,7 +43,13 @@ def find_columns(area: Area, header_lines: int) -> list[Box]:
     headings = sorted((line for line in header[::-1] if len(line) > 1), key=len, reverse=True)
     main = [line for n, line in enumerate(headings) if n == 0 or line is header[-1]]
     upper = [line for line in headings if line not in main]
-    for line in (*main, *(line for line in body if len(line) == 1), *upper):
+    # A one-line heading that is centred between wrapped headings is on a line of its own.
+    centred = [
+        line
+        for above, line, below in zip(header, header[1:], header[2:], strict=False)
+        if len(line) == 1 and below[0].baseline - above[0].baseline < 1.6 * area.em
+    ]
+    for line in (*main, *centred, *(line for line in body if len(line) == 1), *upper):
         extents = list(map(bounding_box, groups))
         for phrase in line:
             met = [n for n, extent in enumerate(extents) if extent.x_overlap(phrase) > 0.5]

@@ -20,6 +20,7 @@ from benchdb.ingest.documents.pdf.columns import Piece
 Pieces = list[Piece]
 
 _FULL_LINE = 0.6
+_BROKEN = re.compile(r"\d ?[-–~×±]$")
 _BETWEEN_NUMBERS = re.compile(r"(?<=[\d%]) ?(?:[-–—~∼×x/]|to|[eE](?=[-+−]\d)) ?(?=[-+−]?[\d.])")
 
 
@@ -151,13 +152,16 @@ class _Body:
     def _is_annotation(self, line: Pieces, above: Pieces) -> bool:
         """Return whether the line only adds a scatter or second unit to the numbers above.
 
-        Its values all start with a bracket or ±, and it has no new specimen name.
+        Its values all start with a bracket or ±, or end a range or size that the line above leaves
+        open. It has no new specimen name.
         """
         name = next((piece.text.text for piece in line if piece.first == self.name_column), "")
         under = _columns(line) & self.numeric <= _columns(above)
         bracketed = [all(text[0] in "([±" for text in self._values(ln)) for ln in (above, line)]
         is_new = name[:1].isupper() or name[:1].isdigit()
-        return under and bracketed == [False, True] and not is_new
+        broken = {piece.first for piece in above if _BROKEN.search(piece.text.text)}
+        is_rest = {piece.first for piece in line if self._values([piece])} <= broken
+        return under and (bracketed == [False, True] or is_rest) and not is_new
 
     def _is_between(self, line: Pieces, near: list[Pieces]) -> bool:
         """Return whether a line is too close to its neighbours to be a row of its own.
