@@ -43,13 +43,15 @@ def find_columns(area: Area, header_lines: int) -> list[Box]:
     headings = sorted((line for line in header[::-1] if len(line) > 1), key=len, reverse=True)
     main = [line for n, line in enumerate(headings) if n == 0 or line is header[-1]]
     upper = [line for line in headings if line not in main]
-    # A one-line heading that is centred between wrapped headings is on a line of its own.
-    centred = [
+    # Headings that are centred on each other have lines in between, often of one phrase.
+    between = [
         line
-        for above, line, below in zip(header, header[1:], header[2:], strict=False)
-        if len(line) == 1 and below[0].baseline - above[0].baseline < 1.6 * area.em
+        for one, other in pairwise(header)
+        if other[0].baseline - one[0].baseline < 0.9 * area.em
+        for line in (one, other)
+        if len(line) == 1
     ]
-    for line in (*main, *centred, *(line for line in body if len(line) == 1), *upper):
+    for line in (*main, *(line for line in body if len(line) == 1), *upper, *between):
         extents = list(map(bounding_box, groups))
         for phrase in line:
             met = [n for n, extent in enumerate(extents) if extent.x_overlap(phrase) > 0.5]
@@ -57,7 +59,7 @@ def find_columns(area: Area, header_lines: int) -> list[Box]:
                 continue
             if not met and line not in upper:
                 groups.append([phrase])
-            elif len(met) == 1 and len(line) > 1 and phrase not in spanning:
+            elif len(met) == 1 and phrase not in spanning and (len(line) > 1 or line in between):
                 groups[met[0]].append(phrase)
     groups.sort(key=lambda group: bounding_box(group).left)
     row_of = {phrase: row for row, line in enumerate(area.lines) for phrase in line}
