@@ -13,6 +13,7 @@ from benchdb.ingest.documents.citation import Citation, read_citation
 from benchdb.ingest.documents.limits import MAX_BYTES
 from benchdb.ingest.documents.reading import SUFFIXES, page_image, read_document, read_pasted
 from benchdb.ingest.documents.table import Document, Symbol, Table
+from benchdb.ingest.formats.document_tables import symbol_questions, table_questions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +35,8 @@ __all__ = [
     "read_citation",
     "read_document",
     "read_pasted",
+    "symbol_questions",
+    "table_questions",
     "write_tables",
 ]
 

@@ -33,7 +33,6 @@ def extract(
     `ingest DOCUMENT --table N` imports one. Doubtful tables, cells and symbols are named on stderr.
     """
     from benchdb.api import papers
-    from benchdb.ingest.formats.document_tables import symbol_questions
 
     paper = papers.read_document(document, symbols=pairs(symbols, "--symbol"))
     if not paper.tables:
@@ -48,7 +47,7 @@ def extract(
             say(f"Table {table.number}, row {row}, column {column}: {cell.text!r}: {cell.doubt}.")
         if more := len(doubts[_DOUBTS_SHOWN:]):
             say(f"Table {table.number} has {more} more doubtful cells.")
-    if questions := symbol_questions(paper.tables):
+    if questions := papers.symbol_questions(paper.tables):
         pictures = "Each picture is in symbol-ID.png" if output else "--output DIR writes pictures"
         say("\n  ".join([f"Doubtful symbols. {pictures}.", *questions]))
     for notice in paper.notices:

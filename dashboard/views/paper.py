@@ -9,8 +9,6 @@ import streamlit as st
 
 from benchdb._util.plurals import count
 from benchdb.api import papers
-from benchdb.ingest.documents.superscripts import UNREADABLE
-from benchdb.ingest.formats.document_tables import table_questions
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.result import Reading
 
@@ -74,7 +72,7 @@ def _ask_symbols(tables: list[papers.Table], key: str) -> Answers:
                 st.image(symbol.picture, width="stretch", output_format="PNG")
                 answers[symbol.id] = st.text_input(
                     f"Symbol on page {symbol.page}",
-                    symbol.reading.replace(UNREADABLE, ""),
+                    symbol.suggestion,
                     placeholder="Leave blank to drop it",
                     key=f"symbol-{key}-{symbol.id}",
                 ).strip()
@@ -84,7 +82,7 @@ def _ask_symbols(tables: list[papers.Table], key: str) -> Answers:
 
 def _confirmed(tables: list[papers.Table], key: str) -> list[papers.Table]:
     """Name the doubtful tables and cells, and clear the doubts if the visitor has checked them."""
-    lines = [question.cause for question in table_questions(tables)]
+    lines = [question.cause for question in papers.table_questions(tables)]
     doubts = [
         f"{table.label}, row {row}, column {column}, “{cell.text}”: {cell.doubt}."
         for table in tables

@@ -16,7 +16,6 @@ from benchdb.api import papers
 from benchdb.api.bench import Bench
 from benchdb.api.data import UPLOAD_MB
 from benchdb.errors import UsageError
-from benchdb.ingest.formats.document_tables import table_questions
 from benchdb.ingest.options import ReadOptions
 from benchdb.ingest.reading import Source, inspect_tests
 from benchdb.ingest.refusal import Refused
@@ -138,7 +137,7 @@ def _take_in(store: Store, kind: str, upload: _Upload, done: Callable[[], object
         text.bullets(map(in_page_words, first.reading.notices))
     with questions:
         # The doubts about a paper's tables already stand above, beside their check box.
-        if others := [q for q in first.questions if q not in table_questions(tables or ())]:
+        if others := [q for q in first.questions if q not in papers.table_questions(tables or ())]:
             text.notice("\n".join(map(in_page_words, others)), "warning")
     is_unchecked = any(table.doubt for table in tables or ()) and not options.accept_doubtful
     with grid:

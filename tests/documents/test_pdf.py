@@ -258,3 +258,9 @@ def test_a_study_named_at_a_page_break_is_kept(banner, style):
     rows = [["Beam", "b", "h", "P"], *([f"B{n}", "150", "300", str(20 + n)] for n in range(1, 40))]
     rows[banner] = ["Alpha [2]", "", "", ""]
     assert only_table(paper(("Table 1. Made up", rows, style))).rows() == rows
+
+
+def test_too_many_numbers_are_refused_before_any_table_is_looked_for(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 20)
+    with pytest.raises(DocumentError, match="limit of 20 numbers"):
+        read_document(drawn(lambda canvas: draw_table(canvas, ROWS), pages=4), "paper.pdf")

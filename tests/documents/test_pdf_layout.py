@@ -269,6 +269,7 @@ def test_a_page_of_too_many_paths_is_refused_before_it_is_loaded(pack):
 
 
 def test_cells_are_counted_while_the_pages_are_read(monkeypatch):
+    monkeypatch.setattr("benchdb.ingest.documents.pdf.check_numbers", lambda _: None)
     canvas = Canvas(file := io.BytesIO())
     for _ in range(9):
         draw_table(canvas, ROWS)

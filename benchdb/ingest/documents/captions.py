@@ -2,7 +2,7 @@
 
 import re
 
-_NUMBER = r"\s*(?:[A-Z]{0,2}[.\-–]?\s?\d+(?:[.\-–]\d+)*[a-z]?|[IVX]+|[A-Z])(?!\w|\.\d)"
+_NUMBER = r"\s*(?:[A-Z]{0,2}[.\-–]?\s?\d+(?:[.\-–]\d+)*[a-z]?|(?<=\W)(?:[IVX]+|[A-Z]))(?!\w|\.\d)"
 _WORD = (
     r"(?:Supplementary |Appendix )?"
     r"(?:T ?(?i:a ?b ?l ?e(?:au)?|ab\.|abelle|abell?a|abla|aula|ablica|ablo)|[QC]uadro|Exhibit|表)"

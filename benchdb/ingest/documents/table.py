@@ -23,6 +23,8 @@ class Cell:
         column_span: The number of columns that the cell covers.
         doubt: Why the text may differ from what is printed, or None. A person must check a doubtful
             cell before it is used.
+        under_rule: Whether it is blank, and a rule separates it from the nearest text above. Such a
+            cell is never filled down.
 
     Example:
         >>> cell = Cell("31.5ᵃ")
@@ -34,6 +36,7 @@ class Cell:
     row_span: int = 1
     column_span: int = 1
     doubt: str | None = None
+    under_rule: bool = field(default=False, compare=False, repr=False)
 
     @property
     def bare(self) -> str:
@@ -79,6 +82,11 @@ class Symbol:
     reading: str
     page: int
     picture: bytes = field(repr=False)
+
+    @property
+    def suggestion(self) -> str:
+        """The answer to offer: ``reading``, or "" if the shape is like no known character."""
+        return self.reading.replace(UNREADABLE, "")
 
 
 @dataclass(frozen=True)
@@ -159,9 +167,7 @@ class Table:
         example = next((f", as in {text!r}" for text in texts if symbol.reading in text), "")
         if symbol.reading.isascii():  # Any cell may hold that character, as ordinary text.
             example = ""
-        guess = (
-            "is unreadable" if symbol.reading == UNREADABLE else f"looks like {symbol.reading!r}"
-        )
+        guess = f"looks like {symbol.reading!r}" if symbol.suggestion else "is unreadable"
         return f"A doubtful symbol on page {symbol.page} {guess}{example}."
 
     def unmerged(self) -> "Table":

@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 
 from benchdb.ingest.cells import PLAIN, CellFormat, FormattedCell
-from benchdb.ingest.documents.blanks import BlankUnderRule
-from benchdb.ingest.documents.superscripts import UNREADABLE
 from benchdb.ingest.documents.table import Table
 from benchdb.ingest.formats.grid import Grid, Span, build_grid
 from benchdb.ingest.problems import OPEN_SYMBOL, Message, shell_word
@@ -26,7 +24,7 @@ def read_printed(table: Table) -> Grid:
             cell_format = CellFormat(
                 raised=bool(cell.marks),
                 doubt=cell.doubt or "",
-                under_rule=isinstance(cell, BlankUnderRule) and not cell.text,
+                under_rule=cell.under_rule and not cell.text,
             )
             text = _BULLET.sub("", cell.text)
             row.append(text if cell_format == PLAIN else FormattedCell(text, cell_format))
@@ -54,7 +52,7 @@ def symbol_questions(tables: Sequence[Table]) -> list[Message]:
     questions: dict[str, Message] = {}
     for table in tables:
         for symbol in table.symbols:
-            answer = "TEXT" if symbol.reading == UNREADABLE else symbol.reading
+            answer = symbol.suggestion or "TEXT"
             remedy = f"Say what it is with --symbol {shell_word(f'{symbol.id}={answer}')}."
             question = Message(table.question_on(symbol), remedy, "symbols", code=OPEN_SYMBOL)
             questions.setdefault(symbol.id, question)

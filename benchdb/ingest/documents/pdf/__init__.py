@@ -6,7 +6,8 @@ PDFium supplies characters and paths. The modules then act in this order:
    characters into fragments, `fonts` decides what they print, and `words` joins fragments into
    words and phrases.
 2. `candidate_areas` proposes rectangles (`area`) that may contain a table.
-3. `page_tables` converts each area to a grid, using `header`, `columns`, `rows` and `row_spans`.
+3. `page_tables` converts each area to a grid, using `drawn_marks`, `header`, `columns`, `rows` and
+   `row_spans`. `doubts` says where the grid is unsure.
 4. `captions_and_notes` reads the text around it, and `table_detection` decides if it is a table.
 5. `multi_page` joins tables that continue on the next page.
 
@@ -27,7 +28,7 @@ from benchdb.ingest.documents.pdf.glyphs import UnnamedGlyphs
 from benchdb.ingest.documents.pdf.multi_page import join_across_pages
 from benchdb.ingest.documents.pdf.numbered_glyphs import with_unicode_maps
 from benchdb.ingest.documents.pdf.page_tables import Part, parts_of
-from benchdb.ingest.documents.pdf.pages import image, open_pdf, read_page
+from benchdb.ingest.documents.pdf.pages import check_numbers, image, open_pdf, read_page
 from benchdb.ingest.documents.table import Region, Symbol, Table
 
 __all__ = ["image", "read"]
@@ -72,6 +73,7 @@ def _read(
                 yield from parts_of(view)
 
     with open_pdf(content) as document:
+        check_numbers(document)
         tables = list(checked_tables(join_across_pages(parts())))
     tables = [_with_symbols(table, symbols) for table in tables]
     found = {table.label for table in tables}

@@ -122,7 +122,8 @@ class GlyphReader:
             ):
                 fits = self._fits(glyph, font, stated, strictly=not (spells or is_standard))
                 compared.append((glyph, fits))
-        misfits = sum(not fits for _, fits in compared)
+        # A glyph with no name is asked about, but does not show that the others' names are false.
+        misfits = sum(not fits and font.characters[g.code] != UNREADABLE for g, fits in compared)
         is_untrusted = (
             misfits > _UNTRUSTED_SHARE * len(glyphs) or font.name in self._untrusted_fonts
         )

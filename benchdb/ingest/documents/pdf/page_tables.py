@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from benchdb.ingest.documents import limits
-from benchdb.ingest.documents.blanks import BlankUnderRule
 from benchdb.ingest.documents.captions import is_figure_caption, label_of
 from benchdb.ingest.documents.cells import cell_from_lines, to_grid
 from benchdb.ingest.documents.pdf.area import Area
@@ -76,7 +75,7 @@ def body_cells(
         for row in range(len(rows)):
             is_cut_off = (is_cut_off or row in ruled_rows) and (row, column) not in covered
             if is_cut_off:
-                placed[row, column] = BlankUnderRule()
+                placed[row, column] = Cell(under_rule=True)
     for place in _drawn_places(span_finder.baselines, columns, area):
         place = covered.get(place, place)
         cell = placed.get(place, Cell())

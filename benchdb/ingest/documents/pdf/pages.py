@@ -1,6 +1,7 @@
 """Open a PDF, read each page as phrases and rules, and render a page as an image."""
 
 import io
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -20,6 +21,7 @@ from benchdb.ingest.documents.table import Region, Symbol
 
 _PDFIUM_LOCK = threading.RLock()
 """PDFium is not thread-safe, and the dashboard uses one thread for each visitor."""
+_NUMBER = re.compile(r"\d\S*")
 _FEWEST_PHRASES = 4
 _SCAN_CHARACTERS = 200
 _SCAN_PICTURE_SHARE = 0.6
@@ -48,6 +50,17 @@ def open_pdf(content: bytes) -> Iterator[Any]:
             if locked
             else "It is damaged or no PDF."
         ) from None
+
+
+def check_numbers(document: Any) -> None:
+    """Refuse a PDF with more numbers than `limits.MAX_CELLS`, without finding its tables first."""
+    if len(document) * limits.MAX_PAGE_PHRASES <= limits.MAX_CELLS:
+        return
+    numbers = 0
+    for index in range(len(document)):
+        with closing(document[index]) as page, closing(page.get_textpage()) as text:
+            numbers += len(_NUMBER.findall(text.get_text_range()))
+        limits.check_count(numbers, limits.MAX_CELLS, "numbers")
 
 
 def read_page(
@@ -82,8 +95,8 @@ def read_page(
         if len(phrases) > limits.MAX_PAGE_PHRASES:
             raise limits.PageTooFull
         drawings = [drawing.rotated(turns) for drawing in (*graphics.drawings, *graphics.pictures)]
-        views.append(Page(number, turns, box, phrases, h_rules, v_rules, drawings))
-        views[-1].is_partial = graphics.is_partial
+        drawn = h_rules, v_rules, drawings
+        views.append(Page(number, turns, box, phrases, *drawn, is_partial=graphics.is_partial))
     for view in views:
         view.sideways = [
             _rotate_phrase(phrase, view.turns - other.turns)
