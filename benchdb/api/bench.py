@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from benchdb.ingest.store.writing import Provenance
     from benchdb.ingest.worksheet.table import Worksheet
     from benchdb.quality.curation.exchange_import import Applied
+    from benchdb.quality.curation.records import Seen
     from benchdb.quality.curation.undo import TakenBack
     from benchdb.reporting.figures import PaperFigure
     from benchdb.reporting.my_tests import MyTests
@@ -364,10 +365,11 @@ class Bench:
         return with_needed_columns(self.db, self.registry, worksheet)
 
     def undo(self, number: int | None = None) -> UndoReport | TakenBack:
-        """Undo an import, a correction, a check, a merge or a split.
+        """Undo an import, an edit or a decision. An undo is a change too, and can be undone.
 
         Args:
-            number: Its number in `imports` or `corrections`. The default is the last one.
+            number: Its number in `imports` or `corrections`, or an undo's ``change``. The default
+                is the last change to the tests that still stands.
 
         Returns:
             A report. Print it to see what was undone.
@@ -376,9 +378,9 @@ class Bench:
             >>> report = bench.ingest("beams.csv", kind="shear", dataset="lab")
             >>> undone = bench.undo(report.change)
         """
-        from benchdb.api.data import undo_change
+        from benchdb.ingest.store.history import undo_any
 
-        return undo_change(self.db, number)
+        return undo_any(self.db, number)
 
     def datasets(self) -> pd.DataFrame:
         """List the datasets.
@@ -640,13 +642,19 @@ class Bench:
         dataset: str | None = None,
         study: str | None = None,
         kind: str | None = None,
-    ) -> None:
+        revision: Seen = None,
+    ) -> int:
         """Leave specimens out of the statistics. They stay stored and scored.
 
         Args:
             specimen: One or more names or ids.
             reason: Why they are excluded. Reports show it.
             dataset, study, kind: Narrow the search for a name, as in `specimen_ids`.
+            revision: The ``revision`` that you saw in `specimen`. If it is no longer the current
+                one, nothing is stored. For several specimens, give the revisions by id.
+
+        Returns:
+            The number of the change, for `undo`.
 
         Example:
             >>> bench.exclude("2S_5LV", "The anchorage slipped", dataset="bianco2006-shear")
@@ -654,7 +662,7 @@ class Bench:
         from benchdb.quality.exclusions import exclude
 
         ids = self.specimen_ids(specimen, dataset=dataset, study=study, kind=kind)
-        exclude(self.db, ids, reason)
+        return exclude(self.db, ids, reason, revision=revision)
 
     def include(
         self,
@@ -664,15 +672,21 @@ class Bench:
         dataset: str | None = None,
         study: str | None = None,
         kind: str | None = None,
-    ) -> None:
+        revision: Seen = None,
+    ) -> int:
         """Count specimens that were excluded, broke a physical bound, or were taken for copies.
 
-        The decision holds until the specimen is edited.
+        The decision holds only for the specimen's present revision.
 
         Args:
             specimen: One or more names or ids.
             reason: Why they should count.
             dataset, study, kind: Narrow the search for a name, as in `specimen_ids`.
+            revision: The ``revision`` that you saw in `specimen`. If it is no longer the current
+                one, nothing is stored. For several specimens, give the revisions by id.
+
+        Returns:
+            The number of the change, for `undo`.
 
         Example:
             >>> bench.exclude("2S_5LV", "The anchorage slipped")
@@ -681,7 +695,7 @@ class Bench:
         from benchdb.quality.exclusions import restore
 
         ids = self.specimen_ids(specimen, dataset=dataset, study=study, kind=kind)
-        restore(self.db, ids, reason)
+        return restore(self.db, ids, reason, revision=revision)
 
     def exclusions(self, *, specimen_ids: Sequence[int] = ()) -> pd.DataFrame:
         """List the decisions made with `exclude` and `include`, in order.
@@ -762,6 +776,7 @@ class Bench:
         dataset: str | None = None,
         study: str | None = None,
         kind: str | None = None,
+        revision: Seen = None,
     ) -> int:
         """Correct a specimen's values. Importing its source again keeps the correction.
 
@@ -771,6 +786,8 @@ class Bench:
                 like a cell of a file, so it may give a unit. None or "" makes a value unknown.
             reason: Why the values are corrected.
             dataset, study, kind: Narrow the search for a name, as in `specimen_ids`.
+            revision: The ``revision`` that you saw in `specimen`. If it is no longer the current
+                one, nothing is stored.
 
         Returns:
             The number of the change, for `undo`.
@@ -783,7 +800,7 @@ class Bench:
         from benchdb.api.curation import correct_specimen
 
         stored = self.specimen(specimen, dataset=dataset, study=study, kind=kind)
-        return correct_specimen(self.db, stored, values, reason)
+        return correct_specimen(self.db, stored, values, reason, revision)
 
     def stand_ins(self, specimen: str | int) -> dict[Field, Any]:
         """Return what a specimen's source gave in place of a column, such as a load for a shear.
@@ -813,6 +830,7 @@ class Bench:
         dataset: str | None = None,
         study: str | None = None,
         kind: str | None = None,
+        revision: Seen = None,
     ) -> int:
         """Mark specimens as checked against their original paper. An edit clears the mark.
 
@@ -821,6 +839,8 @@ class Bench:
             note: What they were checked against, such as a table of the paper.
             checked: False removes the mark.
             dataset, study, kind: Narrow the search for a name, as in `specimen_ids`.
+            revision: The ``revision`` that you saw in `specimen`. If it is no longer the current
+                one, nothing is stored. For several specimens, give the revisions by id.
 
         Returns:
             The number of the change, for `undo`.
@@ -831,7 +851,7 @@ class Bench:
         from benchdb.quality.curation.corrections import mark_checked
 
         ids = self.specimen_ids(specimen, dataset=dataset, study=study, kind=kind)
-        return mark_checked(self.db, ids, note, checked=checked)
+        return mark_checked(self.db, ids, note, checked=checked, revision=revision)
 
     def merge_studies(
         self,
@@ -903,11 +923,11 @@ class Bench:
         )
 
     def corrections(self) -> pd.DataFrame:
-        """List every correction, check, merge, split and applied corrections file.
+        """List every correction, check, exclusion, merge, split, applied file and saved track.
 
         Returns:
             One row per change, with its ``number`` for `undo`, ``made_at``, ``action``,
-            ``what``, ``reason`` and ``undone``.
+            ``what``, ``reason`` and ``undone``. To redo it, undo the change ``undone_in``.
 
         Example:
             >>> change = bench.check("2S_5LV", "Table 4")
@@ -921,7 +941,7 @@ class Bench:
     def export_corrections(
         self, file: File | None = None, *, datasets: Sequence[str] = ()
     ) -> bytes:
-        """Export the current corrections, checks, study groups and exclusions, for another lab.
+        """Export corrections, checks, study groups, exclusions and retractions, for another lab.
 
         Args:
             file: A .json file to write. By default no file is written.

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from benchdb.fields import Field
     from benchdb.quality.curation.derived import Formulas
     from benchdb.quality.curation.exchange_import import Applied
+    from benchdb.quality.curation.records import Seen
     from benchdb.reporting.track_report import TrackReport
     from benchdb.storage.database import Database
     from benchdb.storage.specimen_history import SpecimenHistory
@@ -48,7 +49,8 @@ def study_specimens(db: Database, name: str, kind: str | None) -> pd.DataFrame:
     rows = list_members(db, kind)
     rows = rows[rows["programme"] == programme_named(rows, name)]
     columns = ["specimen_id", "kind", "dataset", "study", "specimen", "programme"]
-    return rows[columns].assign(checked=rows["checked"] == 1).reset_index(drop=True)
+    table = rows[columns].assign(checked=rows["checked"] == 1, revision=rows["revision"])
+    return table.reset_index(drop=True)
 
 
 def preferred_specimen_ids(
@@ -98,11 +100,15 @@ def studies_worth_checking(
 
 
 def correct_specimen(
-    db: Database, stored: SpecimenHistory, values: Mapping[str, Any], reason: str
+    db: Database,
+    stored: SpecimenHistory,
+    values: Mapping[str, Any],
+    reason: str,
+    revision: Seen = None,
 ) -> int:
     """Parse the new values, store them as a correction, and return the number of the change."""
     parsed = {name: _parse_value(stored.kind, name, value) for name, value in values.items()}
-    return correct(db, stored.id, parsed, reason, formulas=_formulas())
+    return correct(db, stored.id, parsed, reason, formulas=_formulas(), revision=revision)
 
 
 def stand_ins_of(db: Database, stored: SpecimenHistory) -> dict[Field, Any]:

@@ -32,6 +32,12 @@ app.add_typer(corrections_app, name="corrections")
 
 Why = Annotated[str, typer.Option("--reason", help="Why.")]
 NewName = Annotated[str | None, typer.Option("--name", help="The new programme's name.")]
+Revision = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="The revision that you saw. Refuse if the specimen has changed."
+    ),
+]
 Study = Annotated[str, typer.Argument(help="A programme's name, or one of its spellings.")]
 
 
@@ -71,7 +77,7 @@ def merge(
 ) -> None:
     """Make several programmes one, by default under the first one's name."""
     with connect(ctx) as bench:
-        _report_change(bench, bench.merge_studies(names, reason, name=name, kind=kind))
+        report_change(bench, bench.merge_studies(names, reason, name=name, kind=kind))
 
 
 @studies_app.command()
@@ -95,7 +101,7 @@ def split(
         change = bench.split_study(
             study, reason, spellings=spellings or (), specimens=chosen, name=name, kind=kind
         )
-        _report_change(bench, change)
+        report_change(bench, change)
 
 
 @app.command("worth-checking")
@@ -127,6 +133,7 @@ def correct(
     dataset: InDataset = None,
     study: InStudy = None,
     kind: AnyKind = None,
+    revision: Revision = None,
 ) -> None:
     """Correct a specimen's values, and those derived from them. A new import keeps them."""
     chosen = [*(ids or ()), *(names or ())]
@@ -134,7 +141,8 @@ def correct(
         raise UsageError("Name one specimen, or give its --id.")
     with connect(ctx) as bench:
         [number] = bench.specimen_ids(chosen, dataset=dataset, study=study, kind=kind)
-        _report_change(bench, bench.correct(number, pairs(values, "--set"), reason), [number])
+        change = bench.correct(number, pairs(values, "--set"), reason, revision=revision)
+        report_change(bench, change, [number])
         doubts = bench.flags(specimen_ids=[number], severities=["bound", "suspect"])
         for message in doubts["message"]:
             say(f"Still doubtful: {message}")
@@ -154,6 +162,7 @@ def check(
     kind: AnyKind = None,
     note: Annotated[str, typer.Option(help="What was checked, such as the paper's table.")] = "",
     clear: Annotated[bool, typer.Option("--clear", help="Remove the mark.")] = False,
+    revision: Revision = None,
 ) -> None:
     """Mark specimens as checked against their original paper. An edit clears the mark."""
     where = {"dataset": dataset, "study": study, "kind": kind}
@@ -162,12 +171,13 @@ def check(
             chosen = bench.specimens_of(study, dataset=dataset, kind=kind)
         else:
             chosen = bench.specimen_ids([*(ids or ()), *(names or ())], **where)
-        _report_change(bench, bench.check(chosen, note, checked=not clear), chosen)
+        change = bench.check(chosen, note, checked=not clear, revision=revision)
+        report_change(bench, change, chosen)
 
 
 @corrections_app.callback(invoke_without_command=True)
 def corrections(ctx: typer.Context, style: FormatOption = Format.TABLE) -> None:
-    """List corrections, checks, merges and splits; exchange them with another lab."""
+    """List corrections, checks, exclusions, merges and splits; exchange them with another lab."""
     if not ctx.invoked_subcommand:
         with connect(ctx) as bench:
             emit(bench.corrections(), style)
@@ -208,7 +218,7 @@ def apply(
         raise typer.Exit(1)
 
 
-def _report_change(bench: "Bench", change: int, specimen_ids: list[int] | None = None) -> None:
+def report_change(bench: "Bench", change: int, specimen_ids: list[int] | None = None) -> None:
     """Print what a change did, how to undo it, and whether these specimens now count."""
     what = bench.corrections().set_index("number").at[change, "what"]
     say(f"{what}. `benchdb undo {change}` takes it back.")

@@ -3,10 +3,9 @@
 They are fetch, flags, duplicates, screen, exclude, include and exclusions.
 """
 
-from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -27,9 +26,6 @@ from benchdb.cli.common import (
 )
 from benchdb.cli.runs import report_run
 from benchdb.errors import UsageError
-
-if TYPE_CHECKING:
-    from benchdb.api.bench import Bench
 
 app = typer.Typer()
 app.add_typer(curation.app)
@@ -156,11 +152,13 @@ def exclude(
     dataset: InDataset = None,
     study: InStudy = None,
     kind: AnyKind = None,
+    revision: curation.Revision = None,
 ) -> None:
     """Leave specimens out of statistics. They stay stored and scored."""
-    from benchdb.api.bench import Bench
-
-    _decide(ctx, Bench.exclude, reason, names, ids, dataset=dataset, study=study, kind=kind)
+    with connect(ctx) as bench:
+        named = [*(ids or ()), *(names or ())]
+        chosen = bench.specimen_ids(named, dataset=dataset, study=study, kind=kind)
+        curation.report_change(bench, bench.exclude(chosen, reason, revision=revision), chosen)
 
 
 @app.command()
@@ -172,11 +170,13 @@ def include(
     dataset: InDataset = None,
     study: InStudy = None,
     kind: AnyKind = None,
+    revision: curation.Revision = None,
 ) -> None:
     """Count specimens that were excluded, broke a physical bound, or were taken for duplicates."""
-    from benchdb.api.bench import Bench
-
-    _decide(ctx, Bench.include, reason, names, ids, dataset=dataset, study=study, kind=kind)
+    with connect(ctx) as bench:
+        named = [*(ids or ()), *(names or ())]
+        chosen = bench.specimen_ids(named, dataset=dataset, study=study, kind=kind)
+        curation.report_change(bench, bench.include(chosen, reason, revision=revision), chosen)
 
 
 @app.command()
@@ -184,19 +184,3 @@ def exclusions(ctx: typer.Context, ids: Ids = None, style: FormatOption = Format
     """List every exclude and include, with its reason."""
     with connect(ctx) as bench:
         emit(bench.exclusions(specimen_ids=ids or ()), style)
-
-
-def _decide(
-    ctx: typer.Context,
-    action: Callable[["Bench", list[int], str], None],
-    reason: str,
-    names: list[str] | None,
-    ids: list[int] | None,
-    **where: str | None,
-) -> None:
-    """Exclude or include specimens, then print whether each of them counts."""
-    with connect(ctx) as bench:
-        chosen = bench.specimen_ids([*(ids or ()), *(names or ())], **where)
-        action(bench, chosen, reason)
-        for line in bench.standing(chosen):
-            say(line)

@@ -10,16 +10,24 @@ import sqlalchemy as sa
 
 from benchdb.errors import BenchdbError, UsageError, did_you_mean
 from benchdb.fields import MEASURED
-from benchdb.quality.curation.records import describe, replace_rows, require_specimens
+from benchdb.quality.curation.records import (
+    Seen,
+    describe,
+    describe_all,
+    replace_rows,
+    require_specimens,
+)
 from benchdb.quality.review import SPECIMEN_COLUMNS, list_standing
 from benchdb.storage import schema
-from benchdb.storage.changes import record_change
+from benchdb.storage.changes import read_log, record_change, rows_with_origin
 from benchdb.storage.database import Database
-from benchdb.storage.rows import is_current_row, read_frame
+from benchdb.storage.rows import is_current_row
 from benchdb.storage.specimens import load_specimens
 
 
-def exclude(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int:
+def exclude(
+    db: Database, specimen_ids: int | Iterable[int], reason: str, *, revision: Seen = None
+) -> int:
     """Leave specimens out of statistics. The exclusion still applies after later edits.
 
     If the test has another copy, that copy counts instead.
@@ -28,6 +36,7 @@ def exclude(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int
         db: The database.
         specimen_ids: One id or several; see `find_specimen`.
         reason: Why. It is required, and reports show it.
+        revision: The revisions that the user saw. If one has changed, nothing is stored.
 
     Returns:
         The number of the change.
@@ -35,11 +44,13 @@ def exclude(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int
     Example:
         >>> exclude(db, find_specimen(db, "2S_5LV"), "The support failed")
     """
-    return _store_decision(db, "exclude", specimen_ids, reason)
+    return _store_decision(db, "exclude", specimen_ids, reason, revision)
 
 
-def restore(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int:
-    """Count specimens in statistics again, until they are next edited.
+def restore(
+    db: Database, specimen_ids: int | Iterable[int], reason: str, *, revision: Seen = None
+) -> int:
+    """Count specimens in statistics again, while they have their present revision.
 
     A restore takes back an exclusion and overrules a physical bound. If the specimen is a duplicate
     and is not excluded, it then counts as a separate test.
@@ -48,6 +59,7 @@ def restore(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int
         db: The database.
         specimen_ids: One id or several; see `find_specimen`.
         reason: Why. It is required, and reports show it.
+        revision: The revisions that the user saw. If one has changed, nothing is stored.
 
     Returns:
         The number of the change.
@@ -55,18 +67,20 @@ def restore(db: Database, specimen_ids: int | Iterable[int], reason: str) -> int
     Example:
         >>> restore(db, find_specimen(db, "2S_5LV"), "The paper confirms the load")
     """
-    return _store_decision(db, "restore", specimen_ids, reason)
+    return _store_decision(db, "restore", specimen_ids, reason, revision)
 
 
 def _store_decision(
-    db: Database, action: str, specimen_ids: int | Iterable[int], reason: str
+    db: Database, action: str, specimen_ids: int | Iterable[int], reason: str, revision: Seen
 ) -> int:
     if not (reason := reason.strip()):
         raise UsageError("Give a reason: reports show why each specimen was left out or restored.")
     with db.write() as connection:
-        ids = sorted(pd.concat(require_specimens(connection, specimen_ids).values())["specimen_id"])
-        change = record_change(connection, action, {"specimens": len(ids), "reason": reason})
-        columns = {"specimen_id": ids, "action": action, "reason": reason}
+        tests = pd.concat(require_specimens(connection, specimen_ids, revision=revision).values())
+        what = f"{action.title()}d {describe_all(tests)}"
+        summary = {"what": what, "specimens": len(tests), "reason": reason}
+        change = record_change(connection, action, summary)
+        columns = {"specimen_id": sorted(tests["specimen_id"]), "action": action, "reason": reason}
         replace_rows(connection, schema.exclusions, columns, change)
     return change
 
@@ -78,15 +92,18 @@ def list_decisions(db: Database, *, specimen_ids: Sequence[int] = ()) -> pd.Data
         The columns ``specimen_id, kind, dataset, study, specimen, action, reason, change, made_at,
         latest``. ``latest`` is false if the decision was replaced or undone.
     """
-    table, changes = schema.exclusions, schema.changes
-    query = sa.select(
-        *table.c["specimen_id", "action", "reason"],
-        table.c.added_in.label("change"),
-        changes.c.made_at,
-        is_current_row(table).label("latest"),
-    ).join(changes, changes.c.id == table.c.added_in)
     with db.read() as connection:
-        decisions = read_frame(connection, query).astype({"latest": bool})
+        rows, log = rows_with_origin(connection, schema.exclusions), read_log(connection)
+    # An undo may have put a decision back. Its last row tells whether it stands.
+    last = {(row["specimen_id"], row["given_in"]): row for row in rows}
+    decisions = pd.DataFrame(
+        [
+            (specimen, row["action"], row["reason"], n, log[n].made_at, not row["removed_in"])
+            for (specimen, n), row in last.items()
+        ],
+        columns=["specimen_id", "action", "reason", "change", "made_at", "latest"],
+    ).astype({"specimen_id": int, "action": "str", "reason": "str", "change": int, "latest": bool})
+    decisions["made_at"] = pd.to_datetime(decisions["made_at"], utc=True)
     if len(specimen_ids):
         decisions = decisions[decisions["specimen_id"].isin(specimen_ids)]
     decisions = list_standing(db)[SPECIMEN_COLUMNS].merge(decisions, on="specimen_id")

@@ -11,8 +11,9 @@ import sqlalchemy as sa
 
 from benchdb.fields import fields_of
 from benchdb.storage import schema
+from benchdb.storage.changes import rows_with_origin
 from benchdb.storage.rows import is_current_row, read_frame
-from benchdb.storage.schema.curation import checks, groupings
+from benchdb.storage.schema.curation import checks, groupings, screenings
 
 
 def standing(connection: sa.Connection, kind: str, *, as_of: int | None = None) -> pd.DataFrame:
@@ -131,43 +132,76 @@ def decisions_in_force(
 ) -> pd.DataFrame:
     """Return the exclusions and restores that apply, now or after change ``as_of``.
 
+    An exclusion applies to any revision of its specimen, a restore to the one that it was given on.
+
     Returns:
         The columns ``revision_id, action, reason, separates``. ``separates`` is true for a restore
         that takes the row out of its duplicate group.
     """
-    decisions, revisions = schema.exclusions, schema.revisions
-    # An exclusion still applies after an edit. A restore covers only the values that the user saw.
-    applies = (decisions.c.action == "exclude") | (revisions.c.change_id <= decisions.c.added_in)
-    query = select_current(kind, as_of, revisions.c.id.label("revision_id"))
-    return read_frame(
-        connection,
-        query.add_columns(*decisions.c["action", "reason"], _separates().label("separates"))
-        .join(decisions, decisions.c.specimen_id == revisions.c.specimen_id)
-        .where(is_current_row(decisions, as_of), applies),
+    table, revisions = schema.exclusions, schema.revisions
+    query = (
+        select_current(kind, as_of, revisions.c.id, revisions.c.change_id)
+        .add_columns(*table.c["specimen_id", "added_in", "action", "reason"])
+        .join(
+            table, (table.c.specimen_id == revisions.c.specimen_id) & is_current_row(table, as_of)
+        )
     )
+    rows = read_frame(connection, query).rename(columns={"id": "revision_id"})
+    rows["separates"] = False
+    applies = rows["action"] == "exclude"
+    if not applies.all():
+        key = ["specimen_id", "added_in"]
+        given = pd.DataFrame(decision_history(connection), columns=[*rows.columns])
+        given = rows[key].merge(given, on=key, how="left")
+        is_same_revision = given["revision_id"] == rows["revision_id"]
+        rows["separates"] = given["separates"] & is_same_revision
+        applies |= is_same_revision
+        if as_of is not None and _before_restores_were_tied(connection, kind, as_of):
+            applies |= rows["change_id"] <= rows["added_in"]
+    return rows.loc[applies, ["revision_id", "action", "reason", "separates"]]
 
 
-def _separates() -> sa.ColumnElement[bool]:
-    """Build the SQL condition that a decision takes a row out of its duplicate group.
+def _before_restores_were_tied(connection: sa.Connection, kind: str, as_of: int) -> bool:
+    """Return whether a restore then also covered earlier revisions, so that old runs repeat."""
+    since = sa.select(screenings.c.change_id).where(
+        screenings.c.kind == kind, screenings.c.rules >= 4, screenings.c.change_id <= as_of
+    )
+    return connection.scalar(since.limit(1)) is None
 
-    The decision must restore a row that, at that time, was a duplicate (rank above 1) and was not
-    excluded. Otherwise a test would count twice after a user took back an exclusion, or imported
-    the same test later.
+
+def decision_history(connection: sa.Connection) -> list[dict[str, Any]]:
+    """Return the `rows_with_origin` of all exclusions and restores.
+
+    Each also has the ``revision_id`` that it was given on, and ``separates``. A restore separates a
+    row that was then a duplicate, unless the user was taking back an exclusion. Otherwise a test
+    would count twice by accident.
     """
-    decisions, members = schema.exclusions, schema.duplicates
-    earlier, made_in = decisions.alias(), decisions.c.added_in
-    was_excluded = sa.exists().where(
-        earlier.c.specimen_id == decisions.c.specimen_id,
-        earlier.c.removed_in == made_in,
+    table, changes, members = schema.exclusions, schema.changes, schema.duplicates
+    spans, revisions, earlier = schema.revision_spans, schema.revisions, table.alias()
+    was_repeat = sa.exists().where(
+        members.c.revision_id == revisions.c.id,
+        members.c.rank > 1,
+        is_current_row(members, table.c.added_in),
+    )
+    ends_exclusion = (changes.c.action == "restore") & sa.exists().where(
+        earlier.c.specimen_id == table.c.specimen_id,
+        earlier.c.removed_in == table.c.added_in,
         earlier.c.action == "exclude",
     )
-    was_repeat = sa.exists().where(
-        members.c.revision_id == schema.revisions.c.id,
-        members.c.rank > 1,
-        members.c.added_in <= made_in,
-        members.c.removed_in.is_(None) | (members.c.removed_in > made_in),
+    separates = (table.c.action == "restore") & was_repeat & ~ends_exclusion
+    query = (
+        sa.select(table.c.specimen_id, table.c.added_in, revisions.c.id, separates)
+        .join_from(table, changes, changes.c.id == table.c.added_in)
+        .join(revisions, revisions.c.specimen_id == table.c.specimen_id)
+        .join(spans, spans.c.revision_id == revisions.c.id)
+        .where(is_current_row(spans, table.c.added_in))
     )
-    return (decisions.c.action == "restore") & was_repeat & ~was_excluded
+    given_on = {
+        (specimen, change): {"revision_id": revision, "separates": bool(apart)}
+        for specimen, change, revision, apart in connection.execute(query)
+    }
+    rows = rows_with_origin(connection, table)
+    return [row | given_on[row["specimen_id"], row["given_in"]] for row in rows]
 
 
 def _join_by_revision(flags: pd.DataFrame, column: str, separator: str) -> pd.Series:

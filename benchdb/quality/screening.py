@@ -30,8 +30,11 @@ from benchdb.storage.rows import insert_rows, is_current_row, next_id, read_fram
 from benchdb.storage.schema.curation import checks, corrections, groupings, placements, screenings
 from benchdb.storage.specimens import load_specimens
 
-RULES_VERSION = 3
-"""Increase this when the same tests would be screened differently. The first release had 1."""
+RULES_VERSION = 4
+"""Increase this when the same tests would be screened differently. The first release had 1.
+
+Since version 4, a restore applies to one revision only: see `inclusion.decisions_in_force`.
+"""
 
 _FLAG_COLUMNS = ("revision_id", "code", "severity", "field", "message")
 _MEMBER_COLUMNS = ("revision_id", "group_id", "rank")

@@ -23,7 +23,9 @@ def next_id(connection: sa.Connection, table: sa.Table) -> int:
     return (connection.scalar(sa.select(sa.func.max(table.c.id))) or 0) + 1
 
 
-def is_current_row(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnElement[bool]:
+def is_current_row(
+    table: sa.FromClause, as_of: int | sa.ColumnElement[int] | None = None
+) -> sa.ColumnElement[bool]:
     """Return the SQL condition that a row is current, now or just after change ``as_of``.
 
     The table must have the columns ``added_in`` and ``removed_in``.
@@ -32,6 +34,11 @@ def is_current_row(table: sa.FromClause, as_of: int | None = None) -> sa.ColumnE
         return table.c.removed_in.is_(None)
     not_removed = table.c.removed_in.is_(None) | (table.c.removed_in > as_of)
     return (table.c.added_in <= as_of) & not_removed
+
+
+def key_columns(table: sa.Table) -> list[str]:
+    """Return the names of a versioned table's primary key columns, without ``added_in``."""
+    return [column.name for column in table.primary_key if column.name != "added_in"]
 
 
 def read_frame(

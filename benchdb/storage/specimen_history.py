@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from benchdb.errors import BenchdbError
 from benchdb.fields import IDENTITY, fields_of
 from benchdb.storage import schema
+from benchdb.storage.changes import read_log
 from benchdb.storage.predictions import PREDICTION_COLUMNS, load_predictions, scored_models
 from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema.curation import checks
@@ -34,7 +35,7 @@ class SpecimenHistory:
     flags: pd.DataFrame
     """``severity, code, field, message, original``."""
     decisions: pd.DataFrame
-    """``made_at, action, reason`` for each time it was excluded or restored, newest first."""
+    """``made_at, action, reason, undone`` for each exclusion or restore, newest first."""
     predictions: pd.DataFrame
     """A row for each model that has scored it; ``details`` holds dicts."""
     checked: str | None = None
@@ -132,9 +133,13 @@ def _decisions(connection: sa.Connection, specimen_id: int) -> pd.DataFrame:
     query = (
         sa.select(changes.c.made_at, exclusions.c.action, exclusions.c.reason)
         .join_from(exclusions, changes, changes.c.id == exclusions.c.added_in)
-        .where(exclusions.c.specimen_id == specimen_id)
+        .add_columns(changes.c.id)
+        .where(exclusions.c.specimen_id == specimen_id, changes.c.undoes.is_(None))
     )
-    return read_frame(connection, query.order_by(changes.c.id.desc()))
+    table = read_frame(connection, query.order_by(changes.c.id.desc()))
+    log = read_log(connection) if len(table) else {}
+    undone = [log[number].undone_in is not None for number in table.pop("id")]
+    return table.assign(undone=pd.array(undone, dtype=bool))
 
 
 def _predictions(connection: sa.Connection, kind: str, revision_id: int) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Derived values follow their corrected inputs. All rows are made up."""
 
+import json
+
 import pandas as pd
 import pytest
 
@@ -200,7 +202,7 @@ def test_correcting_twice_and_back_again(lab):
         lab.correct("V-200", {"total_shear_kn": total}, "Table 2")
         assert put(lab, series()).unchanged == 3
         assert column(lab) == [total - 91, 30.7]
-    assert b"V-200" not in lab.export_corrections()
+    assert json.loads(lab.export_corrections())["entries"] == []
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,27 @@
-"""List imports and datasets, and undo an import."""
+"""List imports and datasets, and undo a change together with the provenance that it stated."""
 
-import json
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, replace
 
 import pandas as pd
 import sqlalchemy as sa
 
 from benchdb._util.plurals import count
 from benchdb.errors import BenchdbError
-from benchdb.ingest.problems import RowFlag
-from benchdb.ingest.store.row_flags import insert_flags
-from benchdb.quality.screening import screen
-from benchdb.storage.changes import record_change
+from benchdb.ingest.store.writing import ids_by_name, note_file, read_provenance
+from benchdb.quality.curation.undo import (
+    Log,
+    TakenBack,
+    change_table,
+    closing,
+    last_change,
+    later_changes,
+    reverse,
+    standing_changes,
+)
+from benchdb.storage.changes import Change, read_log
 from benchdb.storage.database import Database
 from benchdb.storage.rows import is_current_row, read_frame
-from benchdb.storage.schema import changes, datasets, flags, revision_spans, revisions, specimens
+from benchdb.storage.schema import datasets, revision_spans, revisions, specimens
 
 _COUNTS = ("added", "changed", "unchanged", "refused")
 
@@ -30,6 +36,7 @@ class UndoReport:
         source: The name of the imported file.
         removed: How many specimens were removed.
         restored: How many specimens are back at their earlier revision.
+        passed_over: If no number was given, the later changes that still stand, in words.
     """
 
     undone: int
@@ -37,27 +44,27 @@ class UndoReport:
     source: str
     removed: int
     restored: int
+    passed_over: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return (
             f"Undid import {self.undone} ({self.source}): {count(self.removed, 'specimen')} "
-            f"removed, {self.restored:,} back at the earlier revision."
+            f"removed, {self.restored:,} back at the earlier revision. "
+            + closing(self.change, self.passed_over)
         )
 
 
 def list_imports(db: Database) -> pd.DataFrame:
     """Return every import, oldest first, with its counts and whether it was undone."""
     with db.read() as connection:
-        imports = _changes(connection, "import")
+        imports = [each for each in read_log(connection).values() if each.action == "import"]
     rows = []
     for each in imports:
-        summary = json.loads(each.summary)
-        what = (each.id, each.made_at, "; ".join(summary["datasets"]), each.kind, each.source)
-        counts = (summary[name] for name in _COUNTS)
-        rows.append((*what, *counts, each.undone_in is not None, each.checksum))
-    names = ["import", "made_at", "dataset", "kind", "source", *_COUNTS, "undone", "checksum"]
-    table = pd.DataFrame(rows, columns=names)
-    return table.assign(made_at=pd.to_datetime(table["made_at"], utc=True).dt.floor("s"))
+        what = (each.id, each.made_at, "; ".join(each.summary["datasets"]), each.kind, each.source)
+        counts = (each.summary[name] for name in _COUNTS)
+        rows.append((*what, *counts, each.undone_in, each.checksum))
+    names = ["import", "made_at", "dataset", "kind", "source", *_COUNTS, "undone_in", "checksum"]
+    return change_table(rows, names)
 
 
 def list_datasets(db: Database) -> pd.DataFrame:
@@ -93,122 +100,58 @@ def undo(db: Database, change: int | None = None) -> UndoReport:
             changed again later.
     """
     with db.write() as connection:
-        imports = _changes(connection, "import")
-        target = _target(imports, change)
-        revising = _changes(connection, "import", "correct", "apply")
-        later = [each for each in revising if each.id > target.id and each.undone_in is None]
-        _refuse_if_changed_later(connection, target.id, {each.id: each.action for each in later})
-        summary = json.loads(target.summary)
-        number = record_change(
-            connection,
-            "undo",
-            {"removed": summary["added"], "restored": summary["changed"]},
-            dataset_id=target.dataset_id,
-            kind=target.kind,
-            source=target.source,
-            undoes=target.id,
-        )
-        _restore_revisions(connection, target.id, number)
-        _restore_flags(connection, target.id, number)
-        _restore_provenance(connection, target, imports)
-        screen(connection, target.kind, number)
-    return UndoReport(target.id, number, target.source, summary["added"], summary["changed"])
+        log = read_log(connection)
+        if change is None:
+            imports = [each for each in standing_changes(log) if each.action == "import"]
+            if not imports:
+                raise BenchdbError("There is no import to undo.")
+            report = _undo_import(connection, log, imports[-1])
+            return replace(report, passed_over=later_changes(log, imports[-1]))
+        if change not in log or log[change].action != "import":
+            raise BenchdbError(f"There is no import {change}. `benchdb imports` lists them.")
+        return _undo_import(connection, log, log[change])
 
 
-def _changes(connection: sa.Connection, *actions: str) -> list[Any]:
-    undoing = changes.alias()
-    query = (
-        sa.select(changes, undoing.c.id.label("undone_in"))
-        .outerjoin(undoing, undoing.c.undoes == changes.c.id)
-        .where(changes.c.action.in_(actions))
-    )
-    return list(connection.execute(query.order_by(changes.c.id)))
+def undo_any(db: Database, change: int | None = None) -> UndoReport | TakenBack:
+    """Undo an import, an edit or an undo. The default is the last change to the tests that stands.
 
-
-def _target(imports: list[Any], change: int | None) -> Any:
-    for each in reversed(imports):
-        if each.id == change and each.undone_in is not None:
-            raise BenchdbError(f"Import {change} has been undone already.")
-        if each.undone_in is None and change in (None, each.id):
-            return each
-    if change is None:
-        raise BenchdbError("There is no import to undo.")
-    raise BenchdbError(f"There is no import {change}. `benchdb imports` lists them.")
-
-
-def _refuse_if_changed_later(connection: sa.Connection, change: int, later: dict[int, str]) -> None:
-    """Raise if one of the ``later`` changes affects a specimen of this import."""
-    ours = _specimens_touched(connection, change)
-    shared = {each: ours.keys() & _specimens_touched(connection, each).keys() for each in later}
-    if blocking := [each for each in reversed(later) if shared[each]]:
-        overlap = set().union(*shared.values())
-        noun = "import" if all(later[each] == "import" for each in blocking) else "change"
-        raise BenchdbError(
-            f"Import {change} cannot be undone: {count(len(overlap), 'specimen')} of it, such as "
-            f"{ours[min(overlap)]!r}, changed again later. "
-            f"First undo {noun} {', then '.join(map(str, blocking))}."
-        )
-
-
-def _specimens_touched(connection: sa.Connection, change: int) -> dict[int, str]:
-    reflagged = sa.select(flags.c.revision_id).where(
-        flags.c.origin == "import", (flags.c.added_in == change) | (flags.c.removed_in == change)
-    )
-    revised = sa.select(revision_spans.c.revision_id).where(revision_spans.c.added_in == change)
-    query = (
-        sa.select(specimens.c.id, specimens.c.name)
-        .join(revisions)
-        .where(revisions.c.id.in_(sa.union(revised, reflagged)))
-    )
-    return {row.id: row.name for row in connection.execute(query)}
-
-
-def _restore_revisions(connection: sa.Connection, change: int, number: int) -> None:
-    spans = revision_spans
-    # By revision and not by span: undoing a later import has given these revisions new spans.
-    made = sa.select(revisions.c.id).where(revisions.c.change_id == change)
-    ending = spans.update().where(spans.c.revision_id.in_(made), is_current_row(spans))
-    connection.execute(ending.values(removed_in=number))
-    replaced = sa.select(spans.c.revision_id, sa.literal(number)).where(
-        spans.c.removed_in == change
-    )
-    connection.execute(spans.insert().from_select(["revision_id", "added_in"], replaced))
-
-
-def _restore_flags(connection: sa.Connection, change: int, number: int) -> None:
-    """Restore the earlier flags of revisions for which the import changed only flags."""
-    imported = flags.c.origin == "import"
-    edited = (flags.c.added_in == change) | (flags.c.removed_in == change)
-    reflagged = (
-        sa.select(flags.c.revision_id)
-        .join(revisions)
-        .where(imported, edited, revisions.c.change_id != change)
-        .correlate(None)
-    )
-    theirs = imported & flags.c.revision_id.in_(reflagged)
-    before = connection.execute(
-        sa.select(flags).where(theirs, is_current_row(flags, change - 1))
-    ).all()
-    connection.execute(
-        flags.update().where(theirs, is_current_row(flags)).values(removed_in=number)
-    )
-    again = [
-        RowFlag(f.revision_id, f.code, f.severity, f.message, f.field, f.original) for f in before
-    ]
-    insert_flags(connection, again, number)
-
-
-def _restore_provenance(connection: sa.Connection, target: Any, imports: list[Any]) -> None:
-    """Restore a dataset's provenance, if no later import into it still stands.
-
-    It returns to what it was before the last unbroken sequence of undone imports.
+    Raises:
+        BenchdbError: There is no such change, it is undone already, or a later change must be
+            undone first.
     """
-    summaries = {each.id: json.loads(each.summary)["datasets"] for each in imports}
-    for name in summaries[target.id]:
-        before = None
-        for each in reversed([each for each in imports if name in summaries[each.id]]):
-            if each.undone_in is None and each.id != target.id:
-                break
-            before = summaries[each.id][name] if each.id <= target.id else None
-        if before is not None:
-            connection.execute(datasets.update().where(datasets.c.name == name).values(before))
+    with db.write() as connection:
+        log = read_log(connection)
+        target = last_change(log) if change is None else log.get(change)
+        if target is None or target.action == "screen":
+            missing = "to undo, and no edit" if change is None else f"{change}, and no such edit"
+            listed = "`benchdb imports` and `benchdb corrections` list them"
+            raise BenchdbError(f"There is no import {missing}. {listed}.")
+        undoing = _undo_import if target.action == "import" else _reverse_with_provenance
+        report = undoing(connection, log, target)
+    return replace(report, passed_over=later_changes(log, target)) if change is None else report
+
+
+def _undo_import(connection: sa.Connection, log: Log, target: Change) -> UndoReport:
+    number = _reverse_with_provenance(connection, log, target).change
+    counts = target.summary["added"], target.summary["changed"]
+    return UndoReport(target.id, number, target.source or "", *counts)
+
+
+def _reverse_with_provenance(connection: sa.Connection, log: Log, target: Change) -> TakenBack:
+    """Reverse a change, and give its datasets the provenance of their last import that stands."""
+    ids = ids_by_name(connection, datasets, log[target.chain[0]].summary.get("datasets", ()))
+    # Like an import, the undo of one records the provenance that it found.
+    found = {name: asdict(read_provenance(connection, n)) for name, n in ids.items()}
+    report = reverse(connection, log, target.id, {"datasets": found} if found else None)
+    log = read_log(connection)
+    for name, number in ids.items():
+        history = [c for c in log.values() if name in log[c.chain[0]].summary.get("datasets", ())]
+        last = next((c for c in reversed(history) if not (c.undoes or c.undone_in)), None)
+        if last and last.id > target.chain[0]:
+            continue
+        following = next(c for c in history if last is None or c.id > last.id)
+        if left := following.summary.get("datasets", {}).get(name):
+            connection.execute(datasets.update().where(datasets.c.id == number).values(left))
+        elif last:  # an earlier release undid it, and recorded no provenance
+            note_file(connection, number, last.source or "", last.checksum)
+    return report

@@ -6,7 +6,7 @@ are about changes.
 """
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import pandas as pd
 import sqlalchemy as sa
@@ -83,17 +83,12 @@ def write_flags(
     if edits.remove:
         retire = table.update().where(table.c.id == sa.bindparam("flag")).values(removed_in=change)
         connection.execute(retire, [{"flag": number} for number in edits.remove])
-    insert_flags(connection, [replace(f, row=revisions[f.row]) for f in edits.add], change)
-
-
-def insert_flags(connection: sa.Connection, flags: Sequence[RowFlag], change: int) -> None:
-    """Store flags whose ``row`` is a revision's id."""
     names = ("id", "revision_id", "origin", "code", "severity", "message", "field", "original")
     rows = (
-        (number, f.row, "import", f.code, f.severity, f.message, f.field, f.original, change)
-        for number, f in enumerate(flags, next_id(connection, schema.flags))
+        (n, revisions[f.row], "import", f.code, f.severity, f.message, f.field, f.original, change)
+        for n, f in enumerate(edits.add, next_id(connection, table))
     )
-    insert_rows(connection, schema.flags, (*names, "added_in"), rows)
+    insert_rows(connection, table, (*names, "added_in"), rows)
 
 
 def _stored(connection: sa.Connection, plan: pd.DataFrame) -> dict[int, dict[int, RowFlag]]:

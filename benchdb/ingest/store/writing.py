@@ -8,6 +8,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from benchdb.ingest.store.compare import identities, value_columns
+from benchdb.quality.curation.reimport import store_restated
 from benchdb.storage import schema
 from benchdb.storage.rows import insert_columns, is_current_row, next_id, read_frame
 from benchdb.storage.schema import changes, datasets
@@ -70,7 +71,7 @@ def ids_by_name(connection: sa.Connection, table: sa.Table, names: Iterable[str]
 def write_revisions(
     connection: sa.Connection, kind: str, table: pd.DataFrame, replaced: list[int], change: int
 ) -> pd.DataFrame:
-    """Store each row as the current revision of its specimen.
+    """Store each row as the current revision of its specimen, and end the corrections it overrules.
 
     Args:
         replaced: The ids of the revisions that stop being current.
@@ -103,7 +104,9 @@ def write_revisions(
         )
         connection.execute(ending.values(removed_in=change), [{"old": old} for old in replaced])
     insert_columns(connection, spans, {"revision_id": revisions, "added_in": change})
-    return table.assign(specimen_id=specimens, revision_id=revisions, revision=numbers)
+    written = table.assign(specimen_id=specimens, revision_id=revisions, revision=numbers)
+    store_restated(connection, written, change)
+    return written
 
 
 def _specimens(

@@ -4,8 +4,7 @@ A correction creates a new revision. It is also stored as a rule, so that a late
 wrong value does not reverse it. Values derived from it are recomputed and stored in the same way.
 """
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -23,7 +22,9 @@ from benchdb.quality.curation.derived import (
     with_edits,
 )
 from benchdb.quality.curation.records import (
+    Seen,
     describe,
+    describe_all,
     end_rows,
     one_line,
     replace_rows,
@@ -37,9 +38,12 @@ from benchdb.quality.curation.stored import (
     identity,
     import_flags,
     load_affected,
+    store_correction,
 )
 from benchdb.quality.curation.values import (
+    assumed_names,
     format_value,
+    new_faults,
     no_longer_assumed,
     plain,
     same_value,
@@ -51,7 +55,7 @@ from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
 from benchdb.storage.rows import insert_columns, next_id
-from benchdb.storage.schema.curation import checks, corrections
+from benchdb.storage.schema.curation import checks
 
 _MOST_TOLD = 20  # recomputed values that a report lists
 
@@ -63,6 +67,7 @@ def correct(
     reason: str,
     *,
     formulas: Formulas = NO_FORMULAS,
+    revision: Seen = None,
 ) -> int:
     """Correct values of one specimen, as a new revision.
 
@@ -75,13 +80,14 @@ def correct(
             value unknown.
         reason: Why, such as the paper's table that has the right value. It is required.
         formulas: They recompute what was derived from these values, in other specimens too.
+        revision: The revision that the user saw. If it has changed, nothing is stored.
 
     Returns:
         The number of the change, which `undo.take_back` accepts.
 
     Raises:
-        BenchdbError: A column or value is not allowed, a derived value would be impossible, or the
-            specimen has these values already.
+        BenchdbError: A column or value is not allowed, a derived value would be impossible, an
+            import would refuse the result, or the specimen has these values already.
 
     Example:
         >>> correct(db, 12, {"fc_mpa": 36.5}, "Table 2")
@@ -91,7 +97,7 @@ def correct(
     if not values:
         raise UsageError("Name at least one value to correct.")
     with db.write() as connection:
-        [(kind, named)] = require_specimens(connection, specimen_id).items()
+        [(kind, named)] = require_specimens(connection, specimen_id, revision=revision).items()
         tests = load_affected(connection, kind, map(identity, named.to_dict("records")), formulas)
         test = tests[specimen_id].values
         asked = []
@@ -102,6 +108,8 @@ def correct(
         recomputed = formulas.recompute(kind, with_edits(tests, {c.key: c.value for c in asked}))
         _refuse_unless_recomputed(kind, tests, asked, recomputed, formulas)
         following = as_corrections(tests, asked, recomputed)
+        for who, _, fault in invalid_after(kind, [*asked, *following]):
+            raise BenchdbError(f"{describe(who)}: {fault} Nothing was changed.")
         if all(same_value(c.original, c.value) for c in [*asked, *following]):
             raise BenchdbError(f"{describe(test)} has these values already.")
         # To give a derived value as it is keeps it from being recomputed.
@@ -140,6 +148,23 @@ def _refuse_unless_recomputed(
                 f"No value of {describe(each.test)} is derived from {each.field.name}, so "
                 "correcting it would change nothing. Correct the stored value itself."
             )
+
+
+def invalid_after(
+    kind: str, edits: Iterable[Correction]
+) -> Iterator[tuple[Mapping[Any, Any], Sequence[str], str]]:
+    """Yield the test, the columns and the cause of each of the `new_faults` that the edits make."""
+    for own in _by_specimen(edits).values():
+        test = own[0].test
+        for names, fault in new_faults(kind, test, {**test} | {c.field.name: c.value for c in own}):
+            yield test, names, fault
+
+
+def _by_specimen(edits: Iterable[Correction]) -> dict[int, list[Correction]]:
+    grouped: dict[int, list[Correction]] = {}
+    for each in edits:
+        grouped.setdefault(each.test["specimen_id"], []).append(each)
+    return grouped
 
 
 def as_corrections(
@@ -193,30 +218,21 @@ def write_corrections(
 ) -> None:
     """Store corrections and a new revision of each specimen. The caller must screen afterwards."""
     earlier = {c.key: c.original for c in corrections_in_force(connection, kind, formulas)}
-    by_specimen: dict[int, list[Correction]] = {}
-    for each in wanted:
-        original = earlier.get(each.key, each.original)
-        by_specimen.setdefault(each.test["specimen_id"], []).append(
-            each._replace(original=original)
-        )
-    for number, edits in by_specimen.items():
+    from_source = (c._replace(original=earlier.get(c.key, c.original)) for c in wanted)
+    for number, edits in _by_specimen(from_source).items():
         # A value that is back at the source's needs no rule, unless it must not be derived again.
         derived = _once_derived(connection, number, formulas)
+        last = {c.key: c for c in edits}  # a retracted value may be recomputed too
         rules = [
             c
-            for c in edits
-            if not same_value(c.original, c.value)
-            or (c.field.name in derived and not c.is_recomputed)
+            for c in last.values()
+            if not (c.restores or same_value(c.original, c.value))
+            or (c.is_given and c.field.name in derived)
         ]
         revision = _write_revision(connection, kind, edits, change)
         _write_flags(connection, _new_flags(connection, kind, edits, rules), revision, change)
-        for c in edits:
-            key: dict[str, Any] = {"specimen_id": [number], "field": [c.field.name]}
-            if c in rules:
-                values = {"original": json.dumps(c.original), "value": json.dumps(c.value)}
-                replace_rows(connection, corrections, key | values | {"reason": c.reason}, change)
-            else:
-                end_rows(connection, corrections, key, change)
+        for key, c in last.items():
+            store_correction(connection, key, c if c in rules else None, change)
 
 
 def _once_derived(connection: sa.Connection, specimen_id: int, formulas: Formulas) -> set[str]:
@@ -233,8 +249,13 @@ def _write_revision(
     """Store a new current revision with one specimen's corrections, and return its id."""
     test, revisions = edits[0].test, schema.revisions
     values = {f.name: test[f.name] for f in fields_of(kind) if f.name not in IDENTITY}
-    given = [c.field.name for c in edits if not c.is_recomputed]
+    given = [c.field.name for c in edits if c.is_given]
     values["assumed"] = no_longer_assumed(values["assumed"], given)
+    for c in edits:
+        if c.restores and c.field.name in assumed_names(c.restores.values["assumed"]):
+            values["assumed"] = "; ".join(
+                dict.fromkeys([*assumed_names(values["assumed"]), c.field.name])
+            )
     values |= {c.field.name: to_cell(c.field, c.value) for c in edits if c.field.name in values}
     number = next_id(connection, revisions)
     last = sa.select(sa.func.max(revisions.c.number)).filter_by(specimen_id=test["specimen_id"])
@@ -258,19 +279,18 @@ def _new_flags(
 ) -> list[Flag]:
     """Return the import flags that still hold after one specimen's edits, and the edits' own."""
     revision = edits[0].test["revision_id"]
-    given = {c.field.name for c in edits if not c.is_recomputed}
-    outdated = {(flag.code, flag.field) for c in edits for flag in c.flags}
-    if "control_specimen" in given:
+    computed = [c for c in edits if c.is_recomputed and c.flags]
+    replaced = {c.field.name for c in edits if c not in computed}
+    outdated = {(flag.code, flag.field) for c in computed for flag in c.flags}
+    if "control_specimen" in replaced:
         outdated.add(("unlike-control", "frp_shear_kn"))
-    flags = [
-        flag
-        for flag in import_flags(connection, [revision])[revision]
-        if flag.field not in given and (flag.code, flag.field) not in outdated
-    ]
+    flags = [f for f in import_flags(connection, [revision])[revision] if f.field not in replaced]
+    flags += [flag for c in edits for flag in c.restored_flags]
+    flags = [flag for flag in flags if (flag.code, flag.field) not in outdated]
     columns = {field.name for field in fields_of(kind)}
     for c in edits:
         name, original = c.field.name, format_value(c.field, c.original)
-        if c.flags:
+        if c in computed:
             flags += c.flags
         elif c in rules and name in columns:  # a stand-in's is told with what follows from it
             flags.append(Flag("corrected", "info", name, f"{c}. {c.reason}", original))
@@ -286,7 +306,12 @@ def _write_flags(
 
 
 def mark_checked(
-    db: Database, specimen_ids: int | Iterable[int], note: str = "", *, checked: bool = True
+    db: Database,
+    specimen_ids: int | Iterable[int],
+    note: str = "",
+    *,
+    checked: bool = True,
+    revision: Seen = None,
 ) -> int:
     """Record that the specimens' current values agree with their paper, or remove that mark.
 
@@ -298,6 +323,7 @@ def mark_checked(
         specimen_ids: One id or several.
         note: What was checked, such as the paper's tables.
         checked: False removes the mark.
+        revision: The revisions that the user saw. If one has changed, nothing is stored.
 
     Returns:
         The number of the change.
@@ -307,10 +333,9 @@ def mark_checked(
     """
     note = one_line(note, "note")
     with db.write() as connection:
-        by_kind = require_specimens(connection, specimen_ids)
+        by_kind = require_specimens(connection, specimen_ids, revision=revision)
         tests = pd.concat(by_kind.values())
-        who = describe(tests.iloc[0]) if len(tests) == 1 else count(len(tests), "specimen")
-        what = f"Marked {who} as {'checked' if checked else 'not checked'}"
+        what = f"Marked {describe_all(tests)} as {'checked' if checked else 'not checked'}"
         change = record_change(connection, "check", {"what": what, "reason": note})
         keys = {"revision_id": tests["revision_id"].tolist()}
         if checked:

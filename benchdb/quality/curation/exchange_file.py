@@ -2,6 +2,9 @@
 
 The file has one entry per line. An entry names a test and an edit. It does not hold the test's
 data, apart from a corrected value before and after the correction.
+
+A retraction is the entry of an edit that was taken back. The file has these in a list of their own,
+which earlier releases ignore. In memory they are marked with ``"retracted": True``.
 """
 
 import hashlib
@@ -50,8 +53,12 @@ def digest(test: Mapping[Any, Any], kind: str) -> str:
 
 def write_entries(entries: Iterable[Entry]) -> bytes:
     """Return the content of an exchange file with these entries, as UTF-8 JSON."""
-    lines = ",\n".join(json.dumps(entry, ensure_ascii=False) for entry in entries)
-    return f'{{"format": "{FORMAT}", "version": {VERSION}, "entries": [\n{lines}\n]}}\n'.encode()
+    lists: dict[str, list[str]] = {"entries": []}
+    for entry in map(dict, entries):
+        name = "retracted" if entry.pop("retracted", False) else "entries"
+        lists.setdefault(name, []).append(json.dumps(entry, ensure_ascii=False))
+    parts = (f'"{name}": [\n' + ",\n".join(lines) + "\n]" for name, lines in lists.items())
+    return f'{{"format": "{FORMAT}", "version": {VERSION}, {", ".join(parts)}}}\n'.encode()
 
 
 def read_entries(content: bytes, name: str, *, formulas: Formulas = NO_FORMULAS) -> list[Entry]:
@@ -78,17 +85,21 @@ def read_entries(content: bytes, name: str, *, formulas: Formulas = NO_FORMULAS)
         raise BenchdbError(f"{name} is not a file of corrections that benchdb exported.")
     if file.get("version") != VERSION:
         raise BenchdbError(f"{name} is in a format that this benchdb does not know. Upgrade it.")
-    if not isinstance(file.get("entries"), list):
+    retracted = file.get("retracted", [])
+    if not (isinstance(file.get("entries"), list) and isinstance(retracted, list)):
         raise BenchdbError(f"{name} has no list of entries.")
     seen: dict[tuple[Any, ...], int] = {}
-    for number, entry in enumerate(file["entries"], 1):
+    entries = [*file["entries"], *retracted]
+    for number, entry in enumerate(entries, 1):
         try:
             _validate_entry(entry, formulas)
-            if (first := seen.setdefault(_subject(entry), number)) != number:
+            if number > len(file["entries"]):
+                entry["retracted"] = True
+            elif (first := seen.setdefault(_subject(entry), number)) != number:
                 raise BenchdbError(f"It is about the same thing as entry {first}.")
         except BenchdbError as error:
             raise BenchdbError(f"{name}, entry {number}: {error}") from None
-    return list(file["entries"])
+    return entries
 
 
 def _validate_entry(entry: Any, formulas: Formulas) -> None:

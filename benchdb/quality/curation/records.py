@@ -6,23 +6,29 @@ ends such a row and does not delete it, so past states can still be read.
 
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import sqlalchemy as sa
 
+from benchdb._util.plurals import count
 from benchdb.errors import BenchdbError, UsageError
 from benchdb.fields import KINDS
-from benchdb.storage.rows import insert_columns, is_current_row
+from benchdb.storage.rows import insert_columns, is_current_row, key_columns
 from benchdb.storage.specimens import load_specimens
 
 LONGEST_TEXT = 2000
+
+Seen: TypeAlias = int | Mapping[int, int] | None
+"""The number of the revision that a user saw; for several specimens, the numbers by specimen id."""
 
 
 def require_specimens(
     connection: sa.Connection,
     specimen_ids: int | Iterable[int],
     columns: Sequence[str] | None = (),
+    *,
+    revision: Seen = None,
 ) -> dict[str, pd.DataFrame]:
     """Load the current revisions of these specimens.
 
@@ -30,13 +36,14 @@ def require_specimens(
         connection: An open connection.
         specimen_ids: One id or several.
         columns: The catalogue's columns to load. None loads all.
+        revision: The revisions that must still be current. None accepts any.
 
     Returns:
         A table for each kind that has any of the specimens.
 
     Raises:
-        UsageError: No id is given.
-        BenchdbError: An id belongs to no current specimen.
+        UsageError: No id is given, or a specimen's revision is missing.
+        BenchdbError: An id belongs to no current specimen, or its revision has changed.
     """
     given = specimen_ids if isinstance(specimen_ids, Iterable) else [specimen_ids]
     missing = {int(number) for number in given}
@@ -51,7 +58,23 @@ def require_specimens(
                 missing -= set(tests["specimen_id"])
     if missing:
         raise BenchdbError(f"There is no specimen with the id {min(missing)}.")
+    if revision is not None:
+        _refuse_if_changed(pd.concat(found.values()).to_dict("records"), revision)
     return found
+
+
+def _refuse_if_changed(
+    tests: Sequence[Mapping[Any, Any]], revision: int | Mapping[int, int]
+) -> None:
+    seen = revision if isinstance(revision, Mapping) else {tests[0]["specimen_id"]: revision}
+    if any(test["specimen_id"] not in seen for test in tests):
+        raise UsageError("Each specimen needs its own revision. Name one specimen at a time.")
+    for test in tests:
+        if (number := seen[test["specimen_id"]]) != test["revision"]:
+            raise BenchdbError(
+                f"{describe(test)} has changed since you saw it: it is at revision "
+                f"{test['revision']}, not {number}. Nothing was stored. Look at its values again."
+            )
 
 
 def replace_rows(
@@ -81,11 +104,6 @@ def end_rows(
         connection.execute(ending, [{str(k): v for k, v in row.items()} for row in rows])
 
 
-def key_columns(table: sa.Table) -> list[str]:
-    """Return the names of a versioned table's primary key columns, without ``added_in``."""
-    return [column.name for column in table.primary_key if column.name != "added_in"]
-
-
 def one_line(text: str, what: str) -> str:
     """Clean a user's text into one line that any database can store and a terminal can show.
 
@@ -97,6 +115,11 @@ def one_line(text: str, what: str) -> str:
     if len(line) > LONGEST_TEXT:
         raise BenchdbError(f"The {what} is over {LONGEST_TEXT:,} characters long.")
     return line
+
+
+def describe_all(tests: pd.DataFrame) -> str:
+    """Name one specimen for a message, or count several."""
+    return describe(tests.iloc[0]) if len(tests) == 1 else count(len(tests), "specimen")
 
 
 def describe(specimen: Any) -> str:

@@ -1,4 +1,4 @@
-"""Read the stored corrections, and the tests that a new correction may affect."""
+"""Read and write the stored corrections, and load the tests that a new correction may affect."""
 
 import json
 from collections import defaultdict
@@ -10,8 +10,10 @@ import sqlalchemy as sa
 
 from benchdb.fields import Field, fields_of
 from benchdb.quality.curation.derived import NO_FORMULAS, Flag, FlaggedTest, Formulas
+from benchdb.quality.curation.records import end_rows, replace_rows
 from benchdb.quality.curation.values import Value, format_value, plain, same_value
 from benchdb.storage import schema
+from benchdb.storage.changes import rows_with_origin
 from benchdb.storage.rows import is_current_row, read_frame
 from benchdb.storage.schema.curation import corrections
 from benchdb.storage.specimens import load_specimens, select_revisions
@@ -30,6 +32,8 @@ class Correction(NamedTuple):
         value: The new value, or None for unknown.
         reason: The user's reason, or `RECOMPUTED`.
         flags: For a recomputed value, the flags that say how it is derived now, and why.
+        restores: If it retracts a correction, the revision from before that. The value gets its
+            flags back from there, and is assumed or derived again if it was then.
     """
 
     test: Mapping[Any, Any]
@@ -38,6 +42,7 @@ class Correction(NamedTuple):
     value: Value
     reason: str
     flags: tuple[Flag, ...] = ()
+    restores: FlaggedTest | None = None
 
     @property
     def key(self) -> tuple[int, str]:
@@ -48,6 +53,17 @@ class Correction(NamedTuple):
     def is_recomputed(self) -> bool:
         """Whether the value only follows another correction."""
         return self.reason == RECOMPUTED
+
+    @property
+    def is_given(self) -> bool:
+        """Whether a user gave the value, which is then no longer derived or assumed."""
+        return not (self.is_recomputed or self.restores)
+
+    @property
+    def restored_flags(self) -> list[Flag]:
+        """The flags that a retraction gives back to the value."""
+        earlier = self.restores.flags if self.restores else []
+        return [flag for flag in earlier if flag.field == self.field.name]
 
     @property
     def is_in_force(self) -> bool:
@@ -70,7 +86,7 @@ def identity(test: Mapping[Any, Any]) -> tuple[str, str, str]:
 def stored_corrections(
     connection: sa.Connection, kind: str, formulas: Formulas = NO_FORMULAS
 ) -> list[Correction]:
-    """Return the corrections that were not withdrawn, even if an import has changed the value.
+    """Return the corrections that have not ended, even if the specimen has another value.
 
     Those of stand-ins are left out unless ``formulas`` knows them.
     """
@@ -101,6 +117,37 @@ def corrections_in_force(
 ) -> list[Correction]:
     """Return the stored corrections whose value the specimen still has."""
     return [each for each in stored_corrections(connection, kind, formulas) if each.is_in_force]
+
+
+def store_correction(
+    connection: sa.Connection, key: tuple[int, str], new: Correction | None, change: int
+) -> None:
+    """End the stored correction with this `Correction.key`, and store any ``new`` one instead."""
+    columns: dict[str, Any] = {"specimen_id": [key[0]], "field": [key[1]]}
+    if new is None:
+        end_rows(connection, corrections, columns, change)
+    else:
+        columns |= {"original": json.dumps(new.original), "value": json.dumps(new.value)}
+        replace_rows(connection, corrections, columns | {"reason": new.reason}, change)
+
+
+def before_correction(connection: sa.Connection, kind: str, stored: Correction) -> FlaggedTest:
+    """Return a specimen's revision from before this correction and any that it replaced."""
+    spans, revisions, (number, name) = schema.revision_spans, schema.revisions, stored.key
+    rows = rows_with_origin(connection, corrections, specimen_id=number, field=name)
+    change = rows[-1]["given_in"]
+    for row in reversed(rows):
+        if row["removed_in"] == change and (stored.is_recomputed or row["reason"] != RECOMPUTED):
+            change = row["given_in"]
+    query = (
+        select_revisions(kind)
+        .join(spans, (spans.c.revision_id == revisions.c.id) & is_current_row(spans, change - 1))
+        .where(revisions.c.specimen_id == number)
+    )
+    [values] = read_frame(connection, query).to_dict("records")
+    return FlaggedTest(
+        values, import_flags(connection, [values["revision_id"]])[values["revision_id"]]
+    )
 
 
 def load_affected(

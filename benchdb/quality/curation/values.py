@@ -1,16 +1,57 @@
 """Convert, validate, compare and format a single value of a test, for corrections."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from benchdb.errors import BenchdbError, did_you_mean
-from benchdb.fields import IDENTITY, Field, fields_of
+from benchdb.fields import IDENTITY, MEASURED, Field, fields_of
 from benchdb.quality.curation.records import one_line
 
 Value: TypeAlias = float | bool | str | None
+
+CANNOT_EXCEED = (
+    ("depth_mm", "height_mm"),
+    ("flange_thickness_mm", "height_mm"),
+    ("cover_mm", "height_mm"),
+    ("top_steel_depth_mm", "height_mm"),
+    ("top_steel_depth_mm", "depth_mm"),
+    ("frp_height_mm", "height_mm"),
+    ("frp_top_mm", "height_mm"),
+    ("shear_span_mm", "span_mm"),
+    ("plate_end_distance_mm", "span_mm"),
+    ("fct_mpa", "fc_mpa"),
+)
+"""Pairs of a part and its whole. Neither an import nor a correction accepts a larger part."""
+
+
+def results_of(kind: str) -> list[str]:
+    """Return the result columns of a kind of test. A test needs at least one of them."""
+    return [MEASURED[kind], "total_shear_kn"] if kind == "shear" else [MEASURED[kind]]
+
+
+def new_faults(
+    kind: str, before: Mapping[Any, Any], after: Mapping[Any, Any]
+) -> Iterator[tuple[Sequence[str], str]]:
+    """Yield the columns and the cause of each fault for which an import would refuse ``after``.
+
+    A fault that ``before`` has too is left out, so that a row's faults can be corrected one by one.
+    """
+    old = set(_faults(kind, before))
+    return (fault for fault in _faults(kind, after) if fault not in old)
+
+
+def _faults(kind: str, test: Mapping[Any, Any]) -> Iterator[tuple[Sequence[str], str]]:
+    fields = {field.name: field for field in fields_of(kind)}
+    if all(pd.isna(test[name]) for name in results_of(kind)):
+        yield tuple(results_of(kind)), "A test needs its result. To leave it out, exclude it."
+    for pair in CANNOT_EXCEED:
+        if all(name in fields and pd.notna(test[name]) for name in pair):
+            part, whole = (f"{fields[n].label} ({test[n]:.10g} {fields[n].unit})" for n in pair)
+            if test[pair[0]] > test[pair[1]]:
+                yield pair, f"{part} cannot exceed {whole[0].lower()}{whole[1:]}."
 
 
 def correctable(kind: str, name: str) -> Field:
@@ -79,8 +120,13 @@ def to_cell(field: Field, value: Value) -> Any:
     return float(value) if field.is_numeric else value
 
 
+def assumed_names(assumed: Any) -> list[str]:
+    """Return the field names that an ``assumed`` cell lists."""
+    return [] if pd.isna(assumed) else [name.strip() for name in assumed.split(";")]
+
+
 def no_longer_assumed(assumed: Any, names: Sequence[str]) -> Any:
     """Remove these field names from the list in an ``assumed`` cell."""
-    listed = [] if pd.isna(assumed) else [name.strip() for name in assumed.split(";")]
+    listed = assumed_names(assumed)
     rest = [name for name in listed if name not in names]
     return assumed if rest == listed else "; ".join(rest) or None

@@ -1,12 +1,11 @@
 """Tell which datasets came in one file. A file lists different tests, whatever their datasets."""
 
-import json
 from collections.abc import Collection
 
 import pandas as pd
 import sqlalchemy as sa
 
-from benchdb.storage.schema import changes
+from benchdb.storage.changes import standing_imports
 
 
 def files_of(
@@ -22,11 +21,7 @@ def files_of(
         datasets: Each row's dataset.
         imported: The datasets of a file that is about to be imported.
     """
-    undone = sa.select(changes.c.undoes).where(changes.c.undoes.is_not(None))
-    query = sa.select(changes.c.summary).where(
-        changes.c.action == "import", changes.c.kind == kind, changes.c.id.not_in(undone)
-    )
-    summaries = (json.loads(text) for text in connection.scalars(query.order_by(changes.c.id)))
+    summaries = (each.summary for each in standing_imports(connection, kind))
     # "datasets" omits those in which the import changed nothing. Earlier releases wrote no more.
     files = [summary.get("listed", summary["datasets"]) for summary in summaries]
     labels: dict[str, str] = {}
