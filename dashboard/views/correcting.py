@@ -49,27 +49,29 @@ def show(store: Store, specimen: SpecimenHistory) -> None:
         return
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        correction(bench, specimen)
+        correction(store, specimen)
     with right:
+        seen = specimen.values["revision"]
+        check = partial(bench.check, specimen.id, revision=seen)
         if checked:
-            clear = partial(bench.check, specimen.id, checked=False)
-            st.button("Clear the mark", on_click=start, args=[bench, clear])
+            st.button("Clear the mark", on_click=start, args=[bench, partial(check, checked=False)])
         else:
             key = f"check-{specimen.values['revision_id']}"
-            st.text_input("Where the paper gives them", key=key, placeholder="Such as Table 3")
-            st.button(
-                "Mark as checked",
-                on_click=lambda: start(
-                    bench, partial(bench.check, specimen.id, st.session_state[key])
-                ),
-            )
+            # A form, as typing would otherwise redraw the page with values that nobody has read.
+            with st.form(f"{key}-form", enter_to_submit=False, border=False):
+                st.text_input("Where the paper gives them", key=key, placeholder="Such as Table 3")
+                st.form_submit_button(
+                    "Mark as checked",
+                    on_click=lambda: start(bench, partial(check, st.session_state[key])),
+                )
         text.small("Any edit clears the mark.")
 
 
-def correction(bench: Bench, specimen: SpecimenHistory) -> None:
+def correction(store: Store, specimen: SpecimenHistory) -> None:
     """A form to correct some of a specimen's values, and to undo that."""
     fields = {f.name: f for f in fields_of(specimen.kind) if f.name not in (*IDENTITY, "assumed")}
-    stand_ins = bench.stand_ins(specimen.id)
+    bench, seen = store.bench, specimen.values["revision"]
+    stand_ins = store.remember(("stand-ins", specimen.id), partial(bench.stand_ins, specimen.id))
     fields |= {field.name: field for field in stand_ins}
     stored = specimen.values | {field.name: value for field, value in stand_ins.items()}
     order = sorted(fields, key=lambda name: (name != MEASURED[specimen.kind], fields[name].label))
@@ -88,7 +90,7 @@ def correction(bench: Bench, specimen: SpecimenHistory) -> None:
         state = st.session_state
         typed = {name: state[f"{key}-{name}"] or "" for name in names}
         values = {name: value for name, value in typed.items() if value != shown[name]}
-        edit = partial(bench.correct, specimen.id, values, state[f"{key}-why"])
+        edit = partial(bench.correct, specimen.id, values, state[f"{key}-why"], revision=seen)
         start(bench, edit, corrects=specimen.id)
 
     if names:

@@ -21,7 +21,8 @@ def show(view: View) -> None:
     text.heading("Exchange corrections with another lab")
     text.small(
         "The file holds the corrected values, checks, merged studies and exclusions, with their "
-        "reasons. It names the tests and holds none of their other values."
+        "reasons, and those that were taken back. It names the tests and holds none of their "
+        "other values."
     )
     blocks.download(
         "Export our corrections",

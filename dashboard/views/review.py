@@ -58,7 +58,11 @@ def browse(view: View, standing: str, words: str) -> None:
     first = [*_WHO, MEASURED[view.kind], *remarks[:1]]
     columns = list(dict.fromkeys([*first, *sorted(filled, key=_LONG.__contains__), *remarks]))
     reviewable(
-        view, count(len(table), "specimen"), "specimens", table[[*columns, "specimen_id"]], columns
+        view,
+        count(len(table), "specimen"),
+        "specimens",
+        table[[*columns, "specimen_id", "revision"]],
+        columns,
     )
     export = partial(view.store.bench.export, view.kind, datasets=view.selection.datasets)
     blocks.download(
@@ -108,17 +112,19 @@ def duplicates(view: View) -> None:
     reviewable(view, title, "duplicates", table, columns, note)
 
 
-def decide(bench: Bench, specimens: Mapping[int, str], *, checkable: bool = False) -> None:
-    """A form to exclude or restore these specimens, given by id and name."""
+def decide(bench: Bench, specimens: pd.DataFrame, *, checkable: bool = False) -> None:
+    """A form to exclude or restore these specimens, at the ``revision`` that the page shows."""
+    seen = dict(zip(specimens["specimen_id"], specimens["revision"], strict=True))
 
     def submit(action: str) -> None:
         reason = st.session_state["reason"]
-        work.start("Saving", partial(_record, bench, action, list(specimens), reason))
+        work.start("Saving", partial(_record, bench, action, seen, reason))
 
     def check() -> None:
-        correcting.start(bench, partial(bench.check, list(specimens), st.session_state["reason"]))
+        note = st.session_state["reason"]
+        correcting.start(bench, partial(bench.check, list(seen), note, revision=seen))
 
-    names = list(specimens.values())
+    names = list(specimens["specimen"])
     more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
     verbs = "Exclude, restore or mark" if checkable else "Exclude or restore"
     with st.form("decision", clear_on_submit=True, enter_to_submit=False):
@@ -132,10 +138,10 @@ def decide(bench: Bench, specimens: Mapping[int, str], *, checkable: bool = Fals
 
 
 def _record(
-    bench: Bench, action: str, ids: list[int], reason: str, _: Progress, say: work.Say
+    bench: Bench, action: str, seen: Mapping[int, int], reason: str, _: Progress, say: work.Say
 ) -> None:
-    (bench.exclude if action == "exclude" else bench.include)(ids, reason)
-    say(f"{action.title()}d {count(len(ids), 'specimen')}.", "success")
+    (bench.exclude if action == "exclude" else bench.include)(list(seen), reason, revision=seen)
+    say(f"{action.title()}d {count(len(seen), 'specimen')}.", "success")
 
 
 def _filtered(view: View, table: pd.DataFrame) -> pd.DataFrame:
@@ -164,9 +170,13 @@ def reviewable(
         **blocks.opens("specimen", "specimen", table["specimen_id"], ticks=editable),
     )
     ticked: pd.DataFrame = table.iloc[picked["selection"]["rows"]]
-    if len(ticked):
-        names = dict(zip(ticked["specimen_id"], ticked["specimen"], strict=True))
-        decide(view.store.bench, names, checkable=True)
+    chosen = ticked.drop_duplicates("specimen_id")
+    if len(chosen):
+        if "revision" not in chosen:
+            chosen = chosen.merge(
+                view.store.scores(view.kind).specimens[["specimen_id", "revision"]]
+            )
+        decide(view.store.bench, chosen, checkable=True)
     if len(ticked) == 1:
-        correcting.correction(view.store.bench, view.store.bench.specimen(next(iter(names))))
+        correcting.correction(view.store, view.store.bench.specimen(ticked["specimen_id"].iloc[0]))
     return ticked

@@ -248,4 +248,4 @@ def _provenance(view: View, specimen: SpecimenHistory) -> None:
     if len(specimen.decisions):
         blocks.table("Exclusions and restorings", "decisions", specimen.decisions, wrap=True)
     if access.may_edit():
-        review.decide(store.bench, {specimen.id: values["specimen"]})
+        review.decide(store.bench, pd.DataFrame([values]))

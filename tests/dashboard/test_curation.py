@@ -116,3 +116,17 @@ def test_the_review_pages_part_spellings_and_apply_a_file(visit, bundled):
     assert page.table("outcome")["outcome"].tolist() == ["Conflict", "New"]
     page.press("Keep ours where they conflict, and apply the rest")
     assert (bench.specimen("2S_5LV").values["fc_mpa"], len(bench.studies("shear"))) == (33.5, 4)
+
+
+@pytest.mark.parametrize("button", ["Mark as checked", "Correct and score", "Exclude", "Restore"])
+def test_the_specimen_page_refuses_to_act_on_values_that_it_did_not_show(visit, bundled, button):
+    bench, number = Bench(bundled), find_specimen(bundled, "2S_5LV")
+    page = visit(bundled, page="specimen", specimen=str(number))
+    page.set("multiselect", "Correct a value", ["fc_mpa"])
+    page.widget("text_input", "Concrete strength (MPa)").set_value("33.5")
+    for label in ("Reason for the correction", "Reason, which reports will show"):
+        page.widget("text_input", label).set_value("Table 2")
+    bench.correct(number, {"frp_shear_kn": 31}, "Somebody else")
+    state = bench.state()
+    assert "has changed since you saw it" in page.press(button).text
+    assert bench.state() == state

@@ -243,20 +243,20 @@ class TwoLabs(RuleBasedStateMachine):
     def score(self, lab):
         site = self.sites[lab]
         if site.model.joints and len(site.runs) < 2:
-            run = score(
-                site.bench.db, self.registry, models=["chenteng2001-bond"], force=True
-            ).run_id
+            run = score(site.bench.db, self.registry, models=["chenteng2001-bond"], force=True).id
             site.runs[run] = results_in(site.look())
 
     @invariant()
     def all_is_as_the_rules_say(self):
         while self.edited:
             site = self.edited.pop()
+            before = site.shown[max(site.shown)]
             shown = site.shown[len(site.model.log)] = specimens_in(site.look())
             assert site.bench.state()[0] == len(site.model.log)
             assert_agrees(site.model, shown)
             assert_nothing_impossible_counts(site.model, shown)
-            assert_exports_import_unchanged(site.bench, shown)
+            changed = [name for name in shown if shown[name] != before.get(name)]
+            assert_exports_import_unchanged(site.bench, changed)
             for run, results in site.runs.items():
                 assert results_in(site.look(run)) == results
 
@@ -282,8 +282,8 @@ def assert_nothing_impossible_counts(model, shown):
             assert action == "include" and dict(values).items() <= test.items()
 
 
-def assert_exports_import_unchanged(bench, shown):
-    for kind in {"bond" if name in STATED else "shear" for name in shown}:
+def assert_exports_import_unchanged(bench, specimens):
+    for kind in {"bond" if name in STATED else "shear" for name in specimens}:
         table = bench.export(kind)
         assert bench.ingest(table, kind=kind, outlook=False).unchanged == len(table)
 

@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.releases import made_up_lab
+from tests.releases import curated_lab, made_up_lab
 
 HERE = Path(__file__).parent
 
@@ -23,10 +23,8 @@ def run(*command, **options):
     ).stdout
 
 
-def freeze(commit, scratch):
-    name = run("git", "rev-parse", "--short=7", commit, cwd=HERE).strip()
-    if (HERE / name).exists():
-        sys.exit(f"{HERE / name} exists, and a release's fixtures are never written again.")
+def install(commit, scratch):
+    """Return an empty folder, a function that runs the commit's command there, and its options."""
     archive, site, lab = scratch / "release.zip", scratch / "site", scratch / "lab"
     run("git", "archive", "--output", archive, commit, cwd=HERE.parents[1])
     run(sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", site, archive)
@@ -37,6 +35,24 @@ def freeze(commit, scratch):
         return run(sys.executable, "-m", "benchdb", *shlex.split(line), **as_released)
 
     lab.mkdir()
+    return lab, benchdb, as_released
+
+
+def freeze_curated(commit, scratch, folder):
+    lab, benchdb, _ = install(commit, scratch)
+    for file, text in curated_lab.INPUTS.items():
+        (lab / file).write_text(text, "utf-8")
+    is_first_release = "worth-checking" not in benchdb("--help")
+    for line in curated_lab.HISTORY:
+        if not (is_first_release and line.startswith(("correct", "check"))):
+            benchdb(line)
+    folder.mkdir(exist_ok=True)
+    shutil.copy(lab / "lab.db", folder / "curated.db")
+    (folder / "curated.csv").write_text(benchdb(curated_lab.COUNTED), "utf-8")
+
+
+def freeze(commit, scratch, folder):
+    lab, benchdb, as_released = install(commit, scratch)
     inputs = made_up_lab.inputs()
     for file, text in inputs.items():
         (lab / file).write_text(text, "utf-8")
@@ -52,10 +68,15 @@ def freeze(commit, scratch):
         (lab / file).write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", "utf-8")
     run(sys.executable, "-P", HERE / "interface.py", lab, **as_released)
     unwanted = shutil.ignore_patterns("*.lock", *inputs.keys() - made_up_lab.INPUTS_KEPT)
-    shutil.copytree(lab, HERE / name, ignore=unwanted)
-    print(f"Wrote {HERE / name}.")
+    shutil.copytree(lab, folder, ignore=unwanted, dirs_exist_ok=True)
 
 
 if __name__ == "__main__":
-    with TemporaryDirectory() as folder:
-        freeze(sys.argv[1], Path(folder))
+    release = HERE / run("git", "rev-parse", "--short=7", sys.argv[1], cwd=HERE).strip()
+    for database, write in {"curated.db": freeze_curated, "lab.db": freeze}.items():
+        if (release / database).exists():
+            print(f"{release / database} exists, and a release's fixtures are never written again.")
+        else:
+            with TemporaryDirectory() as scratch:
+                write(sys.argv[1], Path(scratch), release)
+            print(f"Wrote {release / database}.")

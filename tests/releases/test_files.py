@@ -18,9 +18,9 @@ from benchdb.storage.schema import VERSION_TABLE
 
 
 @contextmanager
-def as_written(release, tmp_path):
+def as_written(database, tmp_path):
     """A connection to a copy of the release's database, and its tables in that release's format."""
-    engine = sa.create_engine(f"sqlite:///{shutil.copy(release / 'lab.db', tmp_path / 'old.db')}")
+    engine = sa.create_engine(f"sqlite:///{shutil.copy(database, tmp_path / 'old.db')}")
     with engine.connect() as connection:
         tables = sa.MetaData()
         tables.reflect(connection)
@@ -28,23 +28,29 @@ def as_written(release, tmp_path):
     engine.dispose()
 
 
+def copy_unmigrated(database, url, tmp_path):
+    """Put a release's database at ``url``, on either engine, in that release's format."""
+    if "://" not in url:
+        shutil.copy(database, url)
+        return
+    with (
+        as_written(database, tmp_path) as (old, tables),
+        Database(url) as db,
+        db.migration() as new,
+    ):
+        migrate.upgrade(new, migrate.stored_revision(old, "the release"))
+        for table in tables:
+            if rows := old.execute(sa.select(table)).mappings().all():
+                new.execute(table.insert(), rows)
+
+
 @pytest.fixture(params=["database", "backup"])
 def lab(request, release, url, tmp_path):
     """The address of the release's lab: its database not yet migrated, or its backup restored."""
     if request.param == "backup":
         benchdb.restore(release / "backup.db", url)
-    elif "://" not in url:
-        shutil.copy(release / "lab.db", url)
     else:
-        with (
-            as_written(release, tmp_path) as (old, tables),
-            Database(url) as db,
-            db.migration() as new,
-        ):
-            migrate.upgrade(new, migrate.stored_revision(old, "the release"))
-            for table in tables:
-                if rows := old.execute(sa.select(table)).mappings().all():
-                    new.execute(table.insert(), rows)
+        copy_unmigrated(release / "lab.db", url, tmp_path)
     return url
 
 
@@ -62,7 +68,11 @@ def assert_reports_come_again(release, lab, cli):
 
 @pytest.mark.slow
 def test_it_opens_whole_and_repeats_its_reports_also_after_a_rescore(release, lab, cli, tmp_path):
-    with as_written(release, tmp_path) as (old, tables), Database.open(lab) as db, db.read() as new:
+    with (
+        as_written(release / "lab.db", tmp_path) as (old, tables),
+        Database.open(lab) as db,
+        db.read() as new,
+    ):
         for table in tables:
             was, now = (set(connection.execute(sa.select(table))) for connection in (old, new))
             assert was <= now, table.name

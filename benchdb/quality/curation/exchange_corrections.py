@@ -1,6 +1,6 @@
 """Judge and store another laboratory's corrections, with what follows from them here."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -13,7 +13,7 @@ from benchdb.quality.curation.corrections import (
     write_corrections,
 )
 from benchdb.quality.curation.derived import Formulas, Recomputed, with_edits
-from benchdb.quality.curation.exchange_file import Entry
+from benchdb.quality.curation.exchange_proposals import DECIDED_HERE, HELD, NEW, Outcome, Proposal
 from benchdb.quality.curation.retractions import DecisionHistory
 from benchdb.quality.curation.stored import (
     RECOMPUTED,
@@ -26,50 +26,44 @@ from benchdb.quality.curation.stored import (
 from benchdb.quality.curation.values import format_value, plain, same_value
 
 _Key: TypeAlias = tuple[int, str]
-Outcome: TypeAlias = tuple[str, str]
-"""What happens to an entry, and a sentence on it."""
-
-NEW: Outcome = ("new", "")
-HELD: Outcome = ("held", "")
-DECIDED_HERE: Outcome = ("conflict", "The same was decided here, and not taken from a file.")
 
 
 class TheirCorrections:
     """The "correct" entries of one kind of test. They are judged together, as one edit.
 
     Args:
-        entries: The entries by position in the file. Their tests must be in the database.
+        proposals: The entries. Their tests must be in the database.
         checked: The ids of the specimens that were checked here against their paper.
-        history: The earlier decisions here.
-        barred: For an entry that would bring back a retracted correction, the objection.
     """
 
     def __init__(
         self,
         connection: sa.Connection,
         kind: str,
-        entries: Mapping[int, Entry],
+        proposals: Sequence[Proposal],
         checked: Container[int],
         history: DecisionHistory,
-        barred: Mapping[int, str],
         formulas: Formulas,
     ) -> None:
         self.connection, self.kind, self.formulas = connection, kind, formulas
-        self.entries, self.checked, self.history, self.barred = entries, checked, history, barred
-        self.tests = load_affected(connection, kind, map(identity, entries.values()), formulas)
-        ids = {identity(test.values): number for number, test in self.tests.items()}
-        self.keys = {n: (ids[identity(entry)], entry["field"]) for n, entry in entries.items()}
+        self.checked, self.history = checked, history
+        self.keys = {p: (p.tests[0]["specimen_id"], p.entry["field"]) for p in proposals}
+        self.tests = load_affected(
+            connection, kind, (identity(p.entry) for p in proposals), formulas
+        )
         self.ours = {each.key: each for each in stored_corrections(connection, kind, formulas)}
-        self.wanted: dict[int, Correction] = {}
+        self.wanted: dict[Proposal, Correction] = {}
         # Columns come before stand-ins, which exist only while a column is derived from them.
-        retractions = [n for n, entry in entries.items() if entry.get("retracted")]
-        retractions.sort(key=lambda n: entries[n]["field"] in formulas.stand_ins(kind))
-        self.outcomes = {n: self._judge_retraction(n) for n in retractions}
+        for each in sorted(proposals, key=lambda p: p.entry["field"] in formulas.stand_ins(kind)):
+            if each.retracts:
+                each.outcome = self._judge_retraction(each)
         self.retracted = self._edits()
-        self.outcomes |= {n: self._judge(n) for n in entries if n not in self.outcomes}
+        for each in proposals:
+            if not each.retracts:
+                each.outcome = self._judge(each)
 
-    def store(self, change: int) -> dict[int, Outcome]:
-        """Store the new corrections and what follows from them. Return each entry's outcome."""
+    def store(self, change: int) -> None:
+        """Store the new corrections and what follows from them, and complete the outcomes."""
         recomputed = self._recompute()
         wanted = list(self._edits().values())
         following = as_corrections(self.tests, wanted, recomputed)
@@ -77,22 +71,20 @@ class TheirCorrections:
             write_corrections(self.connection, self.kind, wanted + following, change, self.formulas)
         causes = {(new.key, new.field.name): new.causes for new in recomputed}
         changed = {each.key for each in following}
-        for n, key in self.keys.items():
-            entry = self.entries[n]
-            if n in self.wanted:
+        for each, key in self.keys.items():
+            if each in self.wanted:
                 told = describe_recomputed(c for c in following if key in causes[c.key])
-                self.outcomes[n] = ("new", told and f"{told}.")
-            elif key in changed and entry["reason"] == RECOMPUTED and not entry.get("retracted"):
-                self.outcomes[n] = NEW
-        return self.outcomes
+                each.outcome = ("new", told and f"{told}.")
+            elif key in changed and each.entry["reason"] == RECOMPUTED and not each.retracts:
+                each.outcome = NEW
 
     def _edits(self) -> dict[_Key, Correction]:
         """Return the ``wanted`` edit of each value. A new correction replaces a retraction."""
         return {each.key: each for each in self.wanted.values()}
 
-    def _judge_retraction(self, n: int) -> Outcome:
+    def _judge_retraction(self, proposal: Proposal) -> Outcome:
         """Note in ``wanted`` the return to the source's value, if a file gave the correction."""
-        entry, (number, name) = self.entries[n], self.keys[n]
+        entry, (number, name) = proposal.entry, self.keys[proposal]
         test, field = self.tests[number], self.formulas.field(self.kind, name)
         here, ours = plain(field, test.values.get(name)), self.ours.get((number, name))
         is_derived = name in self.formulas.derived_fields(test.flags)
@@ -116,12 +108,12 @@ class TheirCorrections:
                 self.kind, replace(earlier, flags=edit.restored_flags)
             )
             test.values.update(stand_ins | test.values)
-        self.wanted[n] = edit
+        self.wanted[proposal] = edit
         return NEW
 
-    def _judge(self, n: int) -> Outcome:
+    def _judge(self, proposal: Proposal) -> Outcome:
         """Compare one entry with the local value, and note it in ``wanted`` if it is new."""
-        entry, (number, name) = self.entries[n], self.keys[n]
+        entry, (number, name) = proposal.entry, self.keys[proposal]
         test, field = self.tests[number], self.formulas.field(self.kind, name)
         retraction = self.retracted.get((number, name))
         flags = retraction.restored_flags if retraction else test.flags
@@ -146,9 +138,11 @@ class TheirCorrections:
             if self._is_checked(number, retracting=bool(retraction)):
                 shown = format_value(field, here)
                 return "conflict", f"Here it is checked against the paper as {shown}."
-        if n in self.barred:
-            return "conflict", self.barred[n]
-        self.wanted[n] = Correction(test.values, field, here, entry["value"], entry["reason"])
+        if proposal.objection:
+            return "conflict", proposal.objection
+        self.wanted[proposal] = Correction(
+            test.values, field, here, entry["value"], entry["reason"]
+        )
         return NEW
 
     def _is_checked(self, number: int, *, retracting: bool) -> bool:
@@ -163,8 +157,8 @@ class TheirCorrections:
             recomputed = self._following()
             if not (first := next(self._objections(recomputed), None)):
                 return recomputed
-            for n in [n for n, each in self.wanted.items() if each.key in first[0]]:
-                self._conflict(n, first[1])
+            for proposal in [p for p, each in self.wanted.items() if each.key in first[0]]:
+                self._conflict(proposal, first[1])
 
     def _following(self) -> list[Recomputed]:
         """Return the derived values that follow from ``wanted``, or that a retraction restores."""
@@ -205,14 +199,14 @@ class TheirCorrections:
     def _drop_orphans(self) -> None:
         """Refuse their recomputed values in a study where one of their corrections conflicts."""
         studies = {
-            identity(entry)[:2]
-            for n, entry in self.entries.items()
-            if self.outcomes[n][0] == "conflict" and entry["reason"] != RECOMPUTED
+            identity(p.entry)[:2]
+            for p in self.keys
+            if p.outcome[0] == "conflict" and p.entry["reason"] != RECOMPUTED
         }
-        for n, each in list(self.wanted.items()):
-            if self.entries[n]["reason"] == RECOMPUTED and identity(each.test)[:2] in studies:
-                self._conflict(n, "It may follow from a correction that conflicts.")
+        for each in list(self.wanted):
+            if each.entry["reason"] == RECOMPUTED and identity(each.entry)[:2] in studies:
+                self._conflict(each, "It may follow from a correction that conflicts.")
 
-    def _conflict(self, n: int, why: str) -> None:
-        del self.wanted[n]
-        self.outcomes[n] = ("conflict", why)
+    def _conflict(self, proposal: Proposal, why: str) -> None:
+        del self.wanted[proposal]
+        proposal.outcome = ("conflict", why)

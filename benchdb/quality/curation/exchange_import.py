@@ -1,10 +1,8 @@
 """Apply another laboratory's file of corrections in one transaction, and report any conflicts."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
@@ -12,28 +10,29 @@ import sqlalchemy as sa
 from benchdb._util.plurals import count
 from benchdb.fields import KINDS
 from benchdb.quality.curation.derived import NO_FORMULAS, Formulas
-from benchdb.quality.curation.exchange_corrections import (
+from benchdb.quality.curation.exchange_corrections import TheirCorrections
+from benchdb.quality.curation.exchange_file import Entry, digest
+from benchdb.quality.curation.exchange_proposals import (
     DECIDED_HERE,
     HELD,
     NEW,
+    OPEN,
     Outcome,
-    TheirCorrections,
+    Proposal,
+    compare_with_history,
+    find_tests,
 )
-from benchdb.quality.curation.exchange_export import load_with_edits
-from benchdb.quality.curation.exchange_file import Entry, digest
+from benchdb.quality.curation.exchange_studies import retract_placements, store_placements
 from benchdb.quality.curation.records import end_rows, one_line, replace_rows
-from benchdb.quality.curation.retractions import Decision, DecisionHistory, decision_of
-from benchdb.quality.curation.stored import Correction, identity
-from benchdb.quality.inclusion import programmes, standing
+from benchdb.quality.curation.retractions import DecisionHistory
+from benchdb.quality.curation.stored import Correction
+from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.schema.curation import checks, placements
+from benchdb.storage.schema.curation import checks
 
-Test: TypeAlias = dict[Any, Any]
-
-_ABSENT: Outcome = ("absent", "The dataset is not here.")
 _OTHER_VALUES: Outcome = ("conflict", "The test has other values here than those they saw.")
 
 
@@ -96,28 +95,27 @@ def apply_entries(
         >>> apply_entries(db, read_entries(content, "theirs.json"), "theirs.json", dry_run=True)
     """
     name = one_line(name, "file's name")
+    proposals = [Proposal(entry) for entry in entries]
     with db.write() as connection:
         # Even a dry run writes and rolls back: checks and restores depend on the corrected values.
         summary = {"what": f"Applied {name}"}
         change = record_change(connection, "apply", summary, source=f"corrections in {name}")
-        outcomes: dict[int, Outcome] = {}
         for kind in KINDS:
-            if own := {n: entry for n, entry in enumerate(entries) if entry["kind"] == kind}:
-                outcomes |= _Applier(connection, kind, change, formulas).apply(own)
-        found = {outcome for outcome, _ in outcomes.values()}
+            if own := [each for each in proposals if each.entry["kind"] == kind]:
+                _Applier(connection, kind, change, formulas).apply(own)
+        found = {each.outcome[0] for each in proposals}
         keep = "new" in found and not dry_run and (skip_conflicts or "conflict" not in found)
         if not keep:
             connection.rollback()
     rows = [
         {
-            **entry,
-            "outcome": outcomes[n][0],
-            "detail": outcomes[n][1],
-            "action": "retract" if entry.get("retracted") else entry["action"],
-            "what": "Retracted: " * entry.get("retracted", False)
-            + _describe_entry(entry, formulas),
+            **each.entry,
+            "action": "retract" if each.retracts else each.entry["action"],
+            "outcome": each.outcome[0],
+            "detail": each.outcome[1],
+            "what": "Retracted: " * each.retracts + _describe_entry(each.entry, formulas),
         }
-        for n, entry in enumerate(entries)
+        for each in proposals
     ]
     shown_first = ["outcome", "action", "kind", "dataset", "study", "specimen"]
     table = pd.DataFrame(rows, columns=[*shown_first, "what", "detail", "reason"], dtype="str")
@@ -133,110 +131,48 @@ class _Applier:
         self.connection, self.kind, self.change = connection, kind, change
         self.formulas = formulas
         self.history = DecisionHistory(connection, kind)
-        self.entries: dict[int, Entry] = {}
-        self.outcomes: dict[int, Outcome] = {}
-        self.tests: dict[int, list[Test]] = {}
-        self.barred: dict[int, str] = {}
-        self.checked: set[int] = set()
-        self.repeats: set[int] = set()
-        self.placed: set[int] = set()
-        self.decided_again: set[Decision] = set()
 
-    def apply(self, entries: dict[int, Entry]) -> dict[int, Outcome]:
-        """Apply the entries, keyed by position in the file, and return the outcome of each.
+    def apply(self, proposals: Sequence[Proposal]) -> None:
+        """Give each proposal its outcome, and store the new ones.
 
         Retractions come first. Corrections come next, because checksums cover the corrected values.
         Restores come last, because they depend on the duplicates that the screening then finds.
         """
-        self.entries = entries
-        self._load()
-        self._compare_with_history()
-        self._apply_each(self._retract, "check", "exclude", "restore", retracted=True)
-        self._apply_placements(self._judge_unplacing, retracted=True)
-        if "new" in {outcome for outcome, _ in self.outcomes.values()}:
-            screen(self.connection, self.kind, self.change)
-            self._load()
-        found = self._open("correct", retracted=True) | self._open("correct")
-        if found:
-            theirs = TheirCorrections(
-                self.connection,
-                self.kind,
-                found,
-                self.checked,
-                self.history,
-                self.barred,
-                self.formulas,
+
+        def still_open(*actions: str) -> list[Proposal]:
+            return [p for p in proposals if p.outcome == OPEN and p.entry["action"] in actions]
+
+        connection, kind, change = self.connection, self.kind, self.change
+        places = still_open("place")
+        checked = find_tests(connection, kind, proposals)
+        compare_with_history(proposals, self.history)
+        for each in still_open("check", "exclude", "restore"):
+            if each.retracts:
+                each.outcome = self._retract(each)
+        retract_placements(connection, places, self.history, change)
+        if any(each.outcome == NEW for each in proposals):
+            screen(connection, kind, change)
+            checked = find_tests(connection, kind, proposals)
+
+        if found := still_open("correct"):
+            TheirCorrections(connection, kind, found, checked, self.history, self.formulas).store(
+                change
             )
-            self.outcomes |= theirs.store(self.change)
-            self._load()
-        self._apply_each(self._check, "check")
-        self._apply_placements(self._judge_placing)
-        self._apply_each(self._exclude_or_restore, "exclude")
-        screen(self.connection, self.kind, self.change)
-        status = standing(self.connection, self.kind)
-        self.repeats = set(status.loc[status["duplicate_rank"] > 1, "revision_id"])
-        self._apply_each(self._exclude_or_restore, "restore")
-        return self.outcomes
+            find_tests(connection, kind, proposals)
+        for each in still_open("check"):
+            each.outcome = self._check(each)
+        store_placements(connection, kind, places, change)
+        for each in still_open("exclude"):
+            each.outcome = self._exclude_or_restore(each)
+        screen(connection, kind, change)
+        status = standing(connection, kind)
+        repeats = set(status.loc[status["duplicate_rank"] > 1, "revision_id"])
+        for each in still_open("restore"):
+            each.outcome = self._exclude_or_restore(each, repeats)
 
-    def _load(self) -> None:
-        """Read the ``tests`` of each entry. One whose tests are missing gets its outcome."""
-        named = {m["dataset"] for entry in self.entries.values() for m in _members(entry)}
-        tests = load_with_edits(self.connection, self.kind)
-        self.checked = set(tests.dropna(subset="check_note")["specimen_id"])
-        studies: dict[tuple[str, str], dict[str, Test]] = defaultdict(dict)
-        for test in tests[tests["dataset"].isin(named)].to_dict("records"):
-            dataset, study, specimen = identity(test)
-            studies[dataset, study][specimen] = test
-        datasets = {dataset for dataset, _ in studies}
-        for n, entry in self.entries.items():
-            self.tests[n] = []
-            if not (members := [m for m in _members(entry) if m["dataset"] in datasets]):
-                self.outcomes[n] = _ABSENT
-            for member in members:
-                held = studies[member["dataset"], member["study"] or ""]
-                names = list(held) if member["specimens"] is None else member["specimens"]
-                self.tests[n] += [held[name] for name in dict.fromkeys(names) if name in held]
-                if not entry.get("retracted") and not (held and held.keys() >= set(names)):
-                    self.outcomes[n] = "conflict", f"{member['dataset']} has no such test here."
-            if not self.tests[n]:
-                self.outcomes.setdefault(n, HELD)
-
-    def _compare_with_history(self) -> None:
-        """Find what the file retracts and decides again, and what was retracted here."""
-        decisions = {
-            n: {decision_of(e, test) for test in self.tests[n]} for n, e in self.entries.items()
-        }
-        retractions = {n for n, entry in self.entries.items() if entry.get("retracted")}
-        made = {each for n in decisions.keys() - retractions for each in decisions[n]}
-        self.decided_again = made & {each for n in retractions for each in decisions[n]}
-        for n, own in decisions.items():
-            if n not in retractions:
-                objections = (
-                    self.history.objection(d, decided_again=d in self.decided_again) for d in own
-                )
-                if objection := max(objections, default=""):
-                    self.barred[n] = objection
-            elif own and own <= self.decided_again:
-                self.outcomes[n] = "held", "They have decided it again since."
-
-    def _open(self, *actions: str, retracted: bool = False) -> dict[int, Entry]:
-        """Return the entries with these actions that have no outcome yet."""
-        return {
-            n: entry
-            for n, entry in self.entries.items()
-            if n not in self.outcomes
-            and entry["action"] in actions
-            and entry.get("retracted", False) == retracted
-        }
-
-    def _apply_each(
-        self, step: Callable[[int, Entry, Test], Outcome], *actions: str, retracted: bool = False
-    ) -> None:
-        for n, entry in self._open(*actions, retracted=retracted).items():
-            self.outcomes[n] = step(n, entry, self.tests[n][0])
-
-    def _retract(self, _: int, entry: Entry, test: Test) -> Outcome:
+    def _retract(self, proposal: Proposal) -> Outcome:
         """End a check, an exclusion or a restore, if it applies here and came from a file."""
+        entry, [test] = proposal.entry, proposal.tests
         is_check = entry["action"] == "check"
         applies = pd.notna(test["check_note"]) if is_check else test["action"] == entry["action"]
         if not applies or entry.get("digest") not in (None, digest(test, self.kind)):
@@ -247,14 +183,18 @@ class _Applier:
         end_rows(self.connection, table, {key: [test[key]]}, self.change)
         return NEW
 
-    def _check(self, n: int, entry: Entry, test: Test) -> Outcome:
+    def _check(self, proposal: Proposal) -> Outcome:
+        entry, [test] = proposal.entry, proposal.tests
         if digest(test, self.kind) != entry["digest"]:
             return _OTHER_VALUES
         if pd.notna(test["check_note"]):
             return HELD
-        return self._store(n, checks, revision_id=[test["revision_id"]], note=entry["reason"])
+        return self._store(
+            proposal, checks, revision_id=[test["revision_id"]], note=entry["reason"]
+        )
 
-    def _exclude_or_restore(self, n: int, entry: Entry, test: Test) -> Outcome:
+    def _exclude_or_restore(self, proposal: Proposal, repeats: Container[int] = ()) -> Outcome:
+        entry, [test] = proposal.entry, proposal.tests
         action = entry["action"]
         if pd.notna(test["action"]) and test["action"] != action:
             return "conflict", f"Here it was {test['action']}d: {test['reason']}"
@@ -262,88 +202,18 @@ class _Applier:
             return _OTHER_VALUES
         if test["action"] == action:
             return HELD
-        if action == "restore" and test["revision_id"] in self.repeats and not entry["separate"]:
+        if test["revision_id"] in repeats and not entry["separate"]:
             return "conflict", "Here it repeats another row, and the test would count twice."
         columns = {"action": action, "reason": entry["reason"]}
-        return self._store(n, schema.exclusions, specimen_id=[test["specimen_id"]], **columns)
+        return self._store(
+            proposal, schema.exclusions, specimen_id=[test["specimen_id"]], **columns
+        )
 
-    def _store(self, n: int, table: sa.Table, **columns: Any) -> Outcome:
-        if n in self.barred:
-            return "conflict", self.barred[n]
+    def _store(self, proposal: Proposal, table: sa.Table, **columns: Any) -> Outcome:
+        if proposal.objection:
+            return "conflict", proposal.objection
         replace_rows(self.connection, table, columns, self.change)
         return NEW
-
-    def _apply_placements(
-        self, judge: Callable[[int, Entry], tuple[Outcome, set[int]]], *, retracted: bool = False
-    ) -> None:
-        """Store or end the placements that ``judge`` accepts, as an outcome and specimens' ids.
-
-        The parts of a stated study stand or fall together, since a test with no placement follows
-        the others of its stated study.
-        """
-        judged = {n: judge(n, e) for n, e in self._open("place", retracted=retracted).items()}
-        self.outcomes |= {n: outcome for n, (outcome, _) in judged.items()}
-        studies = {
-            n: {identity(test)[1] or test["dataset"] for test in self.tests[n]}
-            for n, entry in self.entries.items()
-            if entry["action"] == "place" and (entry.get("retracted") or not retracted)
-        }
-        new = {n for n in judged if self.outcomes[n] == NEW}
-        while True:
-            failed = {
-                name for n in studies if self.outcomes[n][0] == "conflict" for name in studies[n]
-            }
-            if not (falling := {n for n in new if studies[n] & failed}):
-                break
-            self.outcomes |= dict.fromkeys(
-                falling, ("conflict", "Another part of its study conflicts.")
-            )
-            new -= falling
-        for n in sorted(new):
-            key = {"specimen_id": sorted(judged[n][1])}
-            if retracted:
-                end_rows(self.connection, placements, key, self.change)
-            else:
-                columns = {name: self.entries[n][name] for name in ("programme", "reason")}
-                replace_rows(self.connection, placements, key | columns, self.change)
-
-    def _judge_unplacing(self, n: int, entry: Entry) -> tuple[Outcome, set[int]]:
-        tests = [
-            test
-            for test in self.tests[n]
-            if test["placed"] == entry["programme"]
-            and decision_of(entry, test) not in self.decided_again
-        ]
-        if not all(self.history.is_received(entry, test) for test in tests):
-            return DECIDED_HERE, set()
-        return NEW if tests else HELD, {test["specimen_id"] for test in tests}
-
-    @cached_property
-    def _studies(self) -> pd.DataFrame:
-        return programmes(self.connection, self.kind)
-
-    def _judge_placing(self, n: int, entry: Entry) -> tuple[Outcome, set[int]]:
-        name, tests = entry["programme"], self.tests[n]
-        ids = {test["specimen_id"] for test in tests}
-        new = {test["specimen_id"] for test in tests if pd.isna(test["placed"])}
-        namesakes = set(self._studies["specimen_id"][self._studies["programme"] == name])
-        if others := {t["placed"] for t in tests if pd.notna(t["placed"])} - {name}:
-            objection = f"Here some of its tests were placed in {min(others)}."
-        elif not self.placed.isdisjoint(ids):
-            objection = "The file places some of its tests in another programme too."
-        elif namesakes and namesakes.isdisjoint(ids):
-            objection = f"Here {name} is another study, which has none of these tests."
-        else:
-            objection = self.barred.get(n, "") if new else ""
-        self.placed |= ids
-        return ("conflict", objection) if objection else NEW if new else HELD, new
-
-
-def _members(entry: Entry) -> list[Entry]:
-    """Return the tests that an entry names, in the form of a "place" entry's ``members``."""
-    if entry["action"] == "place":
-        return list(entry["members"])
-    return [entry | {"specimens": [entry["specimen"]]}]
 
 
 def _describe_entry(entry: Entry, formulas: Formulas) -> str:
