@@ -100,11 +100,13 @@ def test_the_specimen_page_corrects_a_load_and_the_shears_follow(visit, bundled)
     assert (values["total_shear_kn"], values["frp_shear_kn"]) == (160, 60)
 
 
-def test_the_review_pages_part_spellings_and_apply_a_file(visit, bundled):
+def test_the_review_pages_part_spellings_and_apply_a_file(visit, bundled, bundled_file, tmp_path):
     bench = Bench(bundled)
-    bench.merge_studies(["Dias and Barros 2005", "Dias and Barros 2006"])
-    bench.correct("2S_5LV", {"fc_mpa": 33.5}, "Table 2")
-    file = bench.export_corrections()
+    with connect(shutil.copy(bundled_file, tmp_path / "theirs.sqlite")) as theirs:
+        for lab, fc in ((bench, 29), (theirs, 33.5)):
+            lab.merge_studies(["Dias and Barros 2005", "Dias and Barros 2006"])
+            lab.correct("2S_5LV", {"fc_mpa": fc}, "Table 2")
+        file = theirs.export_corrections()
     page = visit(
         bundled, page="data", kind="shear", view="studies", programme="Dias and Barros 2005"
     )

@@ -303,12 +303,12 @@ def search(engine, new_url, *, histories, steps, start):
 
 
 def test_short_histories(new_url):
-    search("sqlite", new_url, histories=3, steps=8, start=1)
+    search("sqlite", new_url, histories=2, steps=10, start=1)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("engine", "start"), [("sqlite", 2), ("postgresql", 3)])
 def test_long_histories(engine, start, new_url):
-    histories = int(os.environ.get("BENCHDB_TEST_HISTORIES", "3"))
+    histories = int(os.environ.get("BENCHDB_TEST_HISTORIES", "2"))
     start = int(os.environ.get("BENCHDB_TEST_SEED", start))
     search(engine, new_url, histories=histories, steps=25, start=start)

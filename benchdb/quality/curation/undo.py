@@ -4,6 +4,7 @@ A change is the versioned rows that it added and ended. `reverse` ends the forme
 latter again, as a new change. So the same code undoes an undo.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -22,7 +23,8 @@ from benchdb.storage.schema import exclusions, flags, revision_spans, revisions,
 from benchdb.storage.schema.curation import checks, corrections, placements, saved_tracks
 from benchdb.storage.specimens import load_specimens
 
-Log: TypeAlias = Mapping[int, Change]
+Log: TypeAlias = dict[int, Change]
+_Subject: TypeAlias = tuple[str, Any]
 
 _OF_TRACKS = ("save track", "remove track")
 ACTIONS = ("correct", "check", "exclude", "restore", "merge", "split", "apply", *_OF_TRACKS)
@@ -177,26 +179,29 @@ def reverse(
         BenchdbError: The change is undone already, or a later one must be undone first.
     """
     target = log[change]
-    name = f"{'Import' if target.action == 'import' else 'Change'} {change}"
     if target.undone_in:
         raise BenchdbError(
-            f"{name} has been undone already. To have it back, undo change {target.undone_in}."
+            f"{_name(target)} has been undone already. "
+            f"To have it back, undo change {target.undone_in}."
         )
     last = target.chain[-1]  # it has the same effect, and is another one after a redo
-    subjects, kinds = _subjects(connection, last), _kinds(connection, last)
-    _refuse_if_set_later(connection, log, name, last, subjects)
+    _refuse_if_set_later(connection, log, target)
 
+    kinds = _kinds(connection, last)
     stale = _stale_gains(connection) if "shear" in kinds else set()
     about = {"dataset_id": target.dataset_id, "kind": target.kind, "source": target.source}
     number = record_change(connection, "undo", summary, undoes=last, **about)
     restored = {table: _reverse_rows(connection, table, last, number) for table in _TABLES}
-    if "shear" in kinds:
-        # A beam's gain was derived from its control's shear, so neither may go back alone.
-        pairs = _stale_gains(connection) - stale
-        _refuse_if_set_later(connection, log, name, last, {("values", n) for p in pairs for n in p})
+    # A beam's gain was derived from its control's shear, so neither may go back alone.
+    if "shear" in kinds and (pairs := _stale_gains(connection) - stale):
+        _refuse_if_set_later(connection, log, target, {("values", n) for p in pairs for n in p})
     for kind in kinds:
         screen(connection, kind, number)
     return TakenBack(change, number, restored[revision_spans], describe_change(log, change))
+
+
+def _name(change: Change) -> str:
+    return f"{'Import' if change.action == 'import' else 'Change'} {change.id}"
 
 
 def _touched(table: sa.Table, change: int, *columns: Any) -> sa.Select[Any]:
@@ -204,7 +209,11 @@ def _touched(table: sa.Table, change: int, *columns: Any) -> sa.Select[Any]:
     query = sa.select(*columns).where((table.c.added_in == change) | (table.c.removed_in == change))
     if table is flags:  # a new revision's flags come and go with it, and screening has its own
         query = query.where(flags.c.origin == "import", revisions.c.change_id != change)
-    return query.select_from(table.join(revisions) if "revision_id" in table.c else table)
+    return query.select_from(_with_revision(table))
+
+
+def _with_revision(table: sa.Table) -> sa.FromClause:
+    return table.join(revisions) if "revision_id" in table.c else table
 
 
 def _reverse_rows(connection: sa.Connection, table: sa.Table, change: int, number: int) -> int:
@@ -241,24 +250,32 @@ def _kinds(connection: sa.Connection, change: int) -> list[str]:
     return sorted(connection.scalars(sa.union(*queries)))
 
 
-def _subjects(connection: sa.Connection, change: int) -> set[tuple[str, Any]]:
-    """Return the `_SUBJECTS` that a change set, each with its specimen, revision or name."""
-    return {
-        (subject, key)
-        for subject, table, column in _SUBJECTS
-        for key in connection.scalars(_touched(table, change, column))
-    }
+def _subjects_since(connection: sa.Connection, change: int) -> dict[int, set[_Subject]]:
+    """Return the subjects that this change and each later one set, by the change's number."""
+    found: dict[int, set[_Subject]] = defaultdict(set)
+    for subject, table, column in _SUBJECTS:
+        added, removed = table.c.added_in, table.c.removed_in
+        query = sa.select(column, added, removed).where((added >= change) | (removed >= change))
+        if table is flags:
+            query = query.where(flags.c.origin == "import")
+        for key, *numbers in connection.execute(query.select_from(_with_revision(table))):
+            for number in numbers:
+                found[number].add((subject, key))
+    return found
 
 
 def _refuse_if_set_later(
-    connection: sa.Connection, log: Log, name: str, change: int, subjects: set[tuple[str, Any]]
+    connection: sa.Connection, log: Log, target: Change, subjects: set[_Subject] | None = None
 ) -> None:
-    """Raise `BenchdbError` if a change after ``change`` stands and set one of these subjects."""
-    blocking, shared = [], set()
-    for later in reversed(log.values()) if subjects else ():
+    """Raise `BenchdbError` if a later change stands and set these subjects, or the target's own."""
+    change, blocking, shared = target.chain[-1], [], set()
+    if change == max(log):
+        return
+    set_in = _subjects_since(connection, change)
+    for later in reversed(log.values()):
         # A change and its undo cancel out, if both came later.
         stands = later.id == later.chain[-1] and sum(n > change for n in later.chain) % 2
-        if stands and (both := subjects & _subjects(connection, later.id)):
+        if stands and (both := (subjects or set_in[change]) & set_in[later.id]):
             blocking.append(later.id if log[later.chain[0]].undone_in else later.chain[0])
             shared |= both
     if not blocking:
@@ -267,9 +284,9 @@ def _refuse_if_set_later(
     if ids := [key for subject, key in shared if subject == "values"]:
         first = connection.scalar(sa.select(specimens.c.name).where(specimens.c.id == min(ids)))
         what = f"{count(len(ids), 'specimen')} of it, such as {first!r},"
-    noun = "import" if all(log[n].action == "import" for n in [change, *blocking]) else "change"
+    noun = "import" if all(log[n].action == "import" for n in [target.id, *blocking]) else "change"
     raise BenchdbError(
-        f"{name} cannot be undone: {what} changed again later. "
+        f"{_name(target)} cannot be undone: {what} changed again later. "
         f"First undo {noun} {', then '.join(map(str, blocking))}."
     )
 
