@@ -33,15 +33,17 @@ def test_the_same_tests_count_and_every_change_can_be_undone(database, url, cli,
     with benchdb.connect(url) as bench:
         # J1 counted wrongly: it was included with 11.2 kN, and is back at 900.
         assert counted(bench) == "J2 J4 J5 J6"
-        bench.undo(bench.imports()["undone_in"].max())
-        assert counted(bench) == "J1 J2 J4 J5 J6"
-        before = bench.export("bond")
 
         # The file that overruled the correction of J5 has ended it.
         Path("joints.csv").write_text(INPUTS["joints.csv"])
         bench.ingest("joints.csv", kind="bond", dataset="lab")
         assert bench.specimen("J5").values["fc_mpa"] == 35
         bench.undo()
+
+        # The release's own undo is taken back.
+        bench.undo(bench.imports()["undone_in"].min())
+        assert counted(bench) == "J1 J2 J4 J5 J6"
+        before = bench.export("bond")
 
         edits = bench.corrections().set_index("reason")["number"]
         undos = [
