@@ -35,7 +35,7 @@ class SpecimenHistory:
     flags: pd.DataFrame
     """``severity, code, field, message, original``."""
     decisions: pd.DataFrame
-    """``made_at, action, reason, undone`` for each exclusion or restore, newest first."""
+    """``made_at, action, reason, revision, undone`` for each exclusion or restore, newest first."""
     predictions: pd.DataFrame
     """A row for each model that has scored it; ``details`` holds dicts."""
     checked: str | None = None
@@ -130,10 +130,13 @@ def _flags(connection: sa.Connection, revision_id: int) -> pd.DataFrame:
 
 def _decisions(connection: sa.Connection, specimen_id: int) -> pd.DataFrame:
     exclusions, changes = schema.exclusions, schema.changes
+    revisions, spans = schema.revisions, schema.revision_spans
     query = (
         sa.select(changes.c.made_at, exclusions.c.action, exclusions.c.reason)
         .join_from(exclusions, changes, changes.c.id == exclusions.c.added_in)
-        .add_columns(changes.c.id)
+        .add_columns(revisions.c.number.label("revision"), changes.c.id)
+        .join(revisions, revisions.c.specimen_id == exclusions.c.specimen_id)
+        .join(spans, (spans.c.revision_id == revisions.c.id) & is_current_row(spans, changes.c.id))
         .where(exclusions.c.specimen_id == specimen_id, changes.c.undoes.is_(None))
     )
     table = read_frame(connection, query.order_by(changes.c.id.desc()))

@@ -246,6 +246,9 @@ def _provenance(view: View, specimen: SpecimenHistory) -> None:
         )
     blocks.table("Revisions", "revisions", specimen.revisions, wrap=True)
     if len(specimen.decisions):
-        blocks.table("Exclusions and restorings", "decisions", specimen.decisions, wrap=True)
+        note = "A restore holds only for the revision that it was given on."
+        blocks.table(
+            "Exclusions and restorings", "decisions", specimen.decisions, caption=[note], wrap=True
+        )
     if access.may_edit():
         review.decide(store.bench, pd.DataFrame([values]))

@@ -62,6 +62,7 @@ def test_an_include_holds_for_the_values_that_it_was_given_on(a):
     a.include("J1", "It is sound")
     a.undo(change)
     assert (value(a, "load_kn"), left_out(a)) == (900, "bound")
+    assert (value(a, "revision"), a.specimen("J1").decisions["revision"].tolist()) == (1, [2, 2])
 
 
 def test_an_include_that_an_undo_puts_back_keeps_its_own_revision(a):
