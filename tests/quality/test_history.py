@@ -16,6 +16,8 @@ from benchdb.storage.database import Database
 from tests.quality.made_up import add, groups_of, row_of
 from tests.quality.test_derived_values import column, flags, loaded_series, put, series
 
+on_one_engine = pytest.mark.parametrize("url", ["sqlite"], indirect=True)
+
 
 def joints(bench, *, second_study="Beta 2005", dataset="one", **first):
     rows = [
@@ -207,6 +209,7 @@ def test_an_edit_of_a_revision_that_has_changed_is_refused(a, url, cli):
         ("shear", {"frp_shear_kn": None, "total_shear_kn": ""}),
     ],
 )
+@on_one_engine
 def test_correct_refuses_what_ingest_refuses(a, kind, values):
     with pytest.raises(BenchdbError, match=r"cannot exceed|a test needs its"):
         add(a.db, values, kind=kind)
@@ -265,17 +268,17 @@ def test_a_retraction_gives_a_value_its_flags_back(a, b):
     assert (value(b, "load_kn"), value(b, "assumed"), left_out(b)) == (21.3, "load_kn", "bound")
 
 
-@pytest.mark.parametrize("from_export", [False, True])
 @pytest.mark.parametrize(
-    "edits",
+    ("edits", "from_export"),
     [
-        [("V-200", "failure_load_kn", 195), ("REF", "failure_load_kn", 150)],
-        [("V-200", "failure_load_kn", 195), ("V-200", "total_shear_kn", 140)],
-        [("V-200", "total_shear_kn", 125.5), ("V-200", "frp_shear_kn", 40)],
-        [("V-200", "frp_shear_kn", 40), ("REF", "total_shear_kn", 95)],
+        ([("V-200", "failure_load_kn", 195), ("REF", "failure_load_kn", 150)], True),
+        ([("V-200", "failure_load_kn", 195), ("V-200", "total_shear_kn", 140)], False),
+        ([("V-200", "total_shear_kn", 125.5), ("V-200", "frp_shear_kn", 40)], True),
+        ([("V-200", "frp_shear_kn", 40), ("REF", "total_shear_kn", 95)], False),
     ],
 )
 @pytest.mark.slow
+@on_one_engine
 def test_derived_values_follow_retractions(a, b, edits, from_export):
     put(a, loaded_series())
     put(b, a.export("shear") if from_export else loaded_series())

@@ -6,6 +6,7 @@ and BENCHDB_TEST_SEED to any number.
 
 import os
 from contextlib import ExitStack
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -223,19 +224,32 @@ class TwoLabs(RuleBasedStateMachine):
         )
         assert bool(applied.conflicts) == conflicts, applied.entries.to_string()
 
-    @rule(lab=labs, edit=st.sampled_from(EDITS), then=st.sampled_from(["undo", "redo", "include"]))
-    def share_and_regret(self, lab, edit, then):
-        """Chance alone seldom puts these steps in this order."""
+    @rule(
+        lab=labs,
+        edit=st.sampled_from(EDITS),
+        actions=st.sampled_from(
+            [("correct", "include"), ("exclude",), ("correct",), ("split",), ("correct", "check")]
+        ),
+        redo=st.booleans(),
+    )
+    def share_and_regret(self, lab, edit, actions, redo):
+        """Decide, send, undo the first decision and exchange: chance seldom gives that order."""
+        ways = {
+            "correct": partial(self.correct, lab, edit, None),
+            "include": partial(self.decide, lab, "include", edit[0], None),
+            "exclude": partial(self.decide, lab, "exclude", edit[0], None),
+            "check": partial(self.check, lab, edit[0], True, None),
+            "split": partial(self.split, lab, "J3", "Pilot"),
+        }
+        there, back = (partial(self.send, each, True, False) for each in (lab, 1 - lab))
         steps = [
-            lambda: self.correct(lab, edit, None),
-            *[lambda: self.decide(lab, "include", edit[0], None)] * (then == "include"),
-            lambda: self.send(lab, True, False),
-            lambda: self.undo(lab, int(then == "include")),
-            lambda: self.send(1 - lab, True, False),
-            lambda: self.send(lab, True, False),
-            *[lambda: self.undo(lab, 0), lambda: self.send(lab, True, False)] * (then == "redo"),
+            *map(ways.get, actions),
+            there,
+            partial(self.undo, lab, len(actions) - 1),
+            back,
+            there,
         ]
-        for step in steps:
+        for step in steps + [partial(self.undo, lab, 0), there] * redo:
             step()
             self.all_is_as_the_rules_say()
 
