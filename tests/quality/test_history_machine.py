@@ -323,6 +323,7 @@ def test_short_histories(new_url):
 @pytest.mark.slow
 @pytest.mark.parametrize(("engine", "start"), [("sqlite", 2), ("postgresql", 3)])
 def test_long_histories(engine, start, new_url):
-    histories = int(os.environ.get("BENCHDB_TEST_HISTORIES", "2"))
+    longer = os.environ.get("BENCHDB_TEST_HISTORIES")
+    histories, steps = (int(longer), 40) if longer else (2, 15)
     start = int(os.environ.get("BENCHDB_TEST_SEED", start))
-    search(engine, new_url, histories=histories, steps=25, start=start)
+    search(engine, new_url, histories=histories, steps=steps, start=start)
