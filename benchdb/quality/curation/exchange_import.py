@@ -1,9 +1,8 @@
 """Apply another laboratory's file of corrections in one transaction, and report any conflicts."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
@@ -11,21 +10,29 @@ import sqlalchemy as sa
 from benchdb._util.plurals import count
 from benchdb.fields import KINDS
 from benchdb.quality.curation.derived import NO_FORMULAS, Formulas
-from benchdb.quality.curation.exchange_corrections import HELD, NEW, Outcome, TheirCorrections
-from benchdb.quality.curation.exchange_export import load_with_edits
+from benchdb.quality.curation.exchange_corrections import TheirCorrections
 from benchdb.quality.curation.exchange_file import Entry, digest
-from benchdb.quality.curation.records import one_line, replace_rows
-from benchdb.quality.curation.stored import Correction, identity
+from benchdb.quality.curation.exchange_proposals import (
+    DECIDED_HERE,
+    HELD,
+    NEW,
+    OPEN,
+    Outcome,
+    Proposal,
+    compare_with_history,
+    find_tests,
+)
+from benchdb.quality.curation.exchange_studies import retract_placements, store_placements
+from benchdb.quality.curation.records import end_rows, one_line, replace_rows
+from benchdb.quality.curation.retractions import DecisionHistory
+from benchdb.quality.curation.stored import Correction
 from benchdb.quality.inclusion import standing
 from benchdb.quality.screening import screen
 from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
-from benchdb.storage.schema.curation import checks, placements
+from benchdb.storage.schema.curation import checks
 
-Test: TypeAlias = dict[Any, Any]
-
-_ABSENT: Outcome = ("absent", "The dataset is not here.")
 _OTHER_VALUES: Outcome = ("conflict", "The test has other values here than those they saw.")
 
 
@@ -37,7 +44,8 @@ class Applied:
         name: The file's name.
         entries: One row per entry, with the columns ``outcome, action, kind, dataset, study,
             specimen, what, detail, reason``. The outcome is "new", "held" (the database has this
-            edit already), "absent" (its dataset is not in the database) or "conflict".
+            edit already), "absent" (its dataset is not in the database) or "conflict". The action
+            of a retraction is "retract".
         change: The number of the change, or None if nothing was stored.
     """
 
@@ -87,26 +95,27 @@ def apply_entries(
         >>> apply_entries(db, read_entries(content, "theirs.json"), "theirs.json", dry_run=True)
     """
     name = one_line(name, "file's name")
+    proposals = [Proposal(entry) for entry in entries]
     with db.write() as connection:
         # Even a dry run writes and rolls back: checks and restores depend on the corrected values.
         summary = {"what": f"Applied {name}"}
         change = record_change(connection, "apply", summary, source=f"corrections in {name}")
-        outcomes: dict[int, Outcome] = {}
         for kind in KINDS:
-            if own := {n: entry for n, entry in enumerate(entries) if entry["kind"] == kind}:
-                outcomes |= _Applier(connection, kind, change, formulas).apply(own)
-        found = {outcome for outcome, _ in outcomes.values()}
+            if own := [each for each in proposals if each.entry["kind"] == kind]:
+                _Applier(connection, kind, change, formulas).apply(own)
+        found = {each.outcome[0] for each in proposals}
         keep = "new" in found and not dry_run and (skip_conflicts or "conflict" not in found)
         if not keep:
             connection.rollback()
     rows = [
         {
-            **entry,
-            "outcome": outcomes[n][0],
-            "detail": outcomes[n][1],
-            "what": _describe_entry(entry, formulas),
+            **each.entry,
+            "action": "retract" if each.retracts else each.entry["action"],
+            "outcome": each.outcome[0],
+            "detail": each.outcome[1],
+            "what": "Retracted: " * each.retracts + _describe_entry(each.entry, formulas),
         }
-        for n, entry in enumerate(entries)
+        for each in proposals
     ]
     shown_first = ["outcome", "action", "kind", "dataset", "study", "specimen"]
     table = pd.DataFrame(rows, columns=[*shown_first, "what", "detail", "reason"], dtype="str")
@@ -121,87 +130,71 @@ class _Applier:
     ) -> None:
         self.connection, self.kind, self.change = connection, kind, change
         self.formulas = formulas
-        self.studies: dict[tuple[str, str], dict[str, Test]] = {}
-        self.datasets: set[str] = set()
-        self.repeats: set[int] = set()
-        self.placed: set[int] = set()
+        self.history = DecisionHistory(connection, kind)
 
-    def apply(self, entries: dict[int, Entry]) -> dict[int, Outcome]:
-        """Apply the entries, keyed by position in the file, and return the outcome of each.
+    def apply(self, proposals: Sequence[Proposal]) -> None:
+        """Give each proposal its outcome, and store the new ones.
 
-        Corrections come first, because checksums cover the corrected values. Restores come last,
-        because they depend on the duplicates that the screening then finds.
+        Retractions come first. Corrections come next, because checksums cover the corrected values.
+        Restores come last, because they depend on the duplicates that the screening then finds.
         """
 
-        def apply_actions(*actions: str) -> dict[int, Outcome]:
-            return {n: self._apply_entry(e) for n, e in entries.items() if e["action"] in actions}
+        def still_open(*actions: str) -> list[Proposal]:
+            return [p for p in proposals if p.outcome == OPEN and p.entry["action"] in actions]
 
-        self._load(entries)
-        outcomes = apply_actions("correct")
-        if found := {n: entries[n] for n, outcome in outcomes.items() if outcome == NEW}:
-            checked = {
-                test["specimen_id"]
-                for study in self.studies.values()
-                for test in study.values()
-                if pd.notna(test["check_note"])
-            }
-            theirs = TheirCorrections(self.connection, self.kind, found, checked, self.formulas)
-            outcomes |= theirs.store(self.change)
-            self._load(entries)
-        outcomes |= apply_actions("check", "place", "exclude")
-        screen(self.connection, self.kind, self.change)
-        status = standing(self.connection, self.kind)
-        self.repeats = set(status.loc[status["duplicate_rank"] > 1, "revision_id"])
-        return outcomes | apply_actions("restore")
+        connection, kind, change = self.connection, self.kind, self.change
+        places = still_open("place")
+        checked = find_tests(connection, kind, proposals)
+        compare_with_history(proposals, self.history)
+        for each in still_open("check", "exclude", "restore"):
+            if each.retracts:
+                each.outcome = self._retract(each)
+        retract_placements(connection, places, self.history, change)
+        if any(each.outcome == NEW for each in proposals):
+            screen(connection, kind, change)
+            checked = find_tests(connection, kind, proposals)
 
-    def _load(self, entries: dict[int, Entry]) -> None:
-        named = {m["dataset"] for entry in entries.values() for m in _members(entry)}
-        tests = load_with_edits(self.connection, self.kind)
-        self.studies = defaultdict(dict)
-        for test in tests[tests["dataset"].isin(named)].to_dict("records"):
-            dataset, study, specimen = identity(test)
-            self.studies[dataset, study][specimen] = test
-        self.datasets = {dataset for dataset, _ in self.studies}
+        if found := still_open("correct"):
+            TheirCorrections(connection, kind, found, checked, self.history, self.formulas).store(
+                change
+            )
+            find_tests(connection, kind, proposals)
+        for each in still_open("check"):
+            each.outcome = self._check(each)
+        store_placements(connection, kind, places, change)
+        for each in still_open("exclude"):
+            each.outcome = self._exclude_or_restore(each)
+        screen(connection, kind, change)
+        status = standing(connection, kind)
+        repeats = set(status.loc[status["duplicate_rank"] > 1, "revision_id"])
+        for each in still_open("restore"):
+            each.outcome = self._exclude_or_restore(each, repeats)
 
-    def _apply_entry(self, entry: Entry) -> Outcome:
-        """Find the tests that an entry names, and pass them to the method for its action."""
-        members = [m for m in _members(entry) if m["dataset"] in self.datasets]
-        if not members:
-            return _ABSENT
-        tests = []
-        for member in members:
-            held = self.studies[member["dataset"], member["study"] or ""]
-            names = list(held) if member["specimens"] is None else member["specimens"]
-            if not held or not all(name in held for name in names):
-                return "conflict", f"{member['dataset']} has no such test here."
-            tests += [held[name] for name in dict.fromkeys(names)]
-        if entry["action"] == "place":
-            return self._place(entry, tests)
-        if entry["action"] == "correct":
-            return NEW  # so far: `TheirCorrections` judges the corrections together
-        step = self._check if entry["action"] == "check" else self._exclude_or_restore
-        return step(entry, tests[0])
+    def _retract(self, proposal: Proposal) -> Outcome:
+        """End a check, an exclusion or a restore, if it applies here and came from a file."""
+        entry, [test] = proposal.entry, proposal.tests
+        is_check = entry["action"] == "check"
+        applies = pd.notna(test["check_note"]) if is_check else test["action"] == entry["action"]
+        if not applies or entry.get("digest") not in (None, digest(test, self.kind)):
+            return HELD
+        if not self.history.is_received(entry, test):
+            return DECIDED_HERE
+        table, key = (checks, "revision_id") if is_check else (schema.exclusions, "specimen_id")
+        end_rows(self.connection, table, {key: [test[key]]}, self.change)
+        return NEW
 
-    def _check(self, entry: Entry, test: Test) -> Outcome:
+    def _check(self, proposal: Proposal) -> Outcome:
+        entry, [test] = proposal.entry, proposal.tests
         if digest(test, self.kind) != entry["digest"]:
             return _OTHER_VALUES
         if pd.notna(test["check_note"]):
             return HELD
-        return self._store(checks, revision_id=[test["revision_id"]], note=entry["reason"])
+        return self._store(
+            proposal, checks, revision_id=[test["revision_id"]], note=entry["reason"]
+        )
 
-    def _place(self, entry: Entry, tests: list[Test]) -> Outcome:
-        programme, ids = entry["programme"], {test["specimen_id"] for test in tests}
-        if others := {t["placed"] for t in tests if pd.notna(t["placed"])} - {programme}:
-            return "conflict", f"Here some of its tests were placed in {min(others)}."
-        if not self.placed.isdisjoint(ids):
-            return "conflict", "The file places some of its tests in another programme too."
-        self.placed |= ids
-        if not (new := {t["specimen_id"] for t in tests if pd.isna(t["placed"])}):
-            return HELD
-        columns = {"programme": programme, "reason": entry["reason"]}
-        return self._store(placements, specimen_id=sorted(new), **columns)
-
-    def _exclude_or_restore(self, entry: Entry, test: Test) -> Outcome:
+    def _exclude_or_restore(self, proposal: Proposal, repeats: Container[int] = ()) -> Outcome:
+        entry, [test] = proposal.entry, proposal.tests
         action = entry["action"]
         if pd.notna(test["action"]) and test["action"] != action:
             return "conflict", f"Here it was {test['action']}d: {test['reason']}"
@@ -209,21 +202,18 @@ class _Applier:
             return _OTHER_VALUES
         if test["action"] == action:
             return HELD
-        if action == "restore" and test["revision_id"] in self.repeats and not entry["separate"]:
+        if test["revision_id"] in repeats and not entry["separate"]:
             return "conflict", "Here it repeats another row, and the test would count twice."
         columns = {"action": action, "reason": entry["reason"]}
-        return self._store(schema.exclusions, specimen_id=[test["specimen_id"]], **columns)
+        return self._store(
+            proposal, schema.exclusions, specimen_id=[test["specimen_id"]], **columns
+        )
 
-    def _store(self, table: sa.Table, **columns: Any) -> Outcome:
+    def _store(self, proposal: Proposal, table: sa.Table, **columns: Any) -> Outcome:
+        if proposal.objection:
+            return "conflict", proposal.objection
         replace_rows(self.connection, table, columns, self.change)
         return NEW
-
-
-def _members(entry: Entry) -> list[Entry]:
-    """Return the tests that an entry names, in the form of a "place" entry's ``members``."""
-    if entry["action"] == "place":
-        return list(entry["members"])
-    return [entry | {"specimens": [entry["specimen"]]}]
 
 
 def _describe_entry(entry: Entry, formulas: Formulas) -> str:
