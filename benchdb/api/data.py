@@ -1,4 +1,4 @@
-"""Support for importing tests: the size limit, previews, dry runs and undo."""
+"""Support for importing tests: the size limit, previews and dry runs."""
 
 from __future__ import annotations
 
@@ -14,8 +14,6 @@ from benchdb.storage.database import Database
 if TYPE_CHECKING:
     from benchdb.api.arguments import File
     from benchdb.ingest.report import ImportReport
-    from benchdb.ingest.store.history import UndoReport
-    from benchdb.quality.curation.undo import TakenBack
     from benchdb.scoring.registry.registry import Registry
 
 UPLOAD_MB = 1000
@@ -29,16 +27,6 @@ def with_outlook(db: Database, registry: Registry, report: ImportReport) -> Impo
     if report.reading.table.empty:
         return report
     return replace(report, outlook=look_ahead(db, registry, report.reading))
-
-
-def undo_change(db: Database, number: int | None) -> UndoReport | TakenBack:
-    """Undo the import or the manual edit that has this number. None means the last one."""
-    from benchdb.ingest.store.history import undo
-    from benchdb.quality.curation.undo import edit_to_undo, take_back
-
-    if (edit := edit_to_undo(db, number)) is not None:
-        return take_back(db, edit)
-    return undo(db, number)
 
 
 @contextmanager

@@ -29,7 +29,7 @@ def undo(
     ctx: typer.Context,
     number: Annotated[int | None, typer.Argument(help="Its number. Default: the last.")] = None,
 ) -> None:
-    """Undo an import, a correction, a check, a merge or a split."""
+    """Undo an import, an edit, an exclusion, or an undo."""
     with connect(ctx) as bench:
         say(str(bench.undo(number)))
 

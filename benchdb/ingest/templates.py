@@ -9,7 +9,7 @@ from benchdb._util.table_files import to_bytes
 from benchdb.errors import UsageError
 from benchdb.fields import Field, fields_of
 from benchdb.ingest.cells import column_letter, number_text
-from benchdb.ingest.values.validation import results_of
+from benchdb.quality.curation.values import results_of
 
 _ROWS_WITH_HELP = 5000
 

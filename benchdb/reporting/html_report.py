@@ -3,7 +3,6 @@
 The page ends with what its numbers rest on: the files, the model versions and the publications.
 """
 
-import json
 from base64 import b64encode
 from collections.abc import Sequence
 from importlib import resources
@@ -50,10 +49,11 @@ from benchdb.stats.selection.description import sample_notes
 from benchdb.stats.selection.sample import Sample
 from benchdb.stats.selection.selection import Selection
 from benchdb.stats.tracks.head_to_head import HeadToHead
+from benchdb.storage.changes import standing_imports
 from benchdb.storage.database import Database
 from benchdb.storage.predictions import change_scored_by
 from benchdb.storage.rows import read_frame
-from benchdb.storage.schema import changes, datasets
+from benchdb.storage.schema import datasets
 from benchdb.storage.specimen_history import models_by_arrival
 
 _BANDS = ("model", *(band.column for band in BANDS))
@@ -189,17 +189,15 @@ def _datasets(db: Database, sample: Sample) -> pd.DataFrame:
 
 def _imported_files(db: Database, sample: Sample) -> pd.DataFrame:
     """List the imports into those datasets at the sample's run, with each file's SHA-256."""
-    query = sa.select(changes).where(changes.c.kind == sample.selection.kind).order_by(changes.c.id)
+    run = sample.scores.last_run if sample.scores.waiting else sample.selection.run
     with db.read() as connection:
-        if run := sample.scores.last_run if sample.scores.waiting else sample.selection.run:
-            query = query.where(changes.c.id <= change_scored_by(connection, run))
-        log = connection.execute(query).all()
-    undone, used = {change.undoes for change in log}, set(sample.specimens["dataset"])
+        as_of = None if run is None else change_scored_by(connection, run)
+        imports = standing_imports(connection, sample.selection.kind, as_of)
+    used = set(sample.specimens["dataset"])
     rows = [
         (dataset, change.id, change.source, change.checksum or "none: not read from a file")
-        for change in log
-        if change.action == "import" and change.id not in undone
-        for dataset in json.loads(change.summary)["datasets"]
+        for change in imports
+        for dataset in change.summary["datasets"]
         if dataset in used
     ]
     return pd.DataFrame(rows, columns=["dataset", "import", "file", "checksum"])

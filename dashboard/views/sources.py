@@ -66,14 +66,20 @@ def show_held(store: Store) -> None:
         return
     columns = ["number", "made_at", "undone", "what", "reason"]
     blocks.table("Imports and edits of every kind", "changes", changes, columns)
-    standing = changes[~changes["undone"]].set_index("number")["what"]
-    if len(standing) and access.may_edit():
+    if access.may_edit():
+        standing, undone = changes[~changes["undone"]], changes[changes["undone"]]
+        _offer(bench, "Change to take back", "Undo", standing.set_index("number", drop=False))
+        _offer(bench, "Change to bring back", "Redo", undone.set_index("undone_in"))
+
+
+def _offer(bench: Bench, label: str, verb: str, changes: pd.DataFrame) -> None:
+    """A choice among changes, whose index is the number to undo for each."""
+    names = (changes["number"].astype(str) + ": " + changes["what"]).to_dict()
+    if names:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            number = st.selectbox(
-                "Change to take back", list(standing.index), None, lambda n: f"{n}: {standing[n]}"
-            )
+            number = st.selectbox(label, list(names), None, names.__getitem__)
             task = partial(_undo, bench, number)
-            st.button("Undo", on_click=work.start, args=["Undoing", task], disabled=number is None)
+            st.button(verb, on_click=work.start, args=["Undoing", task], disabled=number is None)
 
 
 def _changes(bench: Bench) -> pd.DataFrame:

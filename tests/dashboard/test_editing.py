@@ -108,6 +108,8 @@ def test_an_import_can_be_undone(visit, bundled):
     page = visit(bundled, page="data", view="datasets")
     page.set("selectbox", "Change to take back", change).press("Undo")
     assert "made-up" not in set(list_datasets(bundled)["dataset"])
+    page.set("selectbox", "Change to bring back", change + 1).press("Redo")
+    assert "made-up" in set(list_datasets(bundled)["dataset"])
 
 
 def test_fetch_reads_the_mirror_and_scores(visit, bundled, mirror, monkeypatch):

@@ -4,29 +4,11 @@ import numpy as np
 import pandas as pd
 
 from benchdb._util.plurals import count
-from benchdb.fields import MEASURED
 from benchdb.ingest.columns.column import DATASET
 from benchdb.ingest.options import KEEP
 from benchdb.ingest.problems import REPEATED_SPECIMEN, Message, name_rows, quoted
 from benchdb.ingest.values.parsing import Parser
-
-_CANNOT_EXCEED = (
-    ("depth_mm", "height_mm"),
-    ("flange_thickness_mm", "height_mm"),
-    ("cover_mm", "height_mm"),
-    ("top_steel_depth_mm", "height_mm"),
-    ("top_steel_depth_mm", "depth_mm"),
-    ("frp_height_mm", "height_mm"),
-    ("frp_top_mm", "height_mm"),
-    ("shear_span_mm", "span_mm"),
-    ("plate_end_distance_mm", "span_mm"),
-    ("fct_mpa", "fc_mpa"),
-)
-
-
-def results_of(kind: str) -> list[str]:
-    """Return the result columns of a kind of test. A test needs at least one of them."""
-    return [MEASURED[kind], "total_shear_kn"] if kind == "shear" else [MEASURED[kind]]
+from benchdb.quality.curation.values import CANNOT_EXCEED, results_of
 
 
 def check_required(parser: Parser, *, require_measured: bool) -> None:
@@ -77,7 +59,7 @@ def _require(parser: Parser, names: list[str], *, can_number: bool = False) -> N
 def check_proportions(parser: Parser) -> None:
     """Refuse rows in which a value exceeds its bound, such as a depth above the height."""
     table = parser.table
-    for part, whole in _CANNOT_EXCEED:
+    for part, whole in CANNOT_EXCEED:
         if part in table and whole in table:
             parts, wholes = table[part].to_numpy(), table[whole].to_numpy()
             for row in np.flatnonzero(parts > wholes).tolist():

@@ -37,10 +37,10 @@ from benchdb.ingest.source_to_sheet import Source
 from benchdb.ingest.values.cell_formats import STRUCK
 from benchdb.ingest.values.marks import CHOSEN, GUESS, TO_CHECK, UNREAD, Mark, encode
 from benchdb.ingest.values.number_parsing import BadCell
-from benchdb.ingest.values.validation import results_of
 from benchdb.ingest.vocabulary.header_matching import split_unit
 from benchdb.ingest.vocabulary.unit_parsing import Unit
 from benchdb.ingest.worksheet.table import Place, Worksheet
+from benchdb.quality.curation.values import results_of
 
 _TEST = RowNote(TEST, "")
 _OPEN = ("ambiguous", "needs unit")
