@@ -18,9 +18,10 @@ from .crack_laws import Concrete
 STRENGTH_SHIFT = 0.003
 STEP_SHIFT = 0.03
 SCATTER = 0.06
-"""How far nine in ten predictions of one beam lie from another, as a share of the peak.
+"""The least half-width of the range, as a share of the peak.
 
-It is measured by `benchmarks/finite_element_sensitivity.py`, and rounded up to a whole percent.
+In `benchmarks/finite_element_sensitivity.py`, nine in ten predictions of a beam lie within 5 % of
+another. One point is added, as only nine beams gave that figure.
 """
 
 

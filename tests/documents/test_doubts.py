@@ -26,7 +26,9 @@ def printed(*rows, regions=ON_A_PAGE):
         ),
         ([HEADER, ["J1 J2 J3", "", "12.1; 13.5; 9"]], "row 2, column 3 holds many numbers"),
         ([HEADER, ["J1", "110-130 140-170 45", "9"]], "row 2, column 2 holds many numbers"),
-        ([["Specimen", "Pu (kN)", ""], ["J1", "12", "6"]], "column 3 has numbers but no heading"),
+        ([["Specimen", "Pu (kN)", ""], ["J1", "12", "6"]], "column 3 has no heading"),
+        ([["Specimen", "Mode", ""], ["J1", "Cover", "in"], ["J2", "At", "end"]], "no heading"),
+        ([HEADER, ["J1", "", "35.2 ±"], ["J2", "", "1.1"]], "ends in a sign"),
         ([["��", "���"], ["�", "1�"]], "garbage"),
     ],
 )

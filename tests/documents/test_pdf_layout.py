@@ -281,3 +281,23 @@ def test_cells_are_counted_while_the_pages_are_read(monkeypatch):
     with pytest.raises(DocumentError, match="limit of 15 cells"):
         read_document(file.getvalue(), "a.pdf")
     assert max(counts) == 18
+
+
+def test_values_on_the_middle_rows_of_unruled_groups_are_shared_with_a_doubt():
+    rows = [["Specimen", "fc (MPa)", "Pu (kN)"]]
+    rows += [[f"J{n}", {2: "32.5", 5: "45.1"}.get(n, ""), f"1{n}.5"] for n in range(1, 7)]
+    table = only_table(paper(("Table 1. Made up", rows, THREE_RULES)))
+    assert strengths_of(table) == ["32.5"] * 3 + ["45.1"] * 3
+    assert doubts(table) == (None, [(2, 2), (5, 2)])
+
+
+@pytest.mark.parametrize("banner", ["Series I", "(a) Series I"])
+@pytest.mark.parametrize("is_ruled", [False, True])
+def test_a_centred_banner_is_a_row_of_its_own(banner, is_ruled):
+    header = ["Specimen", "fc (MPa)", "bf (mm)", "Lb (mm)", "Pu (kN)"]
+    tests = [[f"J{n}", "30", "50", "100", f"1{n}.5"] for n in range(1, 4)]
+    style = [("SPAN", (0, 1), (-1, 1)), ("ALIGN", (0, 0), (-1, -1), "CENTER")]
+    style += [("LINEBELOW", (0, 1), (-1, 1), 0.5, "black")] * is_ruled
+    table = only_table(paper(("Table 1. Made up", [header, [banner], *tests], THREE_RULES + style)))
+    assert table.header_rows == 1
+    assert [[cell for cell in row if cell] for row in table.rows()] == [header, [banner], *tests]

@@ -70,7 +70,7 @@ def cell_from_lines(lines: Iterable[str], doubt: str | None = None) -> Cell:
             separator = "; "
             if is_number(last) and is_number(line):
                 doubt = doubt or "it holds several numbers"
-        elif last[-1:] in ("-", "/") and last[-2:-1].isalpha():
+        elif last[-1:] in ("-", "/") and last[-2:-1].isalnum():
             separator = ""
         parts += [separator, line]
         last = line

@@ -9,6 +9,7 @@ from benchdb.ingest.documents.superscripts import UNREADABLE
 from benchdb.ingest.documents.table import SYMBOL_DOUBT, Cell, Table
 
 _NUMBER_OR_RANGE = re.compile(r"[-−+]?(?:\d[\d.,–-]*)?\d%?")
+_CUT_OFF = re.compile(r"\d ±$|\d ×$")
 _MANY_NUMBERS = 3
 _MOST_SYMBOLS = 12
 _GARBAGE = "the file does not say which characters it prints, so the text may be garbage"
@@ -21,7 +22,7 @@ def with_doubts(table: Table) -> Table:
         # One message replaces those on each symbol and cell.
         cells = tuple(tuple(replace(cell, doubt=None) for cell in row) for row in table.cells)
         return replace(table, cells=cells, symbols=(), doubt=_GARBAGE)
-    doubt = table.doubt or _caption_inside(table) or _many_numbers(table)
+    doubt = table.doubt or _caption_inside(table) or _misplaced_numbers(table)
     # Other formats state their cells, so a blank heading there is as printed.
     if table.regions:
         doubt = doubt or _column_without_heading(table)
@@ -46,9 +47,11 @@ def _caption_inside(table: Table) -> str | None:
     return None
 
 
-def _many_numbers(table: Table) -> str | None:
+def _misplaced_numbers(table: Table) -> str | None:
     for row, cells in enumerate(table.cells, 1):
         for column, cell in enumerate(cells, 1):
+            if _CUT_OFF.search(cell.text):
+                return f"row {row}, column {column} ends in a sign, so its value may be split"
             if _count_numbers(cell) >= _MANY_NUMBERS:
                 return (
                     f"row {row}, column {column} holds many numbers, so rows or columns may have "
@@ -74,8 +77,10 @@ def _column_without_heading(table: Table) -> str | None:
         for column, cell in enumerate(row)
         for step in range(cell.column_span if cell.text else 0)
     }
-    # The first column often names the rows, and has no heading in print.
+    # The first columns often name the rows, and have no heading in print.
     for column in range(1, table.shape[1]):
-        if column not in headed and any(is_number(row[column].text) for row in body):
-            return f"column {column + 1} has numbers but no heading"
+        texts = [row[column].text for row in body if row[column].text]
+        is_stub = column < min(headed, default=0)
+        if column not in headed and (any(map(is_number, texts)) or (texts[1:] and not is_stub)):
+            return f"column {column + 1} has no heading"
     return None

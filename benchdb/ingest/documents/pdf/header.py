@@ -80,7 +80,8 @@ def _has_stub(line: Line, area: Area) -> bool:
 
 def _is_banner(band: list[Line], area: Area) -> bool:
     """Return whether each line of the band is one phrase, starting at the left or centred."""
-    is_lone = all(len(line) == 1 for line in band) and band[0][0].text[0] not in "(["
+    is_unit = band[0][0].text[0] in "([" and not re.match(r"\(\w{1,3}\) \w{3}", band[0][0].text)
+    is_lone = all(len(line) == 1 for line in band) and not is_unit
     return is_lone and (_has_stub(band[0], area) or abs(band[0][0].x - area.box.x) < area.em)
 
 

@@ -9,6 +9,7 @@ from benchdb.ingest.documents.pdf.columns import Piece, is_between_rules
 from benchdb.ingest.documents.pdf.geometry import Box
 
 _Rows = tuple[int, int]
+_SHARED_DOUBT = "it is printed once for a group of rows, and may belong to them all"
 """A range of rows: the first, and the one after the last."""
 
 
@@ -144,6 +145,11 @@ class RowSpanFinder:
                 spans = [rows] * once_each
             else:
                 spans = centred[rows] if is_label or is_centred_column or midway else []
+            if not spans and found[1:] and all(end - start > 2 for start, end in centred[rows]):
+                # Each value is on the middle row of a group, but it may be that row's alone.
+                spans = centred[rows]
+                for block in found if spans and not self._are_spaced(spans) else ():
+                    block.doubt = _SHARED_DOUBT
             for block, span in zip(found, spans, strict=False):
                 block.rows = span
             for block in (found if is_label else midway) if midway and not spans else []:
@@ -187,7 +193,7 @@ class RowSpanFinder:
             if block.rows == rows or (not has_gaps and (is_closed or is_pattern)):
                 block.rows, block.doubt = rows, None
             elif is_boxed or (len(inside) > 1 and not has_gaps and len(lone) > filled.count(0)):
-                block.doubt = "it is printed once for a group of rows, and may belong to them all"
+                block.doubt = _SHARED_DOUBT
 
     def _is_central(self, block: Block, rows: _Rows) -> bool:
         """Return whether a block is on a middle row of these rows, or between the two of them."""

@@ -196,8 +196,8 @@ class _Body:
     def _text_anchors(self, band: list[Pieces], numbered: list[int], is_one_row: bool) -> list[int]:
         """Return the indices of lines that are anchors without numbers: banners and text rows.
 
-        Such a line starts in the first column or the name column, or is a banner across at least
-        three columns. It must not continue the line above, and must be spaced like a row.
+        Such a line starts in the first column or the name column, or is a banner. It must not
+        continue the line above, and must be spaced like a row.
         ``is_one_row`` means that the rules suggest that the band is a single row.
         """
         found = []
@@ -208,7 +208,7 @@ class _Body:
         for n, line in enumerate(band):
             above = steps[n - 1] if n else float("inf")
             below = steps[n] if n < len(steps) else float("inf")
-            is_banner = len(line) == 1 and line[0].last > line[0].first + 1
+            is_banner = self._is_banner(line, min(above, below))
             if n in numbered or not (line[0].first in (0, names) or is_banner):
                 continue
             if n and labels == [line] and line[-1].last < self.name_column and band[n + 1 :]:
@@ -237,6 +237,17 @@ class _Body:
             if is_row:
                 found.append(n)
         return found
+
+    def _is_banner(self, line: Pieces, space: float) -> bool:
+        """Return whether a line is one text across three columns, or words centred over numbers.
+
+        ``space`` is the distance to the nearer of the lines above and below.
+        """
+        piece = line[0]
+        is_centred = abs(piece.text.x - self.area.box.x) < self.em and space > 0.85 * self.pitch
+        is_words = re.search(r"[^\W\d]{3}", piece.text.text)
+        is_apart = bool(is_centred and is_words and _columns(line) & self.numeric)
+        return len(line) == 1 and (piece.last > piece.first + 1 or is_apart)
 
     def _has_name(self, line: Pieces) -> bool:
         return any(piece.first < 2 and piece.text in self.area.names for piece in line)
