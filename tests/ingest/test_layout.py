@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from benchdb.ingest.options import ReadOptions
+from benchdb.ingest.reading import read_tests
 from tests.ingest.samples import WORKBOOKS, delimited
 
 HEADER = ["Specimen", "fc (MPa)", "Lb (mm)", "Pu (kN)", "Mode"]
@@ -194,3 +196,11 @@ def test_refused_rows_get_headers_that_mean_on_one_line_what_they_meant(read):
     content = "Test,,FRP,Result\ndataset,specimen,Width (cm),Mu (kNm)\nt,A,5,x\n"
     refused = read.refusal(content, "flexure").reading.refused_rows
     assert list(refused)[:4] == ["dataset", "specimen", "FRP width (cm)", "Mu (kNm)"]
+
+
+def test_a_count_of_plies_does_not_take_the_unit_of_their_thickness(tmp_path):
+    path = tmp_path / "made-up.csv"
+    path.write_text("Specimen,n × tf (mm),Pu (kN)\nJ1,2 × 0.167,12\nJ2,1 × 0.167,9\n", "utf-8")
+    options = ReadOptions(columns={"n": "plies", "tf": "ply_thickness_mm"})
+    table = read_tests(path, kind="bond", options=options).table
+    assert table["frp_thickness_mm"].tolist() == [0.334, 0.167]

@@ -81,9 +81,14 @@ def split_columns(sheet: Sheet, known: Vocabulary, options: ReadOptions) -> Shee
     for index, header in enumerate([] if sheet.is_export else sheet.headers):
         base = split_unit(header.name)[0]
         unit = header.name[len(base) :]
-        parts = [replace(header, name=part + unit) for part in _BY.split(base)]
+        parts = [replace(header, name=part) for part in _BY.split(base)]
         if len(parts) < 2 or any(map(header.answers_to, options.columns)):
             continue
+        # In "n × tf (mm)", the number of plies has no unit.
+        parts = [
+            part if "plies" in part.meaning(known).fields else replace(part, name=part.name + unit)
+            for part in parts
+        ]
         meanings = [part.meaning(known).fields for part in parts]
         cells = sheet.columns[index]
         texts = [_BY.split(cell_text(value)) for value in cells.values]
