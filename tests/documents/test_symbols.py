@@ -95,7 +95,8 @@ def test_a_false_name_is_read_by_its_shape_and_asked_about_once(turn):
         read_tests(table, kind="bond")
     [problem] = refusal.value.problems
     assert "looks like '±', as in '21.4 ± 1.2'" in problem.message
-    assert f"{symbol.id}=±" in problem.message
+    assert f"{symbol.id}=±" in problem.message.remedy
+    assert "--" not in problem.message.cause
 
 
 def test_an_answer_settles_every_cell_and_is_kept_in_a_mapping_file(tmp_path):

@@ -40,8 +40,8 @@ def test_the_bad_files_meet_every_flag_that_the_reader_names(read):
     named = {flag for text in texts if isinstance(text, str) for flag in FLAG.findall(text)}
     said = (message for case in BAD_FILES for message in messages(read, *case))
     met = {flag for message in said for flag in FLAG.findall(message)}
-    # The first needs a workbook; see the upload page's tests.
-    assert named - met == {"--sheet"}
+    # These need a workbook and a PDF; see the tests of the upload page and of symbols.
+    assert named - met == {"--sheet", "--symbol"}
 
 
 def test_the_parts_survive_a_prefix_a_copy_and_a_pickle():

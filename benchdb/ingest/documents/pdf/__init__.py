@@ -37,11 +37,12 @@ _LIST_OF_TABLES = 5
 """A page with at least this many table labels is taken for a list of tables."""
 
 
-def read(content: bytes, answers: Mapping[str, str]) -> tuple[list[Table], list[str]]:
+def read(content: bytes, answers: Mapping[str, str] | None = None) -> tuple[list[Table], list[str]]:
     """Return the tables of a PDF, and notices about pages and tables that could not be read.
 
     ``answers`` gives the text of symbols, by `Symbol.id`.
     """
+    answers = answers or {}
     try:
         return _read(content, GlyphReader(content, answers), stop_at_unnamed=True)
     except UnnamedGlyphs:
