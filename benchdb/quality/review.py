@@ -16,7 +16,7 @@ from benchdb.quality.duplicates.files import files_of
 from benchdb.quality.duplicates.groups import find_groups
 from benchdb.quality.flags import SEVERITIES
 from benchdb.quality.inclusion import standing
-from benchdb.quality.screening import screened_columns
+from benchdb.quality.screening import screened_columns, uncorrected
 from benchdb.storage import schema
 from benchdb.storage.database import Database
 from benchdb.storage.rows import is_current_row, read_frame
@@ -168,7 +168,10 @@ def find_repeats(connection: sa.Connection, kind: str, table: pd.DataFrame) -> p
     # Use the same order as the screening, so that the same duplicates are found.
     tests = pd.concat([new, stored], ignore_index=True).sort_values(identity)
     tests["file"] = files_of(connection, kind, tests["dataset"], new["dataset"].unique())
-    group = find_groups(tests.reset_index(drop=True), kind)[0] if len(new) else -1
+    ordered = tests.reset_index(drop=True)
+    # New rows have no id yet, and get negative ones.
+    ordered["specimen_id"] = ordered["specimen_id"].fillna(-1 - ordered.index.to_series())
+    group = find_groups(ordered, kind, uncorrected(connection, ordered))[0] if len(new) else -1
     grouped = tests.assign(group=group, row=tests.index).query("group >= 0")
     own = grouped.loc[grouped["row"] < len(new), ["group", "row"]].sort_values("row")
     held = grouped[grouped["row"] >= len(new)].drop_duplicates(["group", "dataset"])

@@ -92,11 +92,13 @@ def compute_screening(
     tests = tests.sort_values(["dataset", "study", "specimen"], ignore_index=True)
     tests["file"] = files_of(connection, kind, tests["dataset"])
     findings = check(tests, kind)
-    group, replicate_flags = find_groups(tests, kind, _uncorrected(connection, tests))
+    group, replicate_flags = find_groups(tests, kind, uncorrected(connection, tests))
     imported = _import_flags(connection, kind, tests)
     checked = connection.scalars(sa.select(checks.c.revision_id).where(is_current_row(checks)))
     checked_rows = np.flatnonzero(tests["revision_id"].isin(set(checked)))
-    members = rank_members(tests, kind, group, [*findings, *imported], checked_rows)
+    corrected = sa.select(corrections.c.specimen_id).where(is_current_row(corrections))
+    corrected_rows = np.flatnonzero(tests["specimen_id"].isin(set(connection.scalars(corrected))))
+    members = rank_members(tests, kind, group, [*findings, *imported], checked_rows, corrected_rows)
     findings += [*replicate_flags, *disputes(tests, kind, members)]
     placed = sa.select(*placements.c["specimen_id", "programme"]).where(is_current_row(placements))
     user_studies = {row.specimen_id: row.programme for row in connection.execute(placed)}
@@ -166,7 +168,7 @@ def screened_columns(kind: str) -> list[str]:
     return [field.name for field in fields_of(kind) if field.type != "text" or field.choices]
 
 
-def _uncorrected(connection: sa.Connection, tests: pd.DataFrame) -> pd.DataFrame | None:
+def uncorrected(connection: sa.Connection, tests: pd.DataFrame) -> pd.DataFrame | None:
     """Return the tests with their numbers as before any correction; None if there was none."""
     query = sa.select(*corrections.c["specimen_id", "field", "original"]).where(
         is_current_row(corrections)

@@ -100,9 +100,9 @@ def test_a_table_that_repeats_the_wrong_value_gets_the_right_one_and_a_third_val
 def test_correcting_a_copy_does_not_make_it_another_test(ours):
     add(ours.db, {"study": "Omega 2015", "specimen": "X9", "moment_knm": 61.7}, dataset="two")
     ours.correct("X9", {"moment_knm": 55}, "Table 1")
-    assert groups_of(ours.db) == [["one/B2", "two/X9"]]
-    ours.check("X9")
     assert groups_of(ours.db) == [["two/X9", "one/B2"]]
+    ours.check("B2")
+    assert groups_of(ours.db) == [["one/B2", "two/X9"]]
 
 
 def test_an_edit_clears_a_check_and_its_undo_brings_it_back(ours):

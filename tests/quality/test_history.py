@@ -304,3 +304,35 @@ def test_a_study_of_the_same_name_is_a_conflict(a, b):
     a.split_study("Alpha 2001", specimens=["J3"], name="Pilot")
     assert "Here Pilot is another study" in conflicts(send(a, b, skip_conflicts=True))
     assert b.studies()[["study", "tests"]].values.tolist() == [["Alpha 2001", 3], ["Pilot", 2]]
+
+
+@on_one_engine
+def test_an_edit_that_leaves_a_gain_behind_names_the_beams(a):
+    beams = pd.DataFrame({"specimen": ["C0", "S1", "S2"], "technique": ["none", "EB", "EB"]})
+    beams = beams.assign(study="Made up 2020", total_shear_kn=[100, 150, 170])
+    where = {"kind": "shear", "dataset": "lab"}
+
+    def told(table, **more):
+        return " ".join(a.ingest(table, **where, **more).notices)
+
+    a.ingest(beams, **where)
+    assert "no longer agrees" not in told(beams.assign(total_shear_kn=[110, 150, 170]))
+    assert "V_f of S1, S2 was" in told(beams[:1].assign(total_shear_kn=120), dry_run=True)
+    given = beams.assign(total_shear_kn=[110, 180, 170], frp_shear_kn=[None, 40, 60])
+    assert "V_f of S1 was" in told(given)
+
+    a.ingest(beams.assign(frp_shear_kn=[None, 50, 70]), **where)
+    change = a.correct("C0", {"total_shear_kn": 101}, "Table 2")
+    assert "V_f of S1, S2 was" in a.corrections().set_index("number").at[change, "what"]
+
+
+@on_one_engine
+def test_a_corrected_test_counts_before_its_uncorrected_copy_and_the_import_tells_of_it(a):
+    rows = pd.DataFrame({"specimen": ["B1", "B2"], "load_kn": [21.3, 24.7], "fc_mpa": [31, 33]})
+    rows = rows.assign(technique="EB", frp_width_mm=50, frp_thickness_mm=1.2, frp_modulus_gpa=165)
+    rows = rows.assign(bond_length_mm=[150, 250], concrete_width_mm=150, frp_strength_mpa=2800)
+    a.ingest(rows.assign(study="Alpha 2020"), kind="bond", dataset="lab")
+    a.correct("B1", {"load_kn": 25}, "Table 2")
+    report = a.ingest(rows.assign(study="Alpha et al. 2020"), kind="bond", dataset="lab")
+    assert len(report.outlook.repeats) == 2
+    assert sorted(a.sample(Selection("bond")).specimens["load_kn"]) == [24.7, 25]

@@ -7,9 +7,10 @@ When a test is stored more than once, only one copy counts. benchdb prefers, in 
 3. a copy that has a measured result;
 4. a copy with no suspect flag on that result;
 5. the copy with the fewest unknown values;
-6. the copy with the fewest suspect flags;
-7. a copy whose result is not rounded to a whole number;
-8. the first copy by dataset, stated study and specimen name.
+6. a copy that a user has corrected;
+7. the copy with the fewest suspect flags;
+8. a copy whose result is not rounded to a whole number;
+9. the first copy by dataset, stated study and specimen name.
 
 `replicates` finds the opposite case: different tests of one study that have the same inputs.
 """
@@ -117,6 +118,7 @@ def rank_members(
     group: Rows,
     flags: Iterable[Finding],
     checked: Collection[int] = (),
+    corrected: Collection[int] = (),
 ) -> pd.DataFrame:
     """Rank the copies of each test, in the order of preference at the top of this module.
 
@@ -126,6 +128,7 @@ def rank_members(
         group: Each row's group, from `find_groups`.
         flags: The flags on these rows.
         checked: The positions of the rows that were checked against their paper.
+        corrected: The positions of the rows that a user has corrected.
 
     Returns:
         ``group`` and ``rank`` for each row that has a copy, indexed by position. Rank 1 counts.
@@ -140,9 +143,12 @@ def rank_members(
     inputs = [f.name for f in fields_of(kind) if f.type != "text" and f.name != "frp_area_mm2"]
     unknown = tests[inputs].isna().sum(axis="columns").to_numpy()
     unchecked = ~np.isin(np.arange(len(tests)), list(checked))
+    uncorrected = ~np.isin(np.arange(len(tests)), list(corrected))
     no_result = tests[measured].isna().to_numpy()
     whole = (tests[measured] % 1 == 0).to_numpy()
-    order = np.lexsort((whole, suspect, unknown, doubted, no_result, broken, unchecked))
+    order = np.lexsort(
+        (whole, suspect, uncorrected, unknown, doubted, no_result, broken, unchecked)
+    )
     order = order[group[order] >= 0]
     members = pd.DataFrame({"group": group[order]}, index=order)
     return members.assign(rank=members.groupby("group").cumcount() + 1)

@@ -1,0 +1,35 @@
+"""Notice when an edit leaves a beam's V_f behind the total shears that it was derived from."""
+
+import pandas as pd
+
+COLUMNS = ["technique", "total_shear_kn", "frp_shear_kn"]
+_ROUNDING_KN = 0.051
+_MOST_NAMED = 5
+
+
+def note_on_stale_gains(before: pd.DataFrame, after: pd.DataFrame) -> str:
+    """Return a warning if an unchanged V_f was the gain over a control and no longer is, or "".
+
+    Both tables have the same shear tests under the same index, with their names and `COLUMNS`.
+    """
+    kept = before.index[before["frp_shear_kn"] == after["frp_shear_kn"]]
+    stale = kept.intersection(_gains(before)).difference(_gains(after))
+    if stale.empty:
+        return ""
+    names = before.loc[stale, "specimen"].tolist()
+    more = f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else ""
+    return (
+        f"The V_f of {', '.join(names[:_MOST_NAMED])}{more} was the total shear less that of a "
+        "control beam. It is not recomputed, and no longer agrees: correct it, or import the whole "
+        "series without V_f"
+    )
+
+
+def _gains(tests: pd.DataFrame) -> pd.Index:
+    """Return the tests whose V_f is their total shear less that of a control in their study."""
+    tests = tests.fillna({"study": ""}).assign(key=tests.index)
+    controls = tests.loc[tests["technique"] == "none", ["dataset", "study", "total_shear_kn"]]
+    pairs = tests.merge(controls, on=["dataset", "study"], suffixes=("", "_of_control"))
+    gain = pairs["total_shear_kn"] - pairs["total_shear_kn_of_control"]
+    agrees = (pairs["frp_shear_kn"] - gain).abs() < _ROUNDING_KN
+    return pd.Index(pairs.loc[agrees & (pairs["technique"] != "none"), "key"]).unique()
