@@ -150,7 +150,7 @@ class Bench:
 
         Example:
             >>> before = bench.state()
-            >>> bench.exclude("2S_5LV", "The anchorage slipped")
+            >>> change = bench.exclude("2S_5LV", "The anchorage slipped")
             >>> bench.state() == before
             False
         """
@@ -658,7 +658,7 @@ class Bench:
             The number of the change, for `undo`.
 
         Example:
-            >>> bench.exclude("2S_5LV", "The anchorage slipped", dataset="bianco2006-shear")
+            >>> change = bench.exclude("2S_5LV", "It slipped", dataset="bianco2006-shear")
         """
         from benchdb.quality.exclusions import exclude
 
@@ -690,8 +690,8 @@ class Bench:
             The number of the change, for `undo`.
 
         Example:
-            >>> bench.exclude("2S_5LV", "The anchorage slipped")
-            >>> bench.include("2S_5LV", "It slipped only after the peak load")
+            >>> change = bench.exclude("2S_5LV", "The anchorage slipped")
+            >>> change = bench.include("2S_5LV", "It slipped only after the peak load")
         """
         from benchdb.quality.exclusions import restore
 
@@ -709,7 +709,7 @@ class Bench:
             ``latest`` marks the last decision on each specimen.
 
         Example:
-            >>> bench.exclude("2S_5LV", "The anchorage slipped")
+            >>> change = bench.exclude("2S_5LV", "The anchorage slipped")
             >>> bench.exclusions()["reason"].tolist()
             ['The anchorage slipped']
         """
