@@ -12,6 +12,8 @@ def note_on_stale_gains(before: pd.DataFrame, after: pd.DataFrame) -> str:
 
     Both tables have the same shear tests under the same index, with their names and `COLUMNS`.
     """
+    if before["total_shear_kn"].equals(after["total_shear_kn"]):
+        return ""
     kept = before.index[before["frp_shear_kn"] == after["frp_shear_kn"]]
     stale = kept.intersection(_gains(before)).difference(_gains(after))
     if stale.empty:
@@ -29,7 +31,10 @@ def _gains(tests: pd.DataFrame) -> pd.Index:
     """Return the tests whose V_f is their total shear less that of a control in their study."""
     tests = tests.fillna({"study": ""}).assign(key=tests.index)
     controls = tests.loc[tests["technique"] == "none", ["dataset", "study", "total_shear_kn"]]
-    pairs = tests.merge(controls, on=["dataset", "study"], suffixes=("", "_of_control"))
+    beams = tests.dropna(subset=COLUMNS[1:])[["dataset", "study", "key", *COLUMNS]]
+    pairs = beams.merge(
+        controls.drop_duplicates(), on=["dataset", "study"], suffixes=("", "_of_control")
+    )
     gain = pairs["total_shear_kn"] - pairs["total_shear_kn_of_control"]
     agrees = (pairs["frp_shear_kn"] - gain).abs() < _ROUNDING_KN
     return pd.Index(pairs.loc[agrees & (pairs["technique"] != "none"), "key"]).unique()
