@@ -35,7 +35,6 @@ from benchdb.storage import schema
 from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
 from benchdb.storage.rows import is_current_row
-from benchdb.storage.specimens import load_specimens
 
 _STEPS = 4
 
@@ -117,9 +116,11 @@ def ingest(
         report = make_report(reading, table, plan, edits, dry_run=dry_run or refuse)
         report = with_corrections(report, corrected)
         if reading.kind == "shear" and report.changed:
-            report = replace(
-                report, notices=(*report.notices, *_stale_gains(connection, table, plan))
-            )
+            changed = plan.loc[plan["outcome"] == "changed", "current"]
+            values = table.loc[changed.index, gains.COLUMNS].set_axis(changed.tolist())
+            by_column = {name: values[name].to_dict() for name in gains.COLUMNS}
+            if note := gains.note_on_stale_gains(connection, by_column):
+                report = replace(report, notices=(*report.notices, f"{note}."))
         if dry_run:
             report = with_expected_flags(report)
         if refuse:
@@ -139,17 +140,6 @@ def ingest(
                 state_provenance(connection, each, provenance)
     step("Importing", _STEPS, _STEPS)
     return report
-
-
-def _stale_gains(connection: sa.Connection, table: pd.DataFrame, plan: pd.DataFrame) -> list[str]:
-    """Return a notice if the file changes a total shear, but not the V_f that follows from it."""
-    before = load_specimens(connection, "shear", columns=gains.COLUMNS).set_index("revision_id")
-    changed = plan["outcome"] == "changed"
-    after = before.copy()
-    for name in gains.COLUMNS:
-        after.loc[plan.loc[changed, "current"].tolist(), name] = table.loc[changed, name].to_numpy()
-    note = gains.note_on_stale_gains(before, after)
-    return [f"{note}."] if note else []
 
 
 def _write(

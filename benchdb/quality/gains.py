@@ -1,17 +1,28 @@
 """Notice when an edit leaves a beam's V_f behind the total shears that it was derived from."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
+import sqlalchemy as sa
+
+from benchdb.storage.specimens import load_specimens
 
 COLUMNS = ["technique", "total_shear_kn", "frp_shear_kn"]
 _ROUNDING_KN = 0.051
 _MOST_NAMED = 5
 
 
-def note_on_stale_gains(before: pd.DataFrame, after: pd.DataFrame) -> str:
+def note_on_stale_gains(connection: sa.Connection, edits: Mapping[str, Mapping[Any, Any]]) -> str:
     """Return a warning if an unchanged V_f was the gain over a control and no longer is, or "".
 
-    Both tables have the same shear tests under the same index, with their names and `COLUMNS`.
+    ``edits`` has the values that are about to be stored, by column and then by the id of the
+    revision that they replace. Only `COLUMNS` matter.
     """
+    before = load_specimens(connection, "shear", columns=COLUMNS).set_index("revision_id")
+    after = before.copy()
+    for name in edits.keys() & COLUMNS:
+        after.loc[list(edits[name]), name] = list(edits[name].values())
     if before["total_shear_kn"].equals(after["total_shear_kn"]):
         return ""
     kept = before.index[before["frp_shear_kn"] == after["frp_shear_kn"]]

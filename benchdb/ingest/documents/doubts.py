@@ -32,9 +32,8 @@ def with_doubts(table: Table) -> Table:
 def _is_garbage(table: Table) -> bool:
     cells = [cell for row in table.cells for cell in row if cell.text]
     unreadable = sum(UNREADABLE in cell.text for cell in cells)
-    guessed = sum(cell.doubt == SYMBOL_DOUBT for cell in cells) * bool(
-        table.symbols[_MOST_SYMBOLS:]
-    )
+    has_many_symbols = len(table.symbols) > _MOST_SYMBOLS
+    guessed = sum(cell.doubt == SYMBOL_DOUBT for cell in cells) if has_many_symbols else 0
     return max(unreadable, guessed) > _GARBAGE_SHARE * len(cells)
 
 

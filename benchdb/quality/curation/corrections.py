@@ -57,7 +57,6 @@ from benchdb.storage.changes import record_change
 from benchdb.storage.database import Database
 from benchdb.storage.rows import insert_columns, next_id
 from benchdb.storage.schema.curation import checks
-from benchdb.storage.specimens import load_specimens
 
 _MOST_TOLD = 20  # recomputed values that a report lists
 
@@ -121,7 +120,12 @@ def correct(
         ]
         told = ["; ".join(map(str, wanted)), describe_recomputed(following)]
         if kind == "shear":
-            told.append(_stale_gains(connection, [*wanted, *following]))
+            cells: dict[str, dict[int, Any]] = {}
+            for c in (*wanted, *following):
+                cells.setdefault(c.field.name, {})[c.test["revision_id"]] = to_cell(
+                    c.field, c.value
+                )
+            told.append(gains.note_on_stale_gains(connection, cells))
         what = ". ".join(filter(None, [f"Corrected {describe(test)}", *told]))
         # A fetch skips revisions from any other source, so this source name protects the edit.
         change = record_change(
@@ -130,16 +134,6 @@ def correct(
         write_corrections(connection, kind, [*wanted, *following], change, formulas)
         screen(connection, kind, change)
     return change
-
-
-def _stale_gains(connection: sa.Connection, edits: Iterable[Correction]) -> str:
-    """Return a warning if a total shear changes, and a V_f has no flag to be recomputed by."""
-    before = load_specimens(connection, "shear", columns=gains.COLUMNS).set_index("specimen_id")
-    after = before.copy()
-    for each in edits:
-        if each.field.name in gains.COLUMNS:
-            after.loc[each.key] = to_cell(each.field, each.value)
-    return gains.note_on_stale_gains(before, after)
 
 
 def _refuse_unless_recomputed(

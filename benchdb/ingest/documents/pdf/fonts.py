@@ -124,10 +124,8 @@ class GlyphReader:
                 compared.append((glyph, fits))
         # A glyph with no name is asked about, but does not show that the others' names are false.
         misfits = sum(not fits and font.characters[g.code] != UNREADABLE for g, fits in compared)
-        is_untrusted = (
-            misfits > _UNTRUSTED_SHARE * len(glyphs) or font.name in self._untrusted_fonts
-        )
-        if is_untrusted := is_untrusted and not spells:
+        is_false = misfits > _UNTRUSTED_SHARE * len(glyphs) or font.name in self._untrusted_fonts
+        if is_untrusted := is_false and not spells:
             self._untrusted_fonts |= {font.name} - {""}
         for glyph, fits in compared:
             if is_untrusted or not fits:
